@@ -1,0 +1,31 @@
+"""Fitting types, with their loss coefficients and equivalent lengths."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cache
+
+from fluids.fittings import Darby
+
+from pumpspec.data.names import Listing, data_file, naming
+
+
+@dataclass(frozen=True)
+class FittingType:
+    key: str
+    names: Mapping[str, str]
+    aliases: tuple[str, ...]
+    k: float | None
+    three_k: tuple[float, float, float] | None
+
+    def equivalent_length(self, table: str, inches: float) -> float | None:
+        rows = data_file("equivalent_lengths")[table]
+        by_size = dict(zip(rows["sizes"], rows.get(self.key, ()), strict=False))
+        return by_size.get(inches) or None
+
+
+@cache
+def fitting_types() -> Listing[FittingType]:
+    return Listing(
+        FittingType(**naming(key, row), k=row.get("k"), three_k=Darby[row["darby"]] if "darby" in row else None)
+        for key, row in data_file("fittings").items()
+    )

@@ -1,0 +1,1 @@
+"""Pure formulas on numbers and arrays. Nothing here knows a spec, a file or a language."""

@@ -1,0 +1,82 @@
+"""The symbolic operand: calling a formula with these in place of floats yields its expression tree."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+import numpy as np
+
+# A float, an array or an Expression: a formula's body treats the three alike.
+Real: TypeAlias = Any
+
+
+@dataclass(frozen=True)
+class Expression:
+    """An operator over operands. The leaves are `constant` (a value) and `argument` (a position)."""
+
+    operator: str
+    operands: tuple["Expression", ...] = ()
+    value: float = 0.0
+
+    def __add__(self, other: Real) -> "Expression":
+        return _node("+", self, other)
+
+    def __radd__(self, other: Real) -> "Expression":
+        return _node("+", other, self)
+
+    def __sub__(self, other: Real) -> "Expression":
+        return _node("-", self, other)
+
+    def __rsub__(self, other: Real) -> "Expression":
+        return _node("-", other, self)
+
+    def __mul__(self, other: Real) -> "Expression":
+        return _node("*", self, other)
+
+    def __rmul__(self, other: Real) -> "Expression":
+        return _node("*", other, self)
+
+    def __truediv__(self, other: Real) -> "Expression":
+        return _node("/", self, other)
+
+    def __rtruediv__(self, other: Real) -> "Expression":
+        return _node("/", other, self)
+
+    def __pow__(self, other: Real) -> "Expression":
+        return _node("^", self, other)
+
+    def __rpow__(self, other: Real) -> "Expression":
+        return _node("^", other, self)
+
+    def __neg__(self) -> "Expression":
+        return _node("negative", self)
+
+
+def argument(position: int) -> Expression:
+    return Expression("argument", value=position)
+
+
+def _node(operator: str, *operands: Real) -> Expression:
+    leaves = (each if isinstance(each, Expression) else Expression("constant", value=each) for each in operands)
+    return Expression(operator, tuple(leaves))
+
+
+def _function(name: str, on_floats: Callable[..., float], on_arrays: Callable[..., Any]) -> Callable[..., Real]:
+    def apply(*operands: Real) -> Real:
+        for operand in operands:
+            if isinstance(operand, Expression):
+                return _node(name, *operands)
+            if isinstance(operand, np.ndarray):
+                return on_arrays(*operands)
+        return on_floats(*operands)
+
+    return apply
+
+
+sqrt = _function("sqrt", math.sqrt, np.sqrt)
+log10 = _function("log", math.log10, np.log10)
+ln = _function("ln", math.log, np.log)
+exp = _function("exp", math.exp, np.exp)
+minimum = _function("min", min, np.minimum)
+maximum = _function("max", max, np.maximum)

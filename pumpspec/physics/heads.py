@@ -1,0 +1,107 @@
+"""The energy balance of the installation: heads, NPSH and pressures along the line."""
+
+from pumpspec.physics.expression import Real, maximum, minimum, sqrt
+from pumpspec.physics.formula import formula
+
+
+@formula("H_st")
+def static_lift(z_d: Real, z_s: Real) -> Real:
+    return z_d - z_s
+
+
+@formula("H_st")
+def static_head(z_d: Real, z_s: Real, p_d: Real, p_s: Real, gamma: Real) -> Real:
+    return z_d - z_s + (p_d - p_s) / gamma
+
+
+@formula("H_dr", flow="m³/h", capacity="m³/h/m")
+def drawdown(Q: Real, q_e: Real) -> Real:
+    return Q / q_e
+
+
+@formula("z_s")
+def dynamic_level(z_s: Real, H_dr: Real) -> Real:
+    return z_s - H_dr
+
+
+@formula("H_man", flow="m³/h")
+def quadratic_system(Q: Real, H_st: Real, h_ref: Real, Q_ref: Real) -> Real:
+    return H_st + h_ref * (Q / Q_ref) ** 2
+
+
+@formula("NPSH_a")
+def npsh_available(h_s: Real, p_s: Real, p_v: Real, gamma: Real, z_s: Real, z_b: Real) -> Real:
+    """No velocity head is taken off: NPSH is a total head."""
+    return (p_s - p_v) / gamma + z_s - z_b - h_s
+
+
+@formula("dM_N")
+def npsh_margin(NPSH_a: Real, NPSH_r: Real) -> Real:
+    return NPSH_a - NPSH_r
+
+
+@formula("NPSH_max")
+def greatest_npsh_required(NPSH_a: Real, M_N: Real, R_N: Real) -> Real:
+    return minimum(NPSH_a - M_N, NPSH_a / R_N)
+
+
+@formula("z_N")
+def lowest_level_by_npsh(z_s: Real, NPSH_a: Real, NPSH_r: Real, M_N: Real, R_N: Real) -> Real:
+    return z_s - NPSH_a + maximum(NPSH_r + M_N, R_N * NPSH_r)
+
+
+@formula("H_suc")
+def suction_lift(h_s: Real, z_b: Real, z_s: Real) -> Real:
+    return z_b - z_s + h_s
+
+
+@formula("z_L")
+def lowest_level_by_lift(h_s: Real, z_b: Real, H_lim: Real) -> Real:
+    return z_b - H_lim + h_s
+
+
+@formula("S", source="submergence")
+def least_submergence(v: Real, D: Real, g: Real) -> Real:
+    """The depth over an inlet that keeps air-drawing vortices away."""
+    return D * (1 + 2.3 * v / sqrt(g * D))
+
+
+@formula("z_S")
+def lowest_level_by_submergence(z_in: Real, S: Real) -> Real:
+    return z_in + S
+
+
+@formula("H_pz")
+def surface_head(z: Real, p_s: Real, p_atm: Real, gamma: Real) -> Real:
+    """The piezometric head of a liquid surface."""
+    return z + (p_s - p_atm) / gamma
+
+
+@formula("H_pz")
+def head_upstream(H_pz: Real, h_t: Real) -> Real:
+    return H_pz + h_t
+
+
+@formula("H_pz")
+def head_downstream(H_pz: Real, h_t: Real) -> Real:
+    return H_pz - h_t
+
+
+@formula("p")
+def gauge_pressure(H_pz: Real, z: Real, gamma: Real) -> Real:
+    return gamma * (H_pz - z)
+
+
+@formula("p_max")
+def raised_pressure(H_pz: Real, dH: Real, z: Real, gamma: Real) -> Real:
+    return gamma * (H_pz + dH - z)
+
+
+@formula("p_min")
+def lowered_pressure(H_pz: Real, dH: Real, z: Real, gamma: Real) -> Real:
+    return gamma * (H_pz - dH - z)
+
+
+@formula("p_max")
+def shut_off_pressure(H_pz: Real, H_max: Real, z: Real, gamma: Real) -> Real:
+    return gamma * (H_pz + H_max - z)

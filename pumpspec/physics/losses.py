@@ -1,0 +1,144 @@
+"""Head loss in pipes and fittings."""
+
+from math import pi
+
+from fluids.friction import Clamond
+
+from pumpspec.physics.expression import Real, log10, sqrt
+from pumpspec.physics.formula import formula
+from pumpspec.physics.traced import Traced, called, found, tabled
+
+LAMINAR_REYNOLDS = 2000
+TURBULENT_REYNOLDS = 4000
+COLEBROOK_ROUGHNESS_LIMIT = 0.05
+_TURBULENT_ONSET = tabled("Re", TURBULENT_REYNOLDS, "regimes")
+
+
+@formula("v")
+def velocity(Q: Real, D: Real) -> Real:
+    return 4 * Q / (pi * D**2)
+
+
+@formula("Re")
+def reynolds(v: Real, D: Real, nu: Real) -> Real:
+    return v * D / nu
+
+
+@formula("f")
+def laminar_friction(Re: Real) -> Real:
+    return 64 / Re
+
+
+@formula("f", source="colebrook")
+def colebrook(eps: Real, D: Real, Re: Real, f: Real) -> Real:
+    """Implicit in f: with its root put in, it returns that root. For Re ≥ 4000 and ε/D ≤ 0.05."""
+    return 1 / (2 * log10(eps / (3.7 * D) + 2.51 / (Re * sqrt(f)))) ** 2
+
+
+@formula("f")
+def transition_friction(Re: Real, f_4000: Real) -> Real:
+    """A straight line from 64/2000 to Colebrook's value at Re 4000, so that the system curve has no step."""
+    return 0.032 + (Re - 2000) / 2000 * (f_4000 - 0.032)
+
+
+def _turbulent_friction(reynolds_number: float, roughness: float, bore: float) -> float:
+    root: float = Clamond(reynolds_number, roughness / bore)
+    if type(reynolds_number) is not Traced:
+        return root
+    return colebrook(roughness, bore, reynolds_number, found("f", root, "root"))
+
+
+def friction_factor(reynolds_number: float, roughness: float, bore: float) -> float:
+    """Darcy's f, continuous for every Re > 0. It is 0.0222 at Re 1e5 and ε/D 0.001."""
+    if reynolds_number <= LAMINAR_REYNOLDS:
+        return laminar_friction(reynolds_number)
+    if reynolds_number >= TURBULENT_REYNOLDS:
+        return _turbulent_friction(reynolds_number, roughness, bore)
+    onset = _turbulent_friction(_TURBULENT_ONSET, roughness, bore)
+    return transition_friction(reynolds_number, called("f_4000", onset))
+
+
+@formula("J", source="darcy_weisbach")
+def darcy_weisbach(v: Real, f: Real, D: Real, g: Real) -> Real:
+    return f / D * (v**2 / (2 * g))
+
+
+@formula("J", source="hazen_williams")
+def hazen_williams(Q: Real, C: Real, D: Real) -> Real:
+    """Cold water, turbulent flow, bores over 50 mm. 0.0614 m/m for 1.68 m³/h, C 125 and 25 mm."""
+    return 10.643 * Q**1.85 / (C**1.85 * D**4.87)
+
+
+@formula("J", source="epanet")
+def hazen_williams_epanet(Q: Real, C: Real, D: Real) -> Real:
+    return 10.667 * Q**1.852 / (C**1.852 * D**4.871)
+
+
+@formula("J", source="flamant")
+def flamant(v: Real, b: Real, D: Real) -> Real:
+    """Cold water, turbulent flow, bores of 10 to 1000 mm."""
+    return 4 * b * v**1.75 / D**1.25
+
+
+@formula("J", source="fair_whipple_hsiao")
+def fair_whipple_hsiao_rough(Q: Real, D: Real) -> Real:
+    """Cold water in galvanised steel and iron, bores up to 100 mm."""
+    return 0.002021 * Q**1.88 / D**4.88
+
+
+@formula("J", source="fair_whipple_hsiao")
+def fair_whipple_hsiao_smooth(Q: Real, D: Real) -> Real:
+    """Cold water in plastic and copper, bores up to 100 mm."""
+    return 0.000859 * Q**1.75 / D**4.75
+
+
+@formula("J", flow="m³/h")
+def tabulated_unit_loss(Q: Real, J_ref: Real, Q_ref: Real) -> Real:
+    return J_ref * (Q / Q_ref) ** 1.85
+
+
+@formula("k_a")
+def ageing_factor(r_a: Real, n_y: Real) -> Real:
+    return 1 + r_a * n_y
+
+
+@formula("h_f")
+def friction_loss(J: Real, L: Real) -> Real:
+    return J * L
+
+
+@formula("h_f")
+def aged_friction_loss(J: Real, L: Real, k_a: Real) -> Real:
+    return k_a * J * L
+
+
+@formula("L_e")
+def length_from_diameters(L_D: Real, D: Real) -> Real:
+    return L_D * D
+
+
+@formula("h_l")
+def local_loss(v: Real, K_t: Real, g: Real) -> Real:
+    return K_t * (v**2 / (2 * g))
+
+
+@formula("K", source="darby", D_n="in")
+def three_k(Re: Real, K_1: Real, K_i: Real, K_d: Real, D_n: Real) -> Real:
+    """Darby's method, which holds from laminar to turbulent flow."""
+    return K_1 / Re + K_i * (1 + K_d / D_n**0.3)
+
+
+@formula("h_x", flow="m³/h")
+def valve_loss(Q: Real, n: Real, K_v: Real, g: Real) -> Real:
+    """Kv passes water at 1 bar, which is 100/g metres; in metres of any liquid the loss is the same."""
+    return n * (100 / g) * (Q / K_v) ** 2
+
+
+@formula("h_x", flow="m³/h")
+def stated_loss(Q: Real, n: Real, h_ref: Real, Q_ref: Real) -> Real:
+    return n * h_ref * (Q / Q_ref) ** 2
+
+
+@formula("h_ref")
+def pressure_as_head(dp: Real, gamma: Real) -> Real:
+    return dp / gamma

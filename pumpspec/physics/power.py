@@ -1,0 +1,60 @@
+"""The motor, its energy and what that costs."""
+
+from pumpspec.physics.expression import Real
+from pumpspec.physics.formula import formula
+
+
+@formula("P_req", power="cv")
+def power_with_reserve(P_b: Real, r_m: Real) -> Real:
+    return P_b * (1 + r_m)
+
+
+@formula("P_req", power="cv")
+def derated_power_with_reserve(P_b: Real, r_m: Real, k_t: Real) -> Real:
+    return P_b * (1 + r_m) / k_t
+
+
+@formula("P_in", power="kW")
+def input_power(n_p: Real, P: Real, eta_m: Real, eta_d: Real) -> Real:
+    return n_p * P / (eta_m * eta_d)
+
+
+@formula("e_s", power="kW", flow="m³/h")
+def specific_energy(P_in: Real, Q: Real) -> Real:
+    return P_in / Q
+
+
+@formula("t_y", hours="h")
+def yearly_hours(t: Real) -> Real:
+    return 365 * t
+
+
+@formula("t_y", hours="h", flow="m³/h")
+def yearly_hours_for_volume(V: Real, Q: Real) -> Real:
+    return 365 * V / Q
+
+
+@formula("E_y", power="kW", hours="h")
+def yearly_energy(P_in: Real, t_y: Real) -> Real:
+    return P_in * t_y
+
+
+@formula("C_y")
+def yearly_cost(E_y: Real, c_e: Real) -> Real:
+    return E_y * c_e
+
+
+@formula("C_i")
+def item_cost(q_i: Real, C_u: Real) -> Real:
+    return q_i * C_u
+
+
+@formula("F_pv")
+def present_value_factor(i_d: Real, n_y: Real) -> Real:
+    """Of a payment at the end of each year, for a rate above zero: 8.514 at 10 % over 20 years."""
+    return (1 - (1 + i_d) ** -n_y) / i_d
+
+
+@formula("C_lc")
+def life_cycle_cost(C_0: Real, F_pv: Real, C_y: Real) -> Real:
+    return C_0 + F_pv * C_y

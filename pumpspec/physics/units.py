@@ -1,0 +1,71 @@
+"""Conversion factors, and the units in which equations and reports state each kind of quantity."""
+
+GRAVITY = 9.80665
+CV = 735.49875
+HP = 745.6998715822701
+MCA = 9806.65
+INCH = 0.0254
+FOOT = 0.3048
+GALLON = 0.003785411784
+POUND = 0.45359237
+HOUR = 3600.0
+DAY = 86400.0
+ZERO_CELSIUS = 273.15
+# Makers' curves and Kv figures are stated for water of this density.
+REFERENCE_DENSITY = 1000.0
+
+IN_SI = {
+    "m³/h": 1 / HOUR,
+    "L/s": 1e-3,
+    "gpm": GALLON / 60,
+    "mm": 1e-3,
+    "in": INCH,
+    "ft": FOOT,
+    "kPa": 1e3,
+    "GPa": 1e9,
+    "cSt": 1e-6,
+    "cP": 1e-3,
+    "kW": 1e3,
+    "cv": CV,
+    "hp": HP,
+    "%": 0.01,
+    "h": HOUR,
+    "L": 1e-3,
+    "m³/h/m": 1 / HOUR,
+}
+
+# The unit in which each kind is stored. A formula computes in it unless the formula names another.
+BASE_UNITS = {
+    "number": "",
+    "count": "",
+    "share": "",
+    "flow": "m³/s",
+    "mass_flow": "kg/s",
+    "head": "m",
+    "length": "m",
+    "diameter": "m",
+    "gradient": "m/m",
+    "velocity": "m/s",
+    "acceleration": "m/s²",
+    "pressure": "Pa",
+    "modulus": "Pa",
+    "density": "kg/m³",
+    "weight": "N/m³",
+    "viscosity": "m²/s",
+    "dynamic_viscosity": "Pa·s",
+    "temperature": "K",
+    "power": "W",
+    "speed": "rpm",
+    "frequency": "Hz",
+    "time": "s",
+    "hours": "s",
+    "volume": "m³",
+    "capacity": "m²/s",
+    "energy": "kWh",
+    "specific_energy": "kWh/m³",
+    "money": "",
+}
+
+
+def from_si(value: float, unit: str) -> float:
+    return value - ZERO_CELSIUS if unit == "°C" else value / IN_SI.get(unit, 1.0)

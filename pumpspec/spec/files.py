@@ -1,0 +1,103 @@
+"""The one place where input is read and decoded."""
+
+import codecs
+import os
+import re
+import stat
+from pathlib import Path
+from typing import Protocol
+
+from pumpspec.spec.diagnostics import invalid
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_SPACES = re.compile("[\u00a0\u2000-\u200a\u202f]")
+_INVISIBLE = re.compile("[\u200b\u2060\ufeff\u00ad]")
+
+
+class Store(Protocol):
+    """Where files come from: the disk, or a git revision. Both methods raise OSError."""
+
+    def read(self, path: str, limit: int) -> bytes:
+        """At most `limit` + 1 bytes."""
+
+    def names(self, folder: str) -> list[str]:
+        """The entries of a folder."""
+
+
+class Disk:
+    def read(self, path: str, limit: int) -> bytes:
+        # A pipe or a device would block or never end.
+        if not stat.S_ISREG(Path(path).stat().st_mode):
+            raise OSError(0, "not a regular file")
+        with Path(path).open("rb") as file:
+            return file.read(limit + 1)
+
+    def names(self, folder: str) -> list[str]:
+        return sorted(entry.name for entry in Path(folder).iterdir())
+
+
+class Reader:
+    """Reads the files of one spec. It keeps their texts for error messages and their names for `--watch`."""
+
+    def __init__(self, store: Store | None = None) -> None:
+        self.store = store or Disk()
+        self.used: dict[str, bytes] = {}
+        self._lines: dict[str, list[str]] = {}
+
+    def read(self, path: str, limit: int) -> bytes:
+        if not self.used.setdefault(path, b""):
+            try:
+                self.used[path] = self.store.read(path, limit)
+            except (OSError, ValueError) as error:
+                reason = getattr(error, "strerror", None) or str(error)
+                raise invalid(f"cannot read {path}: {reason}", "a path is relative to the file that names it") from None
+        if len(self.used[path]) > limit:
+            raise invalid(f"{path} is over the limit of {limit // 1_000_000} MB")
+        return self.used[path]
+
+    def line(self, path: str, number: int) -> str:
+        if path not in self._lines:
+            try:
+                self._lines[path] = decode(self.used.get(path, b"")).split("\n")
+            except ValueError:
+                self._lines[path] = []
+        return "".join(self._lines[path][number - 1 : number])
+
+
+def beside(file: str, name: str) -> str:
+    """The path of `name` as written in `file`."""
+    if re.match(r"[a-zA-Z][\w+.-]+://|[\\/]{2}", name):
+        raise invalid(f"{name} is a network address", "copy the file beside the spec and name the copy")
+    return os.path.normpath(Path(file).parent / name.replace("\\", "/"))
+
+
+def _encoding(content: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return encoding
+    start = content[:400]
+    if start.count(0) > len(start) / 4:
+        return "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
+    try:
+        content.decode("utf-8")
+    except UnicodeDecodeError:
+        return "cp1252"
+    return "utf-8"
+
+
+def decode(content: bytes) -> str:
+    """Text as Windows, Excel or a word processor saved it, with plain spaces and line ends."""
+    try:
+        text = content.decode(_encoding(content)).rstrip("\x1a\x00")
+    except UnicodeDecodeError:
+        text = "\x00"
+    if "\x00" in text:
+        raise invalid("this is not a text file in UTF-8, UTF-16 or Windows-1252", "save it as UTF-8")
+    text = re.sub("\r+\n?", "\n", text) if "\r" in text else text
+    return text if text.isascii() else _INVISIBLE.sub("", _SPACES.sub(" ", text))

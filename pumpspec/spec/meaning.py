@@ -1,0 +1,76 @@
+"""A spec's content without its wording: what revisions are compared by, and what the fingerprint is taken of."""
+
+import hashlib
+import json
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from pydantic import BaseModel
+
+from pumpspec.data.names import fold
+from pumpspec.physics.traced import Traced
+from pumpspec.spec.models.conditions import Amount, Consumer, Fluid
+from pumpspec.spec.models.document import Attachment
+from pumpspec.spec.models.pipes import Fitting, Pipe
+from pumpspec.spec.models.root import Spec
+from pumpspec.spec.tables.catalog import Catalog
+from pumpspec.spec.tables.pump_data import PumpData
+
+# The units of these keys decide which quantity they hold.
+_SECOND_DIMENSIONS = ("mu", "dp", "m_dot")
+
+
+def _digest(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()[:12]
+
+
+def _catalog_digest(catalog: Catalog) -> str:
+    """Single precision hides the last bits, which depend on the units that were typed."""
+    columns = np.column_stack(list(catalog.rows.values())).astype(np.float32)
+    curves = (
+        json.dumps(meaning(curve), sort_keys=True).encode() + columns[start:end].tobytes()
+        for curve, start, end in zip(catalog.curves, catalog.starts, catalog.starts[1:], strict=False)
+    )
+    return _digest(b"".join(sorted(curves)))
+
+
+def _section_meaning(section: BaseModel) -> dict[str, Any]:
+    values = {name: getattr(section, name) for name in type(section).model_fields}
+    if isinstance(section, Pipe) and section.series and section.sold_size:
+        values["size"] = section.series.label(section.sold_size)
+    elif isinstance(section, Fitting):
+        values["count"] = section.count or 1.0
+    elif isinstance(section, Fluid) and section.is_water:
+        values["name"] = "water"
+    elif isinstance(section, Consumer):
+        values["quantity"] = Amount(section.rated_quantity, section.counted.key if section.counted else section.quantity.noun)
+    elif isinstance(section, Spec):
+        values["scenarios"] = section.scenarios
+    return {name: meaning(value) for name, value in values.items() if value is not None}
+
+
+def meaning(value: Any) -> Any:
+    """Plain data in SI, equal for two specs that say the same thing in other units, names, order or format."""
+    if isinstance(value, float):
+        number = float(f"{value:.10g}")
+        return [number, value.symbol] if isinstance(value, Traced) and value.symbol in _SECOND_DIMENSIONS else number
+    if isinstance(value, BaseModel):
+        return _section_meaning(value)
+    if isinstance(value, PumpData):
+        return [value.checksum, *meaning((value.model, value.speed, value.impeller, value.stages, value.price))]
+    if isinstance(value, Catalog):
+        return _catalog_digest(value)
+    if isinstance(value, Attachment):
+        return [Path(value.file).name if value.media_type == "text/plain" else "", _digest(value.content)]
+    if isinstance(value, Amount):
+        return [meaning(value.value), value.counted.key if value.counted else fold(value.noun)]
+    if isinstance(value, dict):
+        return {name: meaning(each) for name, each in value.items()}
+    if isinstance(value, tuple):
+        return [meaning(each) for each in value]
+    return getattr(value, "key", value)
+
+
+def fingerprint(spec: Spec) -> str:
+    return _digest(json.dumps(meaning(spec), sort_keys=True).encode())

@@ -1,0 +1,79 @@
+"""What every section of a spec shares."""
+
+from collections.abc import Iterator
+from typing import Any, Self
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+
+from pumpspec.physics.traced import Assumed, Traced
+from pumpspec.spec.diagnostics import Invalid, Problem, invalid
+
+REQUIRED: Any = ...
+
+
+class Section(BaseModel):
+    # The validator is built once, for the whole spec, instead of once more for each section.
+    model_config = ConfigDict(frozen=True, extra="forbid", arbitrary_types_allowed=True, defer_build=True)
+
+    def problems(self) -> Iterator[Problem]:
+        """Faults that lie between this section's keys, each of which is valid alone."""
+        return iter(())
+
+    @model_validator(mode="after")
+    def _refuse_problems(self) -> Self:
+        if problems := list(self.problems()):
+            raise Invalid(*problems)
+        return self
+
+    def present(self, *keys: str) -> list[str]:
+        """Those of `keys` that the spec gives."""
+        return [name for name in keys if name in self.model_fields_set]
+
+    def at_most_one(self, *keys: str) -> Iterator[Problem]:
+        first, *others = self.present(*keys) or [""]
+        for other in others:
+            yield Problem(f"conflicts with `{first}`", f"give only one of {', '.join(keys)}", (other,))
+
+    def exactly_one(self, *keys: str) -> Iterator[Problem]:
+        yield from self.at_most_one(*keys)
+        if not self.present(*keys):
+            yield Problem(f"needs one of: {', '.join(keys)}")
+
+    def only_with(self, condition: object, what: str, *keys: str) -> Iterator[Problem]:
+        """A key that would have no effect is refused: its writer expects one."""
+        for name in [] if condition else self.present(*keys):
+            yield Problem(f"applies only with {what}", "remove it", (name,))
+
+    def needs(self, reason: str, *keys: str) -> Iterator[Problem]:
+        for name in keys:
+            if getattr(self, name) is None:
+                example = (type(self).model_fields[name].examples or [""])[0]
+                yield Problem(f"is missing: {reason}", f"add it, as in `{name}: {example}`", (name,))
+
+
+def key(description: str, example: Any, default: Any = None, *, shown: str | None = None) -> Any:
+    """A documented key. `shown` is the default as a user would type it, where that differs from its value."""
+    if shown is None and isinstance(default, str | bool):
+        shown = str(default).lower() if isinstance(default, bool) else default
+    extra: dict[str, Any] | None = {"x-default": shown} if shown else None
+    if isinstance(default, type):
+        return Field(default_factory=default.model_construct, description=description, examples=[example])  # type: ignore[attr-defined]
+    return Field(default, description=description, examples=[example], json_schema_extra=extra)
+
+
+def assumed(path: str, symbol: str, value: float) -> float:
+    """A default that the memorial lists as an assumption if a result rests on it."""
+    return Traced(value, Assumed(path), symbol)
+
+
+def at_most(limit: int, what: str) -> BeforeValidator:
+    """Refuses a long list before its items are read."""
+
+    def check(items: Any) -> Any:
+        if isinstance(items, list | dict) and len(items) > limit:
+            raise invalid(f"{len(items)} {what} are over the limit of {limit}")
+        return items
+
+    return BeforeValidator(check)
+
+

@@ -1,0 +1,116 @@
+"""The limits that a design is checked against, and the checks that it waives."""
+
+from collections.abc import Iterator
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator
+
+from pumpspec.spec.diagnostics import Problem
+from pumpspec.spec.fields import Text, Velocity, choice, number, quantity, share
+from pumpspec.spec.models.base import REQUIRED, Section, assumed, key
+
+CHECKS = (
+    "operating_point",
+    "flow_met",
+    "npsh",
+    "suction_lift",
+    "suction_velocity",
+    "discharge_velocity",
+    "operating_region",
+    "motor",
+    "curve_range",
+    "curve_fit",
+    "curve_stability",
+    "curve_consistency",
+    "viscosity",
+    "flow_regime",
+    "method_range",
+    "plausibility",
+    "pump_share",
+    "catalog",
+    "trim",
+    "speed",
+    "pressure_class",
+    "surge",
+    "high_point",
+    "submergence",
+)
+BASE_SCENARIO = "base"
+_Running = Annotated[float, number("n_p", 0, 200, whole=True)]
+
+
+def _velocity(side: str, name: str, description: str, value: float) -> Any:
+    return key(description, f"{value:g} m/s", assumed(f"criteria.{side}_velocity.{name}", "v_lim", value), shown=f"{value:g} m/s")
+
+
+class _VelocityLimits(Section):
+    warn: Velocity
+    max: Velocity
+
+    def problems(self) -> Iterator[Problem]:
+        for name in ("warn", "max"):
+            if getattr(self, name) < 0.05:
+                yield Problem("must be at least 0.05 m/s", path=(name,))
+        if self.warn > self.max and len(self.present("warn", "max")) == 2:
+            yield Problem("is above `max`", path=("warn",))
+        elif self.warn > self.max and self.present("warn"):
+            yield Problem(f"is above the default `max` of {self.max:g} m/s", "give `max` too", ("warn",))
+
+
+class SuctionVelocity(_VelocityLimits):
+    warn: Velocity = _velocity("suction", "warn", "Warns above it; `size: auto` stays at or under it.", 1.5)
+    max: Velocity = _velocity("suction", "max", "Fails above it.", 2)
+
+
+class DischargeVelocity(_VelocityLimits):
+    min: Velocity = _velocity("discharge", "min", "Warns below it.", 0.5)
+    warn: Velocity = _velocity("discharge", "warn", "Warns above it; `size: auto` stays at or under it.", 2.5)
+    max: Velocity = _velocity("discharge", "max", "Fails above it.", 3)
+
+
+class OperatingRegion(Section):
+    min: Annotated[float, share("x_bep", 0, 1)] = key(
+        "Least share of the best-efficiency flow.", "80 %", assumed("criteria.operating_region.min", "x_bep", 0.7), shown="70 %"
+    )
+    max: Annotated[float, share("x_bep", 1, 3)] = key(
+        "Greatest share of the best-efficiency flow.",
+        "110 %",
+        assumed("criteria.operating_region.max", "x_bep", 1.2),
+        shown="120 %",
+    )
+
+
+def _counts(value: Any) -> Any:
+    return value if isinstance(value, list) else [value]
+
+
+class When(Section):
+    running: (
+        Annotated[tuple[_Running, ...], BeforeValidator(_counts, json_schema_input_type=_Running | list[_Running])] | None
+    ) = key("Only the cases with this many pumps running; a list gives a count per pump entry.", 1)
+    scenario: Text | None = key("Only this scenario; `base` is the spec itself.", "partida_a_frio")
+
+
+class Waiver(Section):
+    check: Annotated[str, choice(*CHECKS)] = key("The check to waive.", "npsh", REQUIRED)
+    reason: Text = key("Printed in the memorial beside the waived check.", "Intertravamento no painel.", REQUIRED)
+    when: When = key("Confines the waiver; the other cases still count.", {"running": 1}, When)
+
+    def problems(self) -> Iterator[Problem]:
+        if not self.reason:
+            yield Problem("is empty", "say why the check may be waived", ("reason",))
+
+
+class Criteria(Section):
+    npsh_margin: Annotated[float, quantity("M_N", "head", 0, 50)] = key(
+        "Least NPSH available over the required.", "1 m", assumed("criteria.npsh_margin", "M_N", 0.6), shown="0.6 m"
+    )
+    npsh_ratio: Annotated[float, number("R_N", 1, 10)] = key(
+        "Least ratio of NPSH available to required.", 1.2, assumed("criteria.npsh_ratio", "R_N", 1), shown="1"
+    )
+    suction_velocity: SuctionVelocity = key("Limits in the suction pipes.", {"max": "1.8 m/s"}, SuctionVelocity)
+    discharge_velocity: DischargeVelocity = key("Limits in the discharge pipes.", {"min": "0.6 m/s"}, DischargeVelocity)
+    operating_region: OperatingRegion = key("The band round the best-efficiency flow.", {"min": "80 %"}, OperatingRegion)
+    waive: tuple[Waiver, ...] = key(
+        "Checks that stay visible but do not fail the design.", [{"check": "npsh", "reason": "Intertravamento."}], ()
+    )

@@ -1,0 +1,101 @@
+"""Where a pump's curves come from: a table, a file, a polynomial or catalogues."""
+
+from collections.abc import Iterator, Sequence
+from typing import Annotated, Any, Literal, TypeAlias
+
+from pydantic import ValidationInfo, field_validator
+
+from pumpspec.physics.curves import DEGREES
+from pumpspec.spec import limits
+from pumpspec.spec.diagnostics import Invalid, Problem, invalid
+from pumpspec.spec.fields import Flow, Read, Text, choice, scalar, unit_of
+from pumpspec.spec.files import Reader, beside
+from pumpspec.spec.models.base import REQUIRED, Section, key
+from pumpspec.spec.models.lines import Coefficients, FlowUnit
+from pumpspec.spec.nodes import Scalar
+from pumpspec.spec.tables.audit import unphysical
+from pumpspec.spec.tables.catalog import CURVE_COLUMNS, GENERIC, Catalog, read_catalog, read_table
+from pumpspec.spec.tables.grid import Grid, file_grids, text_grid
+from pumpspec.spec.tables.pump_data import PumpData
+
+Catalogs: TypeAlias = tuple[Catalog | Literal["generic"], ...]
+
+
+def _one_pump(grids: Sequence[Grid], decimal: str | None) -> PumpData:
+    table = read_table(grids, CURVE_COLUMNS, decimal)
+    if len(table.curves) > 1:
+        raise invalid(f"the table holds {len(table.curves)} pumps", "name it under `catalog`, with the `model` to use")
+    pump = table.pump(0)
+    if faults := unphysical(pump):
+        raise Invalid(*(fault.problem(pump) for fault in faults))
+    return pump
+
+
+def _inline_table(source: Scalar) -> PumpData:
+    if "\n" not in source.text.strip():
+        raise invalid("the table needs a line for each row", "write `table: |` and indent the rows under it")
+    grid = text_grid(source.text, source.place.file, source.place.line + source.block)
+    return _one_pump([grid], source.decimal)
+
+
+def _catalogs(value: Any, reader: Reader) -> Catalogs:
+    catalogs: list[Catalog | Literal["generic"]] = []
+    for source in map(scalar, value if isinstance(value, list) else [value]):
+        if source.text.lower() == GENERIC:
+            catalogs.append("generic")
+        else:
+            path = beside(source.place.file, source.text)
+            catalogs.append(read_catalog(reader.read(path, limits.TABLE_BYTES), path))
+    if not catalogs:
+        raise invalid("lists no catalogue")
+    return tuple(dict.fromkeys(catalogs))
+
+
+ONE_OR_MORE_NAMES = {"anyOf": [{"type": "string"}, {"type": "array", "items": {"type": "string"}}]}
+CatalogFiles = Annotated[Catalogs, Read(_catalogs, ONE_OR_MORE_NAMES, nested=True, reads_files=True)]
+
+
+class CurvePolynomial(Section):
+    flow_unit: FlowUnit = key("Unit of Q.", "L/s", REQUIRED)
+    head_unit: Annotated[tuple[str, float], unit_of("head")] = key("Unit of head and NPSH.", "ft", ("head", 1.0), shown="m")
+    head: Coefficients = key("Head, lowest order first.", [56.6, -0.2919, -0.0098], REQUIRED)
+    efficiency: Coefficients | None = key("Efficiency in %, lowest order first.", [1.48, 6.02, -0.1788])
+    npsh_required: Coefficients | None = key("NPSH required, lowest order first.", [1.5, 0, 0.004])
+    max_flow: Flow = key("The end of the curve: the polynomials are not used past it.", "30 L/s", REQUIRED)
+
+    def problems(self) -> Iterator[Problem]:
+        for name in ("head", "efficiency", "npsh_required"):
+            if getattr(self, name) == ():
+                yield Problem("has no coefficients", path=(name,))
+
+
+class Curve(Section):
+    table: Annotated[PumpData, Read(_inline_table, {"type": "string"})] | None = key(
+        "A header that names each column and its unit, then a row per flow.", "Q (m³/h); H (m)\n0; 63\n40; 62\n80; 56\n"
+    )
+    sheet: Text | None = key("The sheet of `file` to read.", "Curva", shown="the only one with a curve table")
+    file: Annotated[PumpData, Read(scalar, {"type": "string"})] | None = key("The table as CSV or .xlsx.", "bomba.csv")
+    polynomial: CurvePolynomial | None = key(
+        "The curves as polynomials in Q.", {"flow_unit": "L/s", "head": [56.6, -0.29, -0.0098], "max_flow": "30 L/s"}
+    )
+    fit: Annotated[str, choice("pchip", *DEGREES)] = key(
+        "`pchip` passes through the points; the others are least squares.", "quadratic", "pchip"
+    )
+
+    @field_validator("file", mode="after")
+    @classmethod
+    def _read_file(cls, source: Any, info: ValidationInfo) -> PumpData:
+        assert isinstance(info.context, Reader)
+        path = beside(source.place.file, source.text)
+        return _one_pump(file_grids(info.context.read(path, limits.TABLE_BYTES), path, info.data.get("sheet")), None)
+
+    @property
+    def data(self) -> PumpData | None:
+        return self.table or self.file
+
+    def problems(self) -> Iterator[Problem]:
+        yield from self.exactly_one("table", "file", "polynomial")
+        yield from self.only_with(self.file, "`file`", "sheet")
+        yield from self.only_with(not self.polynomial, "a table", "fit")
+        if self.data and len(self.data.head.flows) <= DEGREES.get(self.fit, 0):
+            yield Problem(f"a {self.fit} fit needs {DEGREES[self.fit] + 1} points of head or more", path=("fit",))

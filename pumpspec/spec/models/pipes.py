@@ -1,0 +1,201 @@
+"""Pipes and their fittings."""
+
+import re
+from collections.abc import Iterator
+from typing import Annotated, Any, Literal, NamedTuple
+
+from pydantic import BeforeValidator
+
+from pumpspec.data.fittings import FittingType, fitting_types
+from pumpspec.data.materials import Material, materials
+from pumpspec.data.series import Series, Size, inches_of_dn, pipe_series
+from pumpspec.physics.traced import Traced
+from pumpspec.physics.units import INCH
+from pumpspec.spec import limits
+from pumpspec.spec.diagnostics import Problem, invalid, quote
+from pumpspec.spec.dimensions import factor
+from pumpspec.spec.fields import (
+    Diameter,
+    Elevation,
+    Flag,
+    Flow,
+    Read,
+    Text,
+    choice,
+    given,
+    listed,
+    number,
+    quantity,
+    read_flag,
+    scalar,
+    share,
+)
+from pumpspec.spec.models.base import REQUIRED, Section, assumed, at_most, key
+from pumpspec.spec.nodes import Scalar
+from pumpspec.spec.quantities import split
+
+Roughness = Annotated[float, quantity("eps", "diameter", 0, 0.03)]
+HazenWilliamsC = Annotated[float, number("C", 30, 170)]
+HeadOrPressure = Annotated[Traced, quantity("h_ref", "length", 0, 5000, ("dp", "pressure", 0, 5e7))]
+_LOSS_KEYS = ("k", "equivalent_length", "l_over_d", "kv", "loss")
+_SIZE_FORMS = 'write DE 32 (outside), DN 25 (nominal), 1" or 32 mm'
+
+
+class Designation(NamedTuple):
+    """A size as it is ordered: `DE`, `DN`, `in`, or `mm` for whichever the series is sold by."""
+
+    system: str
+    value: float
+
+
+def _designation(source: Scalar) -> Designation:
+    prefixed = re.fullmatch(r"(DE|DN)\s*(.+)", source.text.strip(), re.IGNORECASE)
+    text = prefixed[2] if prefixed else source.text
+    if not re.match(r"[\d¼½¾⅜]", text):
+        raise invalid(f"{quote(source.text)} is not a pipe size", _SIZE_FORMS)
+    value, unit = split(text, source.decimal)
+    scale = factor("length", unit) if unit or not prefixed else 1e-3
+    if scale is None or not 0 < value * scale < 10:
+        raise invalid(f"{quote(source.text)} is not a pipe size with its unit", _SIZE_FORMS)
+    if scale == INCH and not (prefixed and prefixed[1].upper() == "DE"):
+        return Designation("in", given(value, source, "x_1"))
+    return Designation(prefixed[1].upper() if prefixed else "mm", given(value * scale * 1e3, source, "x_1"))
+
+
+def _size(source: Scalar) -> Designation | str:
+    return "auto" if source.text.strip().lower() == "auto" else _designation(source)
+
+
+class Fitting(Section):
+    type: Annotated[FittingType, listed("fittings", fitting_types)] | None = key("A built-in fitting.", "elbow_90")
+    name: Text | None = key("What to call it in the memorial.", "Válvula de controle")
+    count: Annotated[float, number("n", 1, 10_000, whole=True)] | None = key("How many.", 4, shown="1")
+    k: Annotated[float, number("K", 0, 1e5)] | None = key("Loss coefficient, on the pipe's velocity.", 1.8)
+    equivalent_length: Annotated[float, quantity("L_e", "length", 0, 10_000)] | None = key(
+        "Length of this pipe that loses as much.", "0.3 m"
+    )
+    l_over_d: Annotated[float, number("L_D", 0, 1e5)] | None = key("Equivalent length, in bores.", 30)
+    kv: Annotated[float, number("K_v", 1e-3, 1e6)] | None = key("m³/h of water that pass with a loss of 1 bar.", 63)
+    loss: HeadOrPressure | None = key("A known loss, as head of the liquid or as pressure; grows with Q².", "40 kPa")
+    at_flow: Flow | None = key("The flow through this pipe at which `loss` holds.", "30 m3/h", shown="the design flow")
+
+    @property
+    def is_tabled(self) -> bool:
+        return not self.present(*_LOSS_KEYS)
+
+    def problems(self) -> Iterator[Problem]:
+        yield from self.at_most_one(*_LOSS_KEYS)
+        yield from self.only_with(self.loss is not None, "`loss`", "at_flow")
+        if self.type is None and self.name is None:
+            yield Problem("needs a `type` or a `name`")
+        elif self.type is None and self.is_tabled:
+            yield Problem(f"needs a built-in `type`, or one of: {', '.join(_LOSS_KEYS)}")
+
+
+class Ageing(Section):
+    roughness: Roughness | None = key("Roughness of the old pipe.", "1.2 mm")
+    hazen_williams_c: HazenWilliamsC | None = key("C of the old pipe.", 110)
+    years: Annotated[float, number("n_y", 0, 200, words="year years ano anos")] | None = key("Age of the pipe.", 10)
+    rate: Annotated[float, share("r_a", 0, 0.5)] = key(
+        "Yearly growth of the friction loss.", "2 %", assumed("aged.rate", "r_a", 0.03), shown="3 %"
+    )
+
+    def problems(self) -> Iterator[Problem]:
+        yield from self.only_with(self.years is not None, "`years`", "rate")
+        yield from self.at_most_one("years", "roughness")
+        yield from self.at_most_one("years", "hazen_williams_c")
+
+
+def _ageing(value: Any) -> Any:
+    """`true` is an `Ageing` that states nothing, and so takes the material's old value."""
+    return value if isinstance(value, dict) else ({} if read_flag(scalar(value)) else None)
+
+
+def _fitting(value: Any) -> Any:
+    return {"type": value} if isinstance(value, Scalar) else value
+
+
+_FittingName = Annotated[str, listed("fittings", fitting_types)]
+
+
+class Pipe(Section):
+    name: Text | None = key("What to call it in the memorial.", "Adutora")
+    length: Annotated[float, quantity("L", "length", 0, 1e6)] = key("Length of straight pipe.", "35 m", REQUIRED)
+    series: Annotated[Series, listed("series", pipe_series)] | None = key(
+        "A commercial series, which gives the material, the bore, the wall and the rating.", "pvc_soldavel"
+    )
+    size: Annotated[Designation | Literal["auto"], Read(_size, {"type": "string"})] | None = key(
+        '`auto`, `DE 32`, `DN 25`, `1"`, or millimetres of the dimension that the series is sold by.', "32 mm"
+    )
+    inner_diameter: Diameter | None = key("The bore, instead of `series` and `size`.", "102.3 mm")
+    material: Annotated[Material, listed("materials", materials)] | None = key(
+        "Gives the loss coefficient of a pipe with no series.", "steel"
+    )
+    nominal_size: Annotated[Designation, Read(_designation, {"type": "string"})] | None = key(
+        "Picks the column of equivalent lengths for a pipe with no series.", '1"'
+    )
+    wall: Annotated[float, quantity("e", "diameter", 2e-4, 0.5)] | None = key("Wall thickness, for surge.", "6 mm")
+    elastic_modulus: Annotated[float, quantity("E", "modulus", 1e7, 1e12)] | None = key(
+        "Of the wall, for surge; replaces the material's.", "210 GPa"
+    )
+    pressure_rating: Annotated[float, quantity("p_n", "gauge pressure", 1e4, 1e8)] | None = key(
+        "Highest allowed pressure; replaces the series'.", "16 bar"
+    )
+    roughness: Roughness | None = key("Absolute roughness for Darcy-Weisbach; replaces the material's.", "0.046 mm")
+    hazen_williams_c: HazenWilliamsC | None = key("Replaces the material's C.", 140)
+    flamant_b: Annotated[float, number("b", 5e-5, 1e-3)] | None = key("Replaces the material's b.", 0.000135)
+    friction_factor: Annotated[float, number("f", 0.005, 10)] | None = key("Fixes Darcy's f.", 0.02)
+    unit_loss: Annotated[float, quantity("J_ref", "unit loss", 1e-7, 5)] | None = key(
+        "A maker's tabled loss, which replaces the formula and grows with Q^1.85.", "5 m/100m"
+    )
+    at_flow: Flow | None = key("The flow at which `unit_loss` was read.", "3 m3/h", shown="the design flow")
+    aged: Annotated[Ageing | None, BeforeValidator(_ageing, json_schema_input_type=bool | Ageing)] = key(
+        "`true` for the material's old value, or the old pipe's coefficient, or its age.", {"years": 10}
+    )
+    fittings: Annotated[
+        tuple[Annotated[Fitting, BeforeValidator(_fitting, json_schema_input_type=_FittingName | Fitting)], ...],
+        at_most(limits.FITTINGS, "fittings"),
+    ] = key("Each a type's name, or a mapping.", ["check_valve", {"type": "elbow_90", "count": 4}, "exit"], ())
+    fittings_table: Annotated[str, choice("pvc", "metal")] | None = key(
+        "Which table of equivalent lengths to read.", "metal", shown="by material"
+    )
+    per_pump: Flag = key("Each parallel pump has its own copy of this pipe, carrying its own flow.", True, False)
+    end_elevation: Elevation | None = key("Elevation of the downstream end; draws the profile.", "512 m")
+
+    @property
+    def made_of(self) -> Material | None:
+        return self.series.material if self.series else self.material
+
+    @property
+    def sold_size(self) -> Size | None:
+        return self.series.find(*self.size) if self.series and isinstance(self.size, Designation) else None
+
+    @property
+    def nominal_inches(self) -> float | None:
+        if self.nominal_size is None:
+            return None
+        system, value = self.nominal_size
+        if system == "DE":
+            size = pipe_series()["pvc_soldavel"].find(system, value)
+            return size.inches if size else None
+        return value if system == "in" else inches_of_dn(value)
+
+    def problems(self) -> Iterator[Problem]:
+        yield from self.exactly_one("series", "inner_diameter")
+        yield from self.at_most_one("friction_factor", "unit_loss")
+        yield from self.only_with(self.unit_loss, "`unit_loss`", "at_flow")
+        yield from self.only_with(self.series, "`series`; a bore goes in `inner_diameter`", "size")
+        yield from self.only_with(not self.series, "`inner_diameter`: a series has its own", "material", "nominal_size")
+        if self.nominal_size and self.nominal_size.system == "mm":
+            yield Problem("plain millimetres could be DN or DE", 'write DN 25, DE 32 or 1"', ("nominal_size",))
+        if self.series:
+            yield from self.needs("a series is sold in several sizes", "size")
+        if self.series and isinstance(self.size, Designation) and not self.sold_size:
+            sold = ", ".join(map(self.series.label, self.series.sizes))
+            yield Problem(f"{self.series.key} is not sold in this size", f"its sizes are {sold}", ("size",))
+        bore = self.sold_size.bore if self.sold_size else self.inner_diameter
+        for path, roughness in {("roughness",): self.roughness, ("aged", "roughness"): self.aged and self.aged.roughness}.items():
+            if bore and roughness and roughness > bore / 4:
+                yield Problem("is over a quarter of the bore", "check its unit: roughness is usually in mm", path)
+        if bore and self.wall and self.wall > bore:
+            yield Problem("is thicker than the bore", "check its unit", ("wall",))

@@ -1,0 +1,69 @@
+"""The whole spec."""
+
+from typing import Annotated, Any
+
+from pydantic import PrivateAttr
+
+from pumpspec.spec import limits
+from pumpspec.spec.document import FORMAT_VERSION, Document
+from pumpspec.spec.fields import Read
+from pumpspec.spec.models.base import Section, at_most, key
+from pumpspec.spec.models.conditions import Demand, Fluid, Site
+from pumpspec.spec.models.criteria import Criteria
+from pumpspec.spec.models.document import Project, Report
+from pumpspec.spec.models.lines import KnownSystem, Losses, Side, Sizing, Station, Suction
+from pumpspec.spec.models.pumps import Motor, Pump
+from pumpspec.spec.models.studies import Costs, Energy, Storage, Surge
+
+_EXAMPLE_PIPES: list[Any] = [{"series": "pvc_soldavel", "size": "40 mm", "length": "35 m"}]
+
+
+class Spec(Section):
+    """A pumping installation, in SI. `extends` and `decimal` have been applied, and are not kept."""
+
+    pumpspec: Annotated[int, Read(lambda source: FORMAT_VERSION, {"const": FORMAT_VERSION})] = key(
+        "The format version. Required.", FORMAT_VERSION, FORMAT_VERSION
+    )
+    project: Project = key("Identifies the memorial. All text, kept as typed.", {"title": "Recalque do bloco B"}, Project)
+    site: Site = key("The place.", {"altitude": "760 m"}, Site)
+    fluid: Fluid = key("The liquid. Given properties replace water's.", {"name": "water", "temperature": "25 °C"}, Fluid)
+    demand: Demand | None = key(
+        "Gives the design flow. With a pump curve it may be left out: the operating flow then serves.", {"flow": "30 m3/h"}
+    )
+    suction: Suction | None = key("From the source to the pump.", {"level": "-2 m", "pipes": _EXAMPLE_PIPES})
+    discharge: Side | None = key("From the pump to the destination.", {"level": "18 m", "pipes": _EXAMPLE_PIPES})
+    system: KnownSystem | None = key(
+        "A known system curve, instead of `discharge`. `suction` then serves NPSH alone.",
+        {"static_head": "30 m", "loss": "12 m", "at_flow": "50 L/s"},
+    )
+    losses: Losses = key("The loss methods.", {"method": "hazen_williams"}, Losses)
+    sizing: Sizing = key("For `size: auto`.", {"method": "forchheimer"}, Sizing)
+    station: Station = key("Where the pumps stand and how they are joined.", {"elevation": "500 m"}, Station)
+    pumps: Annotated[tuple[Pump, ...], at_most(limits.PUMP_ENTRIES, "pump entries")] = key(
+        "One entry per kind of pump. Left out, the run ends at head and NPSH available.", [{"catalog": "generic"}], ()
+    )
+    motor: Motor = key("How the motors are sized.", {"sizes": "iec"}, Motor)
+    criteria: Criteria = key("Limits and waivers.", {"npsh_margin": "1 m"}, Criteria)
+    surge: Surge | None = key("Runs the surge screening, as does a discharge line over 100 m long.", {})
+    storage: Storage | None = key("The upper tank.", {"days": 2})
+    energy: Energy = key("For the yearly energy and its cost.", {"tariff": 0.85}, Energy)
+    costs: Costs | None = key("The budget and the life-cycle cost.", {"years": 20, "discount_rate": "10 %"})
+    report: Report = key("The memorial's presentation.", {"language": "en"}, Report)
+
+    _document: Document = PrivateAttr()
+    _scenarios: dict[str, "Spec"] = PrivateAttr(default_factory=dict)
+
+    @property
+    def document(self) -> Document:
+        """The text that this spec was read from, for placing errors and for comparing revisions."""
+        return self._document
+
+    @property
+    def scenarios(self) -> dict[str, "Spec"]:
+        """Each scenario as a whole spec."""
+        return dict(self._scenarios)
+
+    def read_from(self, document: Document, scenarios: dict[str, "Spec"]) -> "Spec":
+        self._document = document
+        self._scenarios = scenarios
+        return self

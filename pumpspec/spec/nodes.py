@@ -1,0 +1,108 @@
+"""A parsed file: values as they were typed, each with its place. YAML and TOML both come to this."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any, TypeAlias
+
+from pumpspec.spec.diagnostics import KeyPath, Place, Problem, printable
+
+# Unquoted inside [] or {}, a decimal comma is read as a separator.
+SPLIT_NUMBER = re.compile(r"(?<=\d),(?=\d)")
+
+
+@dataclass(slots=True)
+class Scalar:
+    text: str
+    place: Place
+    path: str
+    quoted: bool = False
+    block: bool = False
+    decimal: str | None = None
+
+    @property
+    def is_null(self) -> bool:
+        return not self.quoted and self.text in ("", "~", "null", "Null", "NULL")
+
+
+@dataclass(slots=True)
+class Items:
+    place: Place
+    items: list["Node"] = field(default_factory=list)
+
+
+@dataclass(slots=True)
+class Keys:
+    place: Place
+    values: dict[str, "Node"] = field(default_factory=dict)
+    key_places: dict[str, Place] = field(default_factory=dict)
+
+    def put(self, key: str, value: "Node", place: Place) -> None:
+        self.values[key] = value
+        self.key_places[key] = place
+
+    def without(self, *keys: str) -> "Keys":
+        return Keys(self.place, {k: v for k, v in self.values.items() if k not in keys}, dict(self.key_places))
+
+
+Node: TypeAlias = Scalar | Items | Keys
+
+
+def split_number_problem(path: KeyPath, place: Place) -> Problem:
+    return Problem(
+        "a comma between digits inside [] or {} would split the number in two",
+        'for a decimal comma, quote the value ("2,5") or use a point; between two values, put a space after the comma',
+        path,
+        place,
+    )
+
+
+def control_character_problems(text: str, path: KeyPath, place: Place) -> list[Problem]:
+    spaced = text.replace("\t", " ")
+    return [] if printable(spaced) == spaced else [Problem("the text holds a control character", "", path, place)]
+
+
+def scalars(node: Node) -> Iterator[Scalar]:
+    if isinstance(node, Scalar):
+        yield node
+    else:
+        for child in node.items if isinstance(node, Items) else node.values.values():
+            yield from scalars(child)
+
+
+def merge(under: Node | None, over: Node) -> Node:
+    """Mappings merge, lists and values replace, and `null` removes."""
+    if isinstance(over, Items):
+        return Items(over.place, [merge(None, item) for item in over.items])
+    if isinstance(over, Scalar):
+        return over
+    merged = under.without() if isinstance(under, Keys) else Keys(over.place)
+    merged.place = over.place
+    for key, value in over.values.items():
+        # A key left empty with nothing to remove stays, to be reported: it is more likely unfinished than meant.
+        if isinstance(value, Scalar) and value.is_null and (value.text or key in merged.values):
+            merged.values.pop(key, None)
+        else:
+            merged.put(key, merge(merged.values.get(key), value), over.key_places[key])
+    return merged
+
+
+def unwrap(node: Node) -> Any:
+    """Dictionaries and lists of `Scalar`, for pydantic."""
+    if isinstance(node, Keys):
+        return {key: unwrap(value) for key, value in node.values.items()}
+    return [unwrap(item) for item in node.items] if isinstance(node, Items) else node
+
+
+def locate(root: Node, path: KeyPath) -> tuple[Place, Node, KeyPath]:
+    """The deepest node that exists on `path`, with the place of its key and the path down to it."""
+    node, place = root, root.place
+    for depth, step in enumerate(path):
+        if isinstance(node, Keys) and isinstance(step, str) and step in node.values:
+            node, place = node.values[step], node.key_places[step]
+        elif isinstance(node, Items) and isinstance(step, int) and step < len(node.items):
+            node = node.items[step]
+            place = node.place
+        else:
+            return place, node, path[:depth]
+    return place, node, path

@@ -1,0 +1,1 @@
+"""Pump curves and catalogues, from inline text, CSV or a workbook."""

@@ -1,0 +1,102 @@
+"""Finds what cannot be true of a pump's curves."""
+
+import math
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from pumpspec.physics.pumps import shaft_power
+from pumpspec.physics.units import GRAVITY, HOUR, MCA
+from pumpspec.spec.diagnostics import Place, Problem
+from pumpspec.spec.tables.pump_data import PumpData
+
+POWER_TOLERANCE = 0.05
+# Euler's equation bounds 2gH/u² by 2 for each stage; real impellers reach about 1.2.
+_GREATEST_HEAD_COEFFICIENT = 2.0
+# A drooping curve climbs by a few per cent; one that climbs by half has its columns mixed up.
+_GREATEST_CLIMB = 1.5
+_RANGES = {"head": 5000.0, "efficiency": 1.0, "power": 5e7, "npsh": 200.0}
+_FACT_RANGES = {"speed": (100, 30_000), "impeller": (0.02, 5), "stages": (1, 500), "price": (0, 1e12)}
+_LABELS = {"npsh": "NPSH required"}
+
+
+class Fault(NamedTuple):
+    line: int
+    message: str
+
+    def problem(self, pump: PumpData) -> Problem:
+        return Problem(f"{pump.label}: {self.message}".removeprefix(": "), place=Place(pump.file, self.line, 1, 200))
+
+
+def _point_faults(pump: PumpData) -> Iterator[Fault]:
+    for name, points in pump.columns.items():
+        label = _LABELS.get(name, name)
+        for flow, value, line in zip(*points, strict=True):
+            if not (flow == 0 or 1e-9 < flow <= 100):
+                yield Fault(line, "the flow is negative" if flow < 0 else "the flow is beyond any pump's: check its unit")
+            elif value < 0 or (value == 0 and name == "power"):
+                yield Fault(line, f"the {label} is {'negative' if value else 'zero'}")
+            elif value > _RANGES[name] or 0 < value < 1e-9:
+                yield Fault(line, "the efficiency is over 100 %" if value > 1 and name == "efficiency" else f"the {label} is beyond any pump's")
+            elif value == 0 and name == "npsh" and flow > 0:
+                yield Fault(line, "the NPSH required is zero: leave the cell empty where it is not known")
+        for (flow, after), line in zip(pairwise(points.flows), points.lines[1:], strict=True):
+            if after - flow <= 1e-9 * after:
+                yield Fault(line, f"the {label} has two values at {flow * HOUR:g} m³/h")
+
+
+def unphysical(pump: PumpData) -> list[Fault]:
+    """Faults that make the curves unusable."""
+    faults = list(_point_faults(pump))
+    for name, (low, high) in _FACT_RANGES.items():
+        value = getattr(pump, name)
+        if value is not None and (not low <= value <= high or (name == "stages" and value % 1)):
+            faults.append(Fault(pump.line, f"the {name} cannot be right: check its unit and decimal sign"))
+    heads = pump.head.values
+    if len(heads) < 2:
+        faults.append(Fault(pump.line, "a curve needs the head at two flows or more"))
+    if faults:
+        return faults
+    top = max(heads)
+    top_line = pump.head.lines[heads.index(top)]
+    if heads[-1] >= top or top > _GREATEST_CLIMB * heads[0]:
+        faults.append(Fault(top_line, "the head does not fall as the flow grows: check the columns and decimal signs"))
+    if pump.efficiency.values and max(pump.efficiency.values) <= 0.02:
+        message = "no efficiency is over 2 %: if these are fractions, write the unit as (-)"
+        faults.append(Fault(pump.efficiency.lines[0], message))
+    if pump.speed and pump.impeller:
+        tip_speed = math.pi * pump.impeller * pump.speed / 60
+        most = _GREATEST_HEAD_COEFFICIENT * tip_speed**2 / (2 * GRAVITY) * (pump.stages or 1)
+        if top > most:
+            message = f"a head of {top:.4g} m is over the {most:.4g} m that this impeller can give at this speed"
+            faults.append(Fault(top_line, f"{message}: check the head, the impeller and the stages"))
+    if not pump.efficiency.values:
+        for flow, power, line in zip(*pump.power, strict=True):
+            if pump.head.flows[0] <= flow <= pump.head.flows[-1] and power < MCA * flow * np.interp(flow, *pump.head[:2]):
+                faults.append(Fault(line, "the power is less than the liquid receives: check its unit"))
+    return faults
+
+
+def power_mismatch(pump: PumpData) -> tuple[float, int] | None:
+    """How far the stated power is from head and efficiency at the best point, with that point's line."""
+    if not pump.power.values:
+        return None
+    low = max(pump.head.flows[0], pump.power.flows[0])
+    high = min(pump.head.flows[-1], pump.power.flows[-1])
+    shared = [point for point in zip(*pump.efficiency, strict=True) if low <= point[0] <= high and point[0] * point[1]]
+    if not shared:
+        return None
+    flow, efficiency, line = max(shared, key=lambda point: point[1])
+    implied = shaft_power(flow, float(np.interp(flow, *pump.head[:2])), efficiency, MCA)
+    return implied / float(np.interp(flow, *pump.power[:2])) - 1, line
+
+
+def audit(pump: PumpData) -> list[Fault]:
+    """Everything that keeps a catalogue curve from being selected."""
+    faults = unphysical(pump)
+    if not faults and (mismatch := power_mismatch(pump)) and abs(mismatch[0]) > POWER_TOLERANCE:
+        message = f"at the best-efficiency point, head and efficiency imply {1 + mismatch[0]:.2f} times the stated power"
+        faults.append(Fault(mismatch[1], message))
+    return faults

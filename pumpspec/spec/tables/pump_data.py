@@ -1,0 +1,57 @@
+"""One pump's curves as its maker gives them: for water, at one speed and one impeller."""
+
+import hashlib
+from dataclasses import dataclass
+from typing import NamedTuple
+
+MEASURES = ("head", "efficiency", "power", "npsh")
+
+
+class Points(NamedTuple):
+    """One column's filled cells, by rising flow, with the line of each."""
+
+    flows: tuple[float, ...] = ()
+    values: tuple[float, ...] = ()
+    lines: tuple[int, ...] = ()
+
+
+@dataclass(frozen=True)
+class PumpData:
+    file: str
+    head: Points
+    efficiency: Points
+    power: Points
+    npsh: Points
+    manufacturer: str | None = None
+    model: str | None = None
+    speed: float | None = None
+    impeller: float | None = None
+    stages: float | None = None
+    price: float | None = None
+    source: str | None = None
+    modelled: bool = False
+
+    @property
+    def columns(self) -> dict[str, Points]:
+        return {name: getattr(self, name) for name in MEASURES}
+
+    @property
+    def line(self) -> int:
+        return min((line for points in self.columns.values() for line in points.lines), default=1)
+
+    @property
+    def label(self) -> str:
+        """Enough to find the curve in its catalogue."""
+        parts = [
+            self.model,
+            self.impeller and f"{self.impeller * 1000:.4g} mm",
+            self.speed and f"{self.speed:g} rpm",
+            f"{self.stages:g} stages" if (self.stages or 1) > 1 else None,
+        ]
+        return ", ".join(str(part) for part in parts if part)
+
+    @property
+    def checksum(self) -> str:
+        """Changes with any number of the curves, and not with the units or the order they were typed in."""
+        columns = [[f"{x:.8g}" for x in (*points.flows, *points.values)] for points in self.columns.values()]
+        return hashlib.sha256(repr(columns).encode()).hexdigest()[:10]
