@@ -42,6 +42,11 @@ class Curve(ABC):
     def turning_flows(self) -> tuple[float, ...]:
         """Both ends and every flow between at which the slope may change sign, in order."""
 
+    @property
+    @abstractmethod
+    def sources(self) -> tuple[float | None, ...]:
+        """What the curve rests on, for a trace."""
+
     @cached_property
     def _turning_values(self) -> list[float]:
         return [self.at(flow) for flow in self.turning_flows]
@@ -80,6 +85,10 @@ class Interpolated(Curve):
     def turning_flows(self) -> tuple[float, ...]:
         return self.flows
 
+    @property
+    def sources(self) -> tuple[float | None, ...]:
+        return (self.source,)
+
 
 @dataclass(frozen=True, kw_only=True)
 class Polynomial(Curve):
@@ -88,7 +97,11 @@ class Polynomial(Curve):
     printed: tuple[float, ...]
 
     def at(self, flow: float) -> float:
-        return polynomial(self.symbol, "Q_0", "a", len(self.printed))(flow, *self.printed)
+        return polynomial(self.symbol, "Q", "a", len(self.printed))(flow, *self.printed)
+
+    @property
+    def sources(self) -> tuple[float | None, ...]:
+        return self.printed
 
     @property
     def coefficients(self) -> tuple[float, ...]:

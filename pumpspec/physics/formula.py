@@ -75,8 +75,9 @@ def _sum_formula(function: Callable[..., Real], result: str, parameters: tuple[s
 
 def total(result: str, terms: Sequence[float]) -> float:
     """The sum of one or more terms, each under its own symbol."""
-    if not all(type(term) is Traced for term in terms):
-        return sum(terms)
+    for term in terms:
+        if type(term) is not Traced:
+            return sum(terms)
     if len(terms) == 1:
         return called(result, terms[0])
     return _sum_formula(_add, result, tuple(getattr(term, "symbol", "") for term in terms))(*terms)

@@ -105,3 +105,9 @@ def lowered_pressure(H_pz: Real, dH: Real, z: Real, gamma: Real) -> Real:
 @formula("p_max")
 def shut_off_pressure(H_pz: Real, H_max: Real, z: Real, gamma: Real) -> Real:
     return gamma * (H_pz + H_max - z)
+
+
+@formula("H_man")
+def head_with_other_loss(H_man: Real, h_t: Real, h_x: Real) -> Real:
+    """The head once a pipe that loses h_t is replaced by one that loses h_x."""
+    return H_man - h_t + h_x

@@ -103,13 +103,13 @@ def ageing_factor(r_a: Real, n_y: Real) -> Real:
 
 
 @formula("h_f")
-def friction_loss(J: Real, L: Real) -> Real:
-    return J * L
+def friction_loss(J: Real, L_t: Real) -> Real:
+    return J * L_t
 
 
 @formula("h_f")
-def aged_friction_loss(J: Real, L: Real, k_a: Real) -> Real:
-    return k_a * J * L
+def aged_friction_loss(J: Real, L_t: Real, k_a: Real) -> Real:
+    return k_a * J * L_t
 
 
 @formula("L_e")

@@ -58,3 +58,9 @@ def present_value_factor(i_d: Real, n_y: Real) -> Real:
 @formula("C_lc")
 def life_cycle_cost(C_0: Real, F_pv: Real, C_y: Real) -> Real:
     return C_0 + F_pv * C_y
+
+
+@formula("P_in", power="kW")
+def scaled_power(P_in: Real, P: Real, P_t: Real) -> Real:
+    """The input for a shaft power P, at the efficiencies under which P_t draws P_in."""
+    return P_in * P / P_t

@@ -80,3 +80,8 @@ def attainable_efficiency(n_q: Real, Q_bep: Real, C: Real) -> Real:
     """End-suction pumps, for n_q of 6 to 80 and flows over 6 m³/h."""
     x, y = ln(n_q), ln(Q_bep)
     return 88.59 * x + 13.46 * y - 11.48 * x**2 - 0.85 * y**2 - 0.38 * x * y - C
+
+
+@formula("eta")
+def station_efficiency(Q_op: Real, H_op: Real, P_t: Real, gamma: Real) -> Real:
+    return gamma * Q_op * H_op / P_t

@@ -9,7 +9,7 @@ _BY_KIND = {
     "mass_flow": "m_dot",
     "head": """z_s z_d z_b z z_in z_min z_N z_L z_S z_stop z_site H_g H_p H_st H_dr H_man H_b H_op H_0 H_w H_bep H_e H_max
         H_pz H_D h_f h_l h_x h_t h_s h_d h_q h_ref NPSH_a NPSH_r NPSH_0 NPSH_max M_N dM_N H_suc H_lim S S_in dH""",
-    "length": "L L_e L_r L_c x_L",
+    "length": "L L_e L_t L_r L_c x_L",
     "diameter": "D D_n D_c D_0 D_r e eps",
     "gradient": "J J_ref",
     "velocity": "v v_lim v_m a",

@@ -1,0 +1,114 @@
+"""Checks that the pumps run, deliver, share the flow and stay near their best point."""
+
+from collections.abc import Iterator
+
+from pumpspec.checks.finding import Finding, at_least, at_most, exceeds, pump_path
+from pumpspec.physics.pumps import share_of_best_flow
+from pumpspec.stages.adjustment import FLOW_TOLERANCE
+from pumpspec.stages.cases import Case
+from pumpspec.stages.pump_unit import PumpUnit
+from pumpspec.stages.study import Study
+
+
+def _is_solved(study: Study) -> bool:
+    return bool(study.units) and len(study.running_units) == len(study.units)
+
+
+def operating_point(study: Study) -> Iterator[Finding]:
+    pumps = study.spec.pumps
+    if pumps and pumps[0].efficiency:
+        if pumps[0].count > 1 and not study.installation.in_series:
+            yield Finding("operating_point", "not_checked", "alone", subject=pump_path(0))
+    elif pumps and not _is_solved(study):
+        yield Finding("operating_point", "not_checked", "no_curve", case=study.base)
+    for case in study.cases if _is_solved(study) else ():
+        if miss := case.miss:
+            reason = "shut_off" if miss.end == "low" and not miss.point.flow else miss.end
+            details = {"flow": miss.point.flow, "pump_head": miss.point.head, "system_head": miss.system_head}
+            if study.installation.in_series:
+                details["pump_head"] = sum(case.running[n] * point.head for n, point in case.loads.items())
+            details["gap"] = abs(details["pump_head"] - miss.system_head)
+            yield Finding("operating_point", "fail", reason).at(case, pump_path(miss.entry), **details)
+        else:
+            yield Finding("operating_point", "pass", "pass", case.flow, None, "flow").at(case, head=case.head)
+
+
+def flow_met(study: Study) -> Iterator[Finding]:
+    duty = study.installation.duty
+    if duty is None or not _is_solved(study):
+        return
+    for case in (case for case in study.cases if case.all_running):
+        if case.flow is None:
+            yield Finding("flow_met", "not_checked", "no_point", None, duty.flow, "flow", case, bound="≥")
+            continue
+        short = exceeds(duty.flow * (1 - FLOW_TOLERANCE), case.flow)
+        status, slack = "fail" if short else "pass", case.flow / duty.flow - 1
+        finding = Finding("flow_met", status, "short" if short else "pass", case.flow, duty.flow, "flow", slack=slack, bound="≥")
+        yield finding.at(case, shortfall=-slack, head=case.system.at(float(duty.flow)).head if short else None)
+
+
+def operating_region(study: Study) -> Iterator[Finding]:
+    band = study.spec.criteria.operating_region
+    for unit in study.running_units:
+        subject = pump_path(unit.index)
+        if unit.best_flow is None:
+            yield Finding("operating_region", "not_checked", "no_peak", subject=subject)
+            continue
+        flows = {"low": band.min * unit.best_flow, "high": band.max * unit.best_flow}
+        for case in study.cases:
+            if case.flow and (point := case.loads.get(unit.index)) and point.flow:
+                share = share_of_best_flow(point.flow, unit.best_flow)
+                yield at_least("operating_region", share, band.min, "share", "warn", "low").at(case, subject, **flows)
+                yield at_most("operating_region", share, band.max, "share", "warn", "high").at(case, subject, **flows)
+
+
+def _starting_head(study: Study, case: Case) -> Iterator[tuple[int, float | None]]:
+    """The head that each start can put against the static head."""
+    units = [unit for unit in study.running_units if case.running[unit.index]]
+    if study.installation.in_series:
+        known = all(unit.shut_off_head is not None for unit in units)
+        yield 0, sum(unit.entry.count * (unit.shut_off_head or 0) for unit in units) if known else None
+    else:
+        yield from ((unit.index, unit.shut_off_head) for unit in units)
+
+
+def curve_stability(study: Study) -> Iterator[Finding]:
+    for case in study.cases if _is_solved(study) else ():
+        static = case.system.static_head
+        for index, shut_off in _starting_head(study, case):
+            subject = pump_path(index)
+            if shut_off is None:
+                yield Finding("curve_stability", "not_checked", "no_shut_off", static, None, "head").at(case, subject)
+                continue
+            starts = exceeds(shut_off, static)
+            status, reason = ("pass", "pass") if starts else ("fail", "cannot_start")
+            yield Finding("curve_stability", status, reason, static, shut_off, "head", case, subject, shut_off - static, "<")
+            if case.crossings > 1:
+                yield Finding("curve_stability", "warn", "crossings", case.crossings, 1, "count", case, subject, bound="≤")
+
+
+def _header_without(study: Study, case: Case, unit: PumpUnit, by_key: dict[tuple[int, tuple[int, ...]], Case]) -> float | None:
+    """The head in the header before one more of `unit` starts."""
+    fewer = tuple(count - (index == unit.index) for index, count in enumerate(case.running))
+    before = by_key.get((id(case.system), fewer))
+    return case.system.header_head(float(before.flow)) if before and before.flow else None
+
+
+def pump_share(study: Study) -> Iterator[Finding]:
+    if study.installation.in_series or not _is_solved(study):
+        return
+    by_key = {(id(case.system), case.running): case for case in study.cases}
+    for case in (case for case in study.cases if sum(case.running) > 1):
+        for unit in (unit for unit in study.running_units if case.running[unit.index]):
+            subject, shut_off = pump_path(unit.index), unit.shut_off_head
+            is_shut = case.flow is not None and not case.loads[unit.index].flow
+            header = case.system.header_head(float(case.flow or 0)) if is_shut else _header_without(study, case, unit, by_key)
+            # Where the others alone run off their curves, they hold less head than they do with this pump's help.
+            if header is None and case.flow:
+                header = case.system.header_head(float(case.flow))
+            if header is None or shut_off is None:
+                yield Finding("pump_share", "not_checked", "no_shut_off" if shut_off is None else "no_point").at(case, subject)
+                continue
+            opens = not is_shut and exceeds(shut_off, header)
+            status, reason = ("pass", "pass") if opens else ("fail", "shut")
+            yield Finding("pump_share", status, reason, shut_off, header, "head", case, subject, shut_off - header, ">")

@@ -1,0 +1,112 @@
+"""What one check finds in one case, and how findings add up to a verdict."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from pumpspec.spec.models.criteria import BASE_SCENARIO, CHECKS, Waiver
+from pumpspec.stages.cases import Case
+from pumpspec.stages.published import published
+
+SEVERITY = {"pass": 0, "waived": 1, "not_checked": 2, "warn": 3, "fail": 4}
+# A value that equals its limit but for rounding is within it.
+_TOLERANCE = 1e-9
+
+
+@dataclass(frozen=True, slots=True)
+class Finding:
+    """`reason` keys the message, and `details` fill it. `slack` ranks findings of one status: less is worse."""
+
+    check: str
+    status: str
+    reason: str
+    value: float | None = None
+    limit: float | None = None
+    kind: str = "number"
+    case: Case | None = None
+    subject: str | None = None
+    slack: float = 0.0
+    bound: str = ""
+    details: Mapping[str, Any] = field(default_factory=dict)
+    waiver: Waiver | None = None
+
+    def at(self, case: Case | None, subject: str | None = None, **details: Any) -> "Finding":
+        return Finding(
+            self.check, self.status, self.reason, self.value, self.limit, self.kind,
+            case, subject, self.slack, self.bound, details,
+        )  # fmt: skip
+
+
+def exceeds(value: float, limit: float) -> bool:
+    return value - limit > _TOLERANCE * max(abs(value), abs(limit), 1e-3)
+
+
+def at_most(check: str, value: float, limit: float, kind: str, status: str, reason: str, passed: str = "pass") -> Finding:
+    """`status` and `reason` apply if the value is over the limit; otherwise it passes for the reason `passed`."""
+    over = exceeds(value, limit)
+    slack = (limit - value) / (abs(limit) or 1)
+    return Finding(check, status if over else "pass", reason if over else passed, value, limit, kind, slack=slack, bound="≤")
+
+
+def at_least(check: str, value: float, limit: float, kind: str, status: str, reason: str, passed: str = "pass") -> Finding:
+    under = exceeds(limit, value)
+    slack = value - limit if kind == "head" else (value - limit) / (abs(limit) or 1)
+    return Finding(check, status if under else "pass", reason if under else passed, value, limit, kind, slack=slack, bound="≥")
+
+
+def pump_path(index: int | None) -> str | None:
+    return None if index is None else f"pumps[{index}]"
+
+
+def _covers(waiver: Waiver, finding: Finding) -> bool:
+    case, when = finding.case, waiver.when
+    scenario = (case.scenario if case else None) or BASE_SCENARIO
+    if waiver.check != finding.check or when.scenario not in (None, scenario):
+        return False
+    return when.running is None or (case is not None and when.running in ((sum(case.running),), case.running))
+
+
+def waived(finding: Finding, waivers: Sequence[Waiver]) -> Finding:
+    waiver = next((each for each in waivers if finding.status != "pass" and _covers(each, finding)), None)
+    return replace(finding, waiver=waiver) if waiver else finding
+
+
+def standing(finding: Finding) -> str:
+    return "waived" if finding.waiver else finding.status
+
+
+@dataclass(frozen=True)
+class Check:
+    """`others` are the findings that also need attention, each of another reason or subject than the governing one."""
+
+    status: str = published("`pass`, `warn`, `fail`, `not_checked` or `waived`.")
+    value: float | None = published("What was found, in SI.")
+    limit: float | None = published("What it was held against.")
+    case: str | None = published("The governing case; in a scenario, `scenario: case`.")
+    subject: str | None = published("The spec path of its pipe or pump.")
+    finding: Finding
+    others: tuple[Finding, ...]
+
+
+def _worst_first(finding: Finding) -> tuple[int, int, float]:
+    return -SEVERITY[standing(finding)], -SEVERITY[finding.status], round(finding.slack, 9)
+
+
+def verdicts(findings: Iterable[Finding]) -> dict[str, Check]:
+    """Each check by its worst finding, in the order of the contract."""
+    by_check: dict[str, dict[tuple[Any, ...], Finding]] = {}
+    for finding in sorted(findings, key=_worst_first):
+        key = standing(finding), finding.reason, finding.subject, id(finding.waiver)
+        by_check.setdefault(finding.check, {}).setdefault(key, finding)
+    checks = {}
+    for name in (name for name in CHECKS if name in by_check):
+        worst, *rest = by_check[name].values()
+        others = tuple(each for each in rest if each.status != "pass")
+        case = worst.case.full_name if worst.case else None
+        checks[name] = Check(standing(worst), worst.value, worst.limit, case, worst.subject, worst, others)
+    return checks
+
+
+def overall(checks: Mapping[str, Check]) -> str:
+    statuses = {check.status for check in checks.values()}
+    return "fail" if "fail" in statuses else "pass" if statuses <= {"pass"} else "warn"

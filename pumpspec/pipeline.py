@@ -1,0 +1,44 @@
+"""The order of the stages."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from pumpspec.checks.judging import findings, pump_failure
+from pumpspec.results.whole import Results, gather
+from pumpspec.spec.diagnostics import Invalid
+from pumpspec.spec.models.root import Spec
+from pumpspec.stages.equipment import resolve_equipment
+from pumpspec.stages.installation import resolve_installation
+from pumpspec.stages.motor import size_motors
+from pumpspec.stages.study import run_study
+
+
+@contextmanager
+def _placing_errors(spec: Spec) -> Iterator[None]:
+    try:
+        yield
+    except Invalid as error:
+        raise spec.document.error(error.problems) from None
+
+
+def solve(spec: Spec) -> Results:
+    """Resolve and check a design. Raises `SpecError` for a fault that only solving can show."""
+    with _placing_errors(spec):
+        installation = resolve_installation(spec)
+        equipment = resolve_equipment(installation, pump_failure)
+        base = run_study(installation, equipment.curves)
+
+    studies = {}
+    for name, scenario in spec.scenarios.items():
+        with _placing_errors(scenario):
+            studies[name] = run_study(resolve_installation(scenario, installation), equipment.curves)
+
+    motors = size_motors([base, *studies.values()])
+    with _placing_errors(spec):
+        found = findings(base, base, motors, equipment.selection)
+        scenarios = {}
+        for name, study in studies.items():
+            own = findings(study, base, motors, equipment.selection)
+            scenarios[name] = gather(study, motors, own, equipment.selection, {})
+            found += own
+        return gather(base, motors, found, equipment.selection, scenarios)

@@ -1,0 +1,1 @@
+"""The results of a design, under the paths of the public contract."""

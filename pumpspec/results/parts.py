@@ -1,0 +1,186 @@
+"""The parts of the results that gather figures from several stages."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from pumpspec.physics.curves import Curve, Polynomial
+from pumpspec.physics.pumps import drive_frequency, share_of_best_flow
+from pumpspec.physics.traced import called, found
+from pumpspec.stages.correction import Correction, WaterEquivalent, water_equivalent, with_table
+from pumpspec.stages.losses import PipeFlow, pipe_flow
+from pumpspec.stages.motor import MotorChoice
+from pumpspec.stages.published import published
+from pumpspec.stages.pump_unit import PumpUnit
+from pumpspec.stages.study import Study
+
+_SYSTEM_CURVE_SHARES = (0, 0.25, 0.5, 0.75, 1, 1.25, 1.5)
+
+
+@dataclass(frozen=True)
+class Design:
+    flow: float | None = published("The design flow; with no demand, the operating flow, m³/s.")
+    static_head: float = published("From the levels and the vessels' pressures, m.")
+    drawdown: float | None = published("Of a well, m.")
+    suction_loss: float | None = published("m.")
+    discharge_loss: float | None = published("m.")
+    head: float | None = published("At the design flow, m.")
+    water_equivalent: WaterEquivalent | None = published("The water duty of a viscous one.")
+
+
+def design(study: Study) -> Design:
+    point, spec, static = study.design, study.spec, study.base.system.static_head
+    if point is None:
+        return Design(None, static, None, None, None, None, None)
+    equivalent = water_equivalent(study.duty_factors, point.flow, point.head) if study.duty_factors else None
+    losses = point.suction_loss if spec.suction else None, point.discharge_loss if spec.discharge else None
+    return Design(point.flow, static, point.drawdown, *losses, point.head, equivalent)
+
+
+@dataclass(frozen=True)
+class Line:
+    pipes: tuple[PipeFlow, ...] = published("At the design flow, in flow order.")
+
+
+def line(study: Study, side: str) -> Line:
+    if study.design:
+        return Line(getattr(study.design, side))
+    return Line(tuple(pipe_flow(study.installation, run, None, study.base.aged) for run in getattr(study.installation, side)))
+
+
+@dataclass(frozen=True)
+class CurvePoint:
+    flow: float = published("m³/s.")
+    head: float = published("m.")
+
+
+def system_curve(study: Study) -> tuple[CurvePoint, ...]:
+    """About the design flow or, if there is none, over the flows of the pumps."""
+    reach = max((unit.water.scaled(unit.water.maker.head.high) for unit in study.units if unit), default=0) / 1.5
+    centre = study.design.flow if study.design else reach
+    flows = (found("Q", share * centre, "sample", centre) for share in _SYSTEM_CURVE_SHARES)
+    return tuple(CurvePoint(flow, study.base.system.at(flow).head) for flow in flows)
+
+
+@dataclass(frozen=True)
+class OperatingPoint:
+    flow: float = published("Of the station, m³/s.")
+    head: float = published("With unequal `per_pump` losses, the mean by flow, m.")
+    shaft_power: float | None = published("Of all duty pumps, W.")
+
+
+def operating_point(study: Study) -> OperatingPoint | None:
+    base = study.base
+    if not study.units or base.flow is None or base.head is None:
+        return None
+    return OperatingPoint(base.flow, base.head, base.shaft_power)
+
+
+@dataclass(frozen=True)
+class BestPoint:
+    flow: float = published("m³/s.")
+    head: float = published("m.")
+    efficiency: float | None = published("A fraction.")
+
+
+@dataclass(frozen=True)
+class PolynomialFit:
+    coefficients: tuple[float, ...] = published("Of the maker's curve, in SI, lowest order first.")
+    r2: float | None = published("Coefficient of determination.")
+
+
+@dataclass(frozen=True)
+class Fits:
+    head: PolynomialFit | None = published("Null if the curve is interpolated.")
+    efficiency: PolynomialFit | None = published("Null if the curve is interpolated.")
+
+
+def _fit(curve: Curve | None) -> PolynomialFit | None:
+    return PolynomialFit(curve.coefficients, curve.r2) if isinstance(curve, Polynomial) else None
+
+
+@dataclass(frozen=True)
+class PumpResult:
+    name: str | None = published("As the spec has it.")
+    manufacturer: str | None = published("As the catalogue has it.")
+    model: str | None = published("As the catalogue has it.")
+    modelled: bool = published("It is of the `generic` family, and no maker's pump.")
+    speed: float | None = published("As run, rpm.")
+    frequency: float | None = published("Of the drive that gives `run_speed`, Hz.")
+    impeller: float | None = published("After any trim, m.")
+    stages: float = published("Number of stages.")
+    flow: float | None = published("Of one pump in the base case, m³/s.")
+    head: float | None = published("m.")
+    efficiency: float | None = published("A fraction.")
+    shaft_power: float | None = published("W.")
+    npsh_required: float | None = published("m.")
+    best_flow_share: float | None = published("Flow over the best-efficiency flow.")
+    bep: BestPoint | None = published("The best-efficiency point as run, with the liquid.")
+    fit: Fits | None = published("The curves that are polynomials.")
+    viscosity: Correction | None = published("Null if the curves are not corrected.")
+    motor: MotorChoice = published("Sized over every case and scenario.")
+    unit: PumpUnit | None
+
+
+def pump(study: Study, index: int, motor: MotorChoice) -> PumpResult:
+    entry, unit = study.spec.pumps[index], study.units[index]
+    water, point = unit.water if unit else None, study.base.loads.get(index) if study.base.flow else None
+    data = water.maker.data if water else None
+    best = unit.at(unit.best_flow) if unit and unit.has_curves and unit.best_flow else None
+    fits = Fits(_fit(water.maker.head), _fit(water.maker.efficiency)) if water else None
+    driven = water and water.speed_ratio and study.spec.motor.driver == "electric"
+    unresolved = entry.catalog and not water
+    return PumpResult(
+        name=entry.name,
+        manufacturer=data.manufacturer if data else None,
+        model=data.model if data else None,
+        modelled=bool(data and data.modelled),
+        speed=water.speed if water else None if unresolved else entry.speed,
+        frequency=drive_frequency(study.spec.site.frequency, water.speed_ratio) if water and driven else None,
+        impeller=water.impeller if water else None if unresolved else entry.impeller,
+        stages=water.maker.stages if water else entry.stages,
+        flow=point.flow if point else None,
+        head=point.head if point else None,
+        efficiency=point.efficiency if point else None,
+        shaft_power=point.shaft_power if point else None,
+        npsh_required=point.npsh_required if point else entry.npsh_required,
+        best_flow_share=share_of_best_flow(point.flow, best.flow) if point and best else None,
+        bep=BestPoint(best.flow, best.head, best.efficiency) if best else None,
+        fit=fits if fits and (fits.head or fits.efficiency) else None,
+        viscosity=with_table(unit.factors, unit.water) if unit and unit.factors else None,
+        motor=motor,
+        unit=unit,
+    )
+
+
+@dataclass(frozen=True)
+class Npsh:
+    available: float | None = published("At the base case's operating point, or the design flow if there is none, m.")
+    required: float | None = published("m.")
+    margin: float | None = published("Available less required, m.")
+    max_required: float | None = published("The most that a pump may need, m.")
+    lowest_level: float | None = published("Of the liquid at that flow, by the stricter of NPSH and `max_suction_lift`, m.")
+    worst_margin: float | None = published("Over all cases and scenarios, m.")
+    stop_level: float | None = published("Where a float switch must stop the pumps, over all cases and limits, m.")
+
+
+def npsh(study: Study, studies: Sequence[Study]) -> Npsh:
+    states = [b.suction for each in studies for case in each.cases for b in case.branches if b.suction]
+    worst = min((state.margin for state in states if state.margin is not None), default=None)
+    stop = max((level for state in states if (level := state.stop_level) is not None), default=None)
+    state = study.base.tightest_suction
+    if state is None:
+        return Npsh(None, None, None, None, None, worst, stop)
+    levels = (branch.suction.lowest_level for branch in study.base.branches if branch.suction)
+    lowest = max((level for level in levels if level is not None), default=None)
+    return Npsh(state.available, state.required, state.margin, state.max_required, lowest, worst, stop)
+
+
+@dataclass(frozen=True)
+class Envelope:
+    min_flow: float | None = published("Of the station, over the cases that have an operating point, m³/s.")
+    max_flow: float | None = published("m³/s.")
+
+
+def envelope(study: Study) -> Envelope:
+    flows = [called("Q_op", case.flow) for case in study.cases if case.flow is not None]
+    return Envelope(min(flows, default=None), max(flows, default=None))

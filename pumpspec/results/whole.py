@@ -1,0 +1,89 @@
+"""The whole of the results."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from pumpspec.checks.finding import Check, Finding, overall, verdicts
+from pumpspec.results import parts
+from pumpspec.spec.document import FORMAT_VERSION
+from pumpspec.spec.models.root import Spec
+from pumpspec.stages.advice import Advice, advise
+from pumpspec.stages.alternatives import SizingResult, sizing_result
+from pumpspec.stages.cases import Case
+from pumpspec.stages.costs import Budget, budget
+from pumpspec.stages.energy import EnergyUse, energy_use
+from pumpspec.stages.motor import MotorChoice
+from pumpspec.stages.properties import Liquid, Site
+from pumpspec.stages.published import published
+from pumpspec.stages.selection import Selection
+from pumpspec.stages.storage import Tank, upper_tank
+from pumpspec.stages.study import Study
+from pumpspec.stages.surge import SurgeScreening, base_surge
+
+
+@dataclass(frozen=True, eq=False)
+class Results:
+    """In SI, with speeds in rpm. What does not apply or cannot be computed is None."""
+
+    pumpspec: int = published("The format version.")
+    status: str = published("The worst check: `pass`, `warn` (also for `not_checked` and `waived`) or `fail`.")
+    site: Site = published("The place.")
+    fluid: Liquid = published("The liquid's properties.")
+    design: parts.Design = published("The base case at the design flow.")
+    sizing: SizingResult = published("Of the pipes whose size is `auto`.")
+    suction: parts.Line = published("The suction pipes.")
+    discharge: parts.Line = published("The discharge pipes.")
+    system_curve: tuple[parts.CurvePoint, ...] = published("Of the base case.")
+    operating_point: parts.OperatingPoint | None = published("Null if the curves do not cross within the pump's data.")
+    pumps: tuple[parts.PumpResult, ...] = published("One unit of each entry, in the base case.")
+    npsh: parts.Npsh = published("The suction side.")
+    cases: tuple[Case, ...] = published("Every combination of levels, age of pipe and pumps running; the base case first.")
+    envelope: parts.Envelope = published("The extremes over `cases`.")
+    selection: Selection | None = published("Null unless a pump was selected from a catalogue.")
+    surge: SurgeScreening | None = published("The base case's screening; null if it does not run.")
+    storage: Tank | None = published("The upper tank.")
+    energy: EnergyUse = published("Of the base case.")
+    costs: Budget | None = published("Null without a `costs` section.")
+    advice: Advice = published("Recommendations for this design.")
+    checks: Mapping[str, Check] = published("By id, over all cases and scenarios. One that does not apply is absent.")
+    scenarios: Mapping[str, "Results"] = published("By name, each with its own cases and checks.")
+    study: Study
+
+    @property
+    def spec(self) -> Spec:
+        return self.study.spec
+
+
+def gather(
+    study: Study,
+    motors: Sequence[MotorChoice],
+    findings: Sequence[Finding],
+    selection: Selection | None,
+    scenarios: Mapping[str, Results],
+) -> Results:
+    checks, energy = verdicts(findings), energy_use(study, motors)
+    return Results(
+        pumpspec=FORMAT_VERSION,
+        status=overall(checks),
+        site=study.installation.site,
+        fluid=study.installation.liquid,
+        design=parts.design(study),
+        sizing=sizing_result(study, energy),
+        suction=parts.line(study, "suction"),
+        discharge=parts.line(study, "discharge"),
+        system_curve=parts.system_curve(study),
+        operating_point=parts.operating_point(study),
+        pumps=tuple(parts.pump(study, index, motor) for index, motor in enumerate(motors)),
+        npsh=parts.npsh(study, [study, *(each.study for each in scenarios.values())]),
+        cases=study.cases,
+        envelope=parts.envelope(study),
+        selection=selection,
+        surge=base_surge(study.base),
+        storage=upper_tank(study),
+        energy=energy,
+        costs=budget(study, energy),
+        advice=advise(study),
+        checks=checks,
+        scenarios=scenarios,
+        study=study,
+    )

@@ -1,0 +1,101 @@
+"""Applies `run_speed` and `trim_to`, and finds the value of the one that is `auto`."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+from pumpspec.physics.roots import root
+from pumpspec.physics.traced import found
+from pumpspec.spec.diagnostics import invalid
+from pumpspec.spec.models.pumps import Pump
+from pumpspec.stages.operating_point import flow_against
+from pumpspec.stages.pump_unit import PumpUnit, install
+from pumpspec.stages.system_curve import System
+from pumpspec.stages.water_curves import MakerCurves, WaterCurves
+
+FLOW_TOLERANCE = 0.005
+GREATEST_CUT = 0.2
+# The search goes past what may be applied, so that a failed check can say what the duty would take.
+_RATIOS = (0.1, 2.0)
+_OFF_THE_CURVE = 1e6
+
+
+def as_stated(entry: Pump, index: int, maker: MakerCurves) -> WaterCurves:
+    """With the speed and the trim that the entry gives as values."""
+    run_speed, trim_to = (value if isinstance(value, float) else None for value in (entry.run_speed, entry.trim_to))
+    if trim_to and maker.impeller and trim_to > maker.impeller * (1 + 1e-9):
+        message = f"is larger than the curve's impeller of {maker.impeller * 1000:g} mm, and none can be enlarged"
+        raise invalid(message, "use the curve of a larger impeller", ("pumps", index, "trim_to"))
+    return WaterCurves(maker, run_speed, trim_to, entry.speed_efficiency == "sarbu_borza")
+
+
+def duty_of_one(system: System, index: int, others: Sequence[PumpUnit], flow: float) -> tuple[float, float] | None:
+    """The flow and head that each pump of an entry must give for the station to deliver `flow`.
+
+    None if the other entries' curves do not reach that point, or leave this one nothing to do.
+    """
+    count = system.installation.spec.pumps[index].count
+    if not all(unit.has_curves for unit in others):
+        return None
+    if system.installation.in_series:
+        head = system.at(flow, flow).head - sum(unit.entry.count * unit.head(flow) for unit in others)
+        return (flow, head / count) if head > 0 and all(unit.covers(flow) for unit in others) else None
+    header = system.header_head(flow)
+    shares = [(unit.entry.count, flow_against(system, unit, header)) for unit in others]
+    own = (flow - sum(number * share.flow for number, share in shares)) / count
+    if own <= 0 or any(share.end for _, share in shares):
+        return None
+    return own, header + system.own_loss(own)
+
+
+def _ratio_for(system: System, index: int, water: WaterCurves, key: str, duty: tuple[float, float]) -> float:
+    """The share of the full speed or impeller whose curve passes through the duty: infinite or zero if none does."""
+    flow, head = duty
+    full = water.maker.speed if key == "run_speed" else water.maker.impeller
+    assert full
+
+    def surplus(ratio: float) -> float:
+        varied = replace(water, run_speed=ratio * full) if key == "run_speed" else replace(water, trim_to=ratio * full)
+        unit = install(system.installation, index, varied)
+        if not unit.has_curves or flow > unit.high:
+            return -_OFF_THE_CURVE
+        return unit.head(flow) - head if flow >= unit.low else _OFF_THE_CURVE
+
+    at_full = surplus(1.0)
+    low, high = (_RATIOS[0], 1.0) if at_full >= 0 else (1.0, _RATIOS[1])
+    if surplus(low) <= 0 <= surplus(high):
+        ratio = root(surplus, low, high)
+        if abs(surplus(ratio)) < 1e-6 * head:
+            return ratio
+    return 0.0 if at_full >= 0 else math.inf
+
+
+def adjust(system: System, index: int, maker: MakerCurves, others: Sequence[PumpUnit]) -> WaterCurves:
+    """`system` is the base case's. What the duty asks beyond the bounds is not applied, but kept as `needed`."""
+    installation = system.installation
+    entry = installation.spec.pumps[index]
+    water = as_stated(entry, index, maker)
+    if not entry.is_adjusted_to_duty:
+        return water
+    assert installation.duty
+    flow, key = installation.duty.flow, "run_speed" if entry.run_speed == "auto" else "trim_to"
+    full = maker.speed if key == "run_speed" else maker.impeller
+    assert full
+
+    def ratio_at(station_flow: float) -> float:
+        duty = duty_of_one(system, index, others, station_flow)
+        return _ratio_for(system, index, water, key, duty) if duty else 0.0
+
+    ratio = ratio_at(float(flow))
+    if ratio > 1:
+        close_enough = 0 < ratio_at(flow * (1 - FLOW_TOLERANCE)) <= 1
+        return water if close_enough else replace(water, needed=found("x_1", ratio * full, "duty", flow) if ratio < math.inf else ratio)
+    if ratio == 0:
+        return replace(water, needed=0.0)
+    inputs = flow, system.at(flow).head, full, *maker.head.sources
+    if key == "run_speed":
+        return replace(water, run_speed=found("N", ratio * full, "duty", *inputs))
+    trimmed, least = (math.ceil(share * full * 1000 - 1e-6) / 1000 for share in (ratio, 1 - GREATEST_CUT))
+    if trimmed < least:
+        return replace(water, trim_to=found("D_r", least, "greatest_cut", full), needed=found("D_r", trimmed, "duty", *inputs))
+    return replace(water, trim_to=found("D_r", trimmed, "duty_rounded", *inputs)) if trimmed < full else water

@@ -1,0 +1,68 @@
+"""For each pipe that was sized automatically, what its neighbouring sizes would do."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from pumpspec.physics.heads import head_with_other_loss
+from pumpspec.physics.power import scaled_power, yearly_energy
+from pumpspec.physics.pumps import shaft_power, station_efficiency
+from pumpspec.spec.diagnostics import Invalid
+from pumpspec.stages.energy import EnergyUse, running_time
+from pumpspec.stages.losses import PipeFlow, pipe_flow
+from pumpspec.stages.pipework import resolve_pipe
+from pumpspec.stages.published import published
+from pumpspec.stages.sizing import formula_diameter
+from pumpspec.stages.study import Study
+
+_NEIGHBOURS = 2
+
+
+@dataclass(frozen=True)
+class Alternative:
+    pipe: str = published("The spec path of the pipe.")
+    size: str = published("As the series sells it.")
+    chosen: bool = published("The size that the design uses.")
+    inner_diameter: float = published("m.")
+    velocity: float | None = published("At the design flow, m/s.")
+    loss: float | None = published("Of this pipe, m.")
+    head: float = published("Of the whole system, m.")
+    shaft_power: float | None = published("At the base case's efficiency, W.")
+    annual_kwh: float | None = published("At the base case's efficiencies.")
+
+
+@dataclass(frozen=True)
+class SizingResult:
+    diameter: float | None = published("As the formula gives it for the discharge at the design flow, m.")
+    alternatives: tuple[Alternative, ...] = published("The chosen size of each `auto` pipe, and two on either side.")
+
+
+def _neighbours(study: Study, chosen: PipeFlow, energy: EnergyUse) -> Iterator[Alternative]:
+    installation, design, base, run = study.installation, study.design, study.base, chosen.run
+    assert design and run.pipe.series and run.size
+    weight, sizes = installation.liquid.specific_weight, run.pipe.series.sizes
+    efficiency = station_efficiency(base.flow, base.head, base.shaft_power, weight) if base.shaft_power else None
+    time = running_time(study.spec, installation.duty, design.flow)
+    position = sizes.index(run.size)
+    for size in sizes[max(0, position - _NEIGHBOURS) : position + _NEIGHBOURS + 1]:
+        try:
+            other = resolve_pipe(run.side, run.index, run.pipe, size, None, installation.basis)
+        except Invalid:
+            # Its fittings are in no table, so this size cannot be compared.
+            continue
+        flow = pipe_flow(installation, other, chosen.flow, base.aged)
+        head = design.head if study.spec.system else head_with_other_loss(design.head, chosen.loss, flow.loss)
+        power = shaft_power(design.flow, head, efficiency, weight) if efficiency and head > 0 else None
+        drawn = scaled_power(energy.input_power, power, base.shaft_power) if power and energy.input_power else None
+        annual = yearly_energy(drawn, time) if drawn and time else None
+        label = run.pipe.series.label(size)
+        yield Alternative(run.path, label, size == run.size, other.bore, flow.velocity, flow.loss, head, power, annual)
+
+
+def sizing_result(study: Study, energy: EnergyUse) -> SizingResult:
+    duty = study.installation.duty
+    automatic = [flow for flow in study.design.pipes if flow.run.pipe.size == "auto"] if study.design else []
+    if duty is None or not (automatic or study.spec.sizing.present("method")):
+        return SizingResult(None, ())
+    side = automatic[-1].run.side if automatic else "discharge"
+    alternatives = tuple(each for flow in automatic for each in _neighbours(study, flow, energy))
+    return SizingResult(formula_diameter(study.spec, side, duty.flow), alternatives)

@@ -1,0 +1,93 @@
+"""The head that one pipe loses at one flow."""
+
+from dataclasses import dataclass
+
+from pumpspec.physics import losses as formulas
+from pumpspec.physics.formula import total, weighted_total
+from pumpspec.physics.traced import called
+from pumpspec.spec.coefficients import Friction
+from pumpspec.stages.installation import Installation
+from pumpspec.stages.pipework import PipeRun
+from pumpspec.stages.published import published
+
+
+@dataclass(frozen=True, slots=True)
+class PipeFlow:
+    """`varying` holds, for each of the run's varying fittings, its K under 3-K or else its loss."""
+
+    run: PipeRun
+    friction: Friction
+    inner_diameter: float = published("m.")
+    flow: float | None = published("Through this pipe: one pump's share if it is `per_pump`, m³/s.")
+    velocity: float | None = published("m/s.")
+    reynolds: float | None = published("Reynolds number.")
+    friction_factor: float | None = published("Darcy's f; null under the other methods.")
+    unit_loss: float | None = published("Friction loss per metre, before any yearly ageing factor, m/m.")
+    equivalent_length: float | None = published("Of the fittings that are counted as lengths, m.")
+    loss: float | None = published("Of the pipe and its fittings, m.")
+    friction_loss: float | None = None
+    total_k: float | None = None
+    local_loss: float | None = None
+    varying: tuple[float, ...] = ()
+
+
+def _unit_loss(run: PipeRun, friction: Friction, flow: float, velocity: float, installation: Installation) -> float:
+    """By the laws that have no friction factor."""
+    if friction.law == "tabulated":
+        return formulas.tabulated_unit_loss(flow, friction.coefficient, run.reference_flow)
+    if friction.law == "flamant":
+        return formulas.flamant(velocity, friction.coefficient, run.bore)
+    if friction.law == "hazen_williams":
+        classic = installation.spec.losses.constants == "classic"
+        return (formulas.hazen_williams if classic else formulas.hazen_williams_epanet)(flow, friction.coefficient, run.bore)
+    smooth = run.pipe.made_of and run.pipe.made_of.wall == "smooth"
+    return (formulas.fair_whipple_hsiao_smooth if smooth else formulas.fair_whipple_hsiao_rough)(flow, run.bore)
+
+
+def _varying(run: PipeRun, flow: float, reynolds: float, gravity: float) -> tuple[list[float], float | None, list[float]]:
+    """The value of each varying fitting, the pipe's whole K, and the losses that are not a K."""
+    values, coefficients, others = [], [], []
+    for each in run.varying_fittings:
+        if each.law == "three_k":
+            values.append(formulas.three_k(reynolds, *each.values))
+            coefficients.append((each.count, values[-1]))
+        else:
+            is_valve = each.law == "kv"
+            law, terms = (formulas.valve_loss, (*each.values, gravity)) if is_valve else (formulas.stated_loss, each.values)
+            values.append(law(flow, each.count, *terms))
+            others.append(values[-1])
+    if not coefficients:
+        return values, run.constant_k, others
+    constant = [(each.count, each.values[0]) for each in run.fittings if each.law == "k"]
+    return values, weighted_total("K_t", "n", "K", coefficients + constant), others
+
+
+def pipe_flow(installation: Installation, run: PipeRun, flow: float | None, aged: bool) -> PipeFlow:
+    """With no flow known, only what does not depend on it."""
+    friction = run.old if aged and run.old else run.new
+    if flow is None:
+        return PipeFlow(run, friction, run.bore, None, None, None, None, None, run.equivalent_length, None)
+    gravity = installation.site.gravity
+    velocity = formulas.velocity(flow, run.bore)
+    reynolds = formulas.reynolds(velocity, run.bore, installation.liquid.kinematic_viscosity)
+    if not flow:
+        still = called("h_t", flow)
+        return PipeFlow(run, friction, run.bore, flow, velocity, reynolds, None, None, run.equivalent_length, still)
+    factor = friction.coefficient if friction.law == "fixed" else None
+    if friction.law == "darcy_weisbach" and friction.coefficient is not None:
+        factor = formulas.friction_factor(reynolds, friction.coefficient, run.bore)
+    if factor is None:
+        unit_loss = _unit_loss(run, friction, flow, velocity, installation)
+    else:
+        unit_loss = formulas.darcy_weisbach(velocity, factor, run.bore, gravity)
+    if friction.factor is None:
+        friction_loss = formulas.friction_loss(unit_loss, run.total_length)
+    else:
+        friction_loss = formulas.aged_friction_loss(unit_loss, run.total_length, friction.factor)
+    varying, total_k, others = _varying(run, flow, reynolds, gravity)
+    local = None if total_k is None else formulas.local_loss(velocity, total_k, gravity)
+    loss = total("h_t", [friction_loss, *([] if local is None else [local]), *others])
+    return PipeFlow(
+        run, friction, run.bore, flow, velocity, reynolds, factor, unit_loss, run.equivalent_length, loss,
+        friction_loss, total_k, local, tuple(varying),
+    )  # fmt: skip

@@ -1,0 +1,96 @@
+"""The motor of each pump entry, sized over every case of every scenario."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from pumpspec.data import motors
+from pumpspec.physics import power as formulas
+from pumpspec.physics.traced import called, tabled
+from pumpspec.spec.models.pumps import Motor
+from pumpspec.stages.cases import Case
+from pumpspec.stages.published import published
+from pumpspec.stages.study import Study
+
+
+@dataclass(frozen=True, slots=True)
+class Load:
+    """A shaft power that the motor must carry; None if the curves do not give it. No `case`: the end of the curve."""
+
+    power: float | None
+    case: Case | None
+    study: Study
+
+
+@dataclass(frozen=True)
+class MotorChoice:
+    basis_power: float | None = published("The governing shaft power, W.")
+    reserve: float | None = published("The share added to it.")
+    derating: float | None = published("For altitude and ambient temperature; null if none applies.")
+    required_power: float | None = published("With reserve and derating, W.")
+    rated_power: float | None = published("The listed size, or the given motor, W.")
+    efficiency: float | None = published("As given, or typical of the size and speed.")
+    loads: tuple[Load, ...]
+    governing: Load | None
+    beyond_derating_table: bool
+
+
+def _loads(study: Study, index: int) -> Iterator[Load]:
+    for case in study.cases:
+        point = case.loads.get(index)
+        # A pump that stays shut, or that the system does not load, takes less than when it delivers.
+        if point and point.flow > 0 and point.head > 0:
+            yield Load(point.shaft_power, case, study)
+        elif point is None and case.running[index] and case.flow is None:
+            yield Load(None, case, study)
+    unit = study.units[index]
+    if study.spec.motor.basis == "end_of_curve":
+        end = unit.at(unit.traced_flow(unit.high, "curve_end")) if unit and unit.has_curves else None
+        yield Load(end.shaft_power if end else None, None, study)
+
+
+def _derating(study: Study) -> float | None:
+    """1 for an engine: the table is for electric motors."""
+    site, air = study.installation.site, study.spec.site.ambient_temperature
+    factor = motors.derating(site.altitude, air) if study.spec.motor.driver == "electric" else 1.0
+    return None if factor is None else tabled("k_t", factor, "derating", called("z_site", site.altitude), air)
+
+
+def _reserve(motor: Motor, power: float) -> float:
+    if not isinstance(motor.reserve, str):
+        return motor.reserve
+    rule = motor.driver if motor.reserve == "table" and motor.driver != "electric" else motor.reserve
+    return tabled("r_m", motors.reserve(rule, power), f"reserve_{rule}", power)
+
+
+def _efficiency(study: Study, index: int, rated_power: float | None) -> float | None:
+    motor, unit = study.spec.motor, study.units[index]
+    speed = unit.water.maker.speed if unit else study.spec.pumps[index].speed
+    if motor.efficiency or motor.driver != "electric" or not (speed and rated_power):
+        return motor.efficiency
+    frequency = study.spec.site.frequency
+    typical = motors.typical_efficiency(rated_power, frequency, speed)
+    return typical and tabled("eta_m", typical, "motor_efficiency", rated_power, frequency, speed)
+
+
+def size_motor(studies: Sequence[Study], index: int) -> MotorChoice:
+    """The first study is the base case's."""
+    motor = studies[0].spec.motor
+    loads = tuple(load for study in studies for load in _loads(study, index))
+    deratings = {study: _derating(study) for study in studies}
+    beyond = None in deratings.values()
+    governing = max((load for load in loads if load.power), key=lambda x: (x.power or 0) / (deratings[x.study] or 1), default=None)
+    basis = reserve = required = derating = None
+    if governing and governing.power:
+        basis, factor = called("P_b", governing.power), deratings[governing.study]
+        reserve = _reserve(motor, basis)
+        if factor and factor < 1:
+            derating, required = factor, formulas.derated_power_with_reserve(basis, reserve, factor)
+        elif not beyond:
+            required = formulas.power_with_reserve(basis, reserve)
+    size = motors.first_size(motor.sizes, required) if required and not beyond else None
+    rated = motor.rated_power or (size and tabled("P_n", size, "motor_sizes", required))
+    return MotorChoice(basis, reserve, derating, required, rated, _efficiency(studies[0], index, rated), loads, governing, beyond)
+
+
+def size_motors(studies: Sequence[Study]) -> tuple[MotorChoice, ...]:
+    return tuple(size_motor(studies, index) for index in range(len(studies[0].units)))

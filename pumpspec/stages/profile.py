@@ -1,0 +1,77 @@
+"""The piezometric line over the pipes, and the steady pressures that follow from it."""
+
+from dataclasses import dataclass
+
+from pumpspec.physics import heads
+from pumpspec.physics.formula import weighted_total
+from pumpspec.stages.cases import Branch, Case
+from pumpspec.stages.installation import Installation
+from pumpspec.stages.losses import PipeFlow
+from pumpspec.stages.study import Study
+
+
+@dataclass(frozen=True, slots=True)
+class Station:
+    """One end of a pipe. Unless `surveyed`, its elevation is the last one known upstream."""
+
+    pipe: PipeFlow
+    distance: float
+    elevation: float
+    surveyed: bool
+    head: float
+    pressure: float
+
+
+def surface_head(installation: Installation, side: str, level: float | None) -> float:
+    pressure, atmosphere = installation.pressures[side], installation.site.atmospheric_pressure
+    return heads.surface_head(level, pressure, atmosphere, installation.liquid.specific_weight)
+
+
+def discharge_stations(case: Case, branch: Branch) -> list[Station]:
+    """The start of every pipe, and its end where that has an elevation. Distances run from the pump."""
+    installation, flows = case.system.installation, branch.system.discharge
+    if not flows:
+        return []
+    piezometric = [surface_head(installation, "discharge", case.discharge_level)]
+    for flow in reversed(flows):
+        piezometric.append(heads.head_upstream(piezometric[-1], flow.loss))
+    piezometric.reverse()
+    weight, elevation = installation.liquid.specific_weight, installation.spec.station.elevation
+    stations, distance, surveyed = [], 0.0, True
+    for flow, start, end in zip(flows, piezometric, piezometric[1:], strict=False):
+        stations.append(Station(flow, distance, elevation, surveyed, start, heads.gauge_pressure(start, elevation, weight)))
+        distance += flow.run.pipe.length
+        stated = flow.run.pipe.end_elevation
+        surveyed = stated is not None or (surveyed and not flow.run.pipe.length)
+        if stated is not None:
+            elevation = stated
+            stations.append(Station(flow, distance, elevation, True, end, heads.gauge_pressure(end, elevation, weight)))
+    return stations
+
+
+def suction_stations(case: Case, branch: Branch) -> list[Station]:
+    """The end of every suction pipe; one with no elevation is taken at the pump's. Distances are negative."""
+    installation, flows = case.system.installation, branch.system.suction
+    if branch.suction is None:
+        return []
+    head = surface_head(installation, "suction", branch.suction.level)
+    distance = -sum(flow.run.pipe.length for flow in flows)
+    stations = []
+    for flow in flows:
+        head, distance = heads.head_downstream(head, flow.loss), distance + flow.run.pipe.length
+        stated = flow.run.pipe.end_elevation
+        elevation = installation.spec.station.elevation if stated is None else stated
+        pressure = heads.gauge_pressure(head, elevation, installation.liquid.specific_weight)
+        stations.append(Station(flow, distance, elevation, stated is not None, head, pressure))
+    return stations
+
+
+def closed_valve_head(study: Study, case: Case) -> tuple[float | None, bool]:
+    """The most that the running pumps add against a shut line, and whether their curves reach zero flow to prove it."""
+    units = [unit for unit in study.running_units if case.running[unit.index]]
+    if not units or len(study.running_units) < len(study.units):
+        return None, False
+    known = all(unit.low == 0 for unit in units)
+    if study.installation.in_series:
+        return weighted_total("H_max", "n_p", "H_max", [(unit.entry.count, unit.highest_head) for unit in units]), known
+    return max(unit.highest_head for unit in units), known
