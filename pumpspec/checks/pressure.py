@@ -65,7 +65,7 @@ def high_point(study: Study) -> Iterator[Finding]:
         for branch in case.branches:
             for station in (*suction_stations(case, branch), *discharge_stations(case, branch)):
                 run = station.pipe.run
-                if station.elevation is run.pipe.end_elevation:
+                if station.is_end and station.surveyed:
                     finding = _against_vapor(study, "high_point", station.pressure, run.side == "discharge")
                     yield finding.at(case, run.path, elevation=station.elevation, head=station.head)
 

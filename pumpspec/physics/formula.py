@@ -70,7 +70,7 @@ def _add_products(*factors: Real) -> Real:
 
 @cache
 def _sum_formula(function: Callable[..., Real], result: str, parameters: tuple[str, ...]) -> Formula:
-    return Formula(function, result, parameters, {})
+    return Formula(function, result, parameters, {"flow": "m³/h", "power": "kW"})
 
 
 def total(result: str, terms: Sequence[float]) -> float:

@@ -19,7 +19,7 @@ def drawdown(Q: Real, q_e: Real) -> Real:
     return Q / q_e
 
 
-@formula("z_s")
+@formula("z_dyn")
 def dynamic_level(z_s: Real, H_dr: Real) -> Real:
     return z_s - H_dr
 
@@ -72,19 +72,19 @@ def lowest_level_by_submergence(z_in: Real, S: Real) -> Real:
 
 
 @formula("H_pz")
-def surface_head(z: Real, p_s: Real, p_atm: Real, gamma: Real) -> Real:
+def surface_head(z: Real, p_a: Real, p_atm: Real, gamma: Real) -> Real:
     """The piezometric head of a liquid surface."""
-    return z + (p_s - p_atm) / gamma
+    return z + (p_a - p_atm) / gamma
 
 
 @formula("H_pz")
-def head_upstream(H_pz: Real, h_t: Real) -> Real:
-    return H_pz + h_t
+def head_upstream(H_pd: Real, h_t: Real) -> Real:
+    return H_pd + h_t
 
 
 @formula("H_pz")
-def head_downstream(H_pz: Real, h_t: Real) -> Real:
-    return H_pz - h_t
+def head_downstream(H_pu: Real, h_t: Real) -> Real:
+    return H_pu - h_t
 
 
 @formula("p")

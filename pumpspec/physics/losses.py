@@ -32,7 +32,7 @@ def laminar_friction(Re: Real) -> Real:
 @formula("f", source="colebrook")
 def colebrook(eps: Real, D: Real, Re: Real, f: Real) -> Real:
     """Implicit in f: with its root put in, it returns that root. For Re ≥ 4000 and ε/D ≤ 0.05."""
-    return 1 / (2 * log10(eps / (3.7 * D) + 2.51 / (Re * sqrt(f)))) ** 2
+    return (-2 * log10(eps / (3.7 * D) + 2.51 / (Re * sqrt(f)))) ** -2
 
 
 @formula("f")
@@ -112,7 +112,7 @@ def aged_friction_loss(J: Real, L_t: Real, k_a: Real) -> Real:
     return k_a * J * L_t
 
 
-@formula("L_e")
+@formula("L_i")
 def length_from_diameters(L_D: Real, D: Real) -> Real:
     return L_D * D
 

@@ -63,6 +63,6 @@ def kinematic_viscosity(mu: Real, rho: Real) -> Real:
     return mu / rho
 
 
-@formula("p_s")
+@formula("p_a")
 def absolute_pressure(p_atm: Real, p_g: Real) -> Real:
     return p_atm + p_g

@@ -20,7 +20,7 @@ def equivalent_celerity(L_r: Real, t_w: Real) -> Real:
     return L_r / t_w
 
 
-@formula("x_1")
+@formula("w_L")
 def length_share(L: Real, L_r: Real) -> Real:
     return L / L_r
 
@@ -64,7 +64,7 @@ def critical_length(L_r: Real, a: Real, T_s: Real) -> Real:
     return minimum(L_r, a * T_s / 2)
 
 
-@formula("dH", source="mendiluce")
+@formula("dH_x", source="mendiluce")
 def rise_along_line(dH: Real, x_L: Real, L_c: Real) -> Real:
     """The wave fades to nothing over the critical length before the outlet, which is x_L away."""
     return dH * minimum(1, x_L / L_c)

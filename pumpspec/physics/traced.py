@@ -1,6 +1,6 @@
 """Numbers that remember where they came from. The memorial and `explain` both walk these origins."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Self, TypeAlias
 
@@ -88,12 +88,12 @@ def found(symbol: str, value: float, method: str, *inputs: float | None) -> Trac
     return Traced(value, Found(method, _only_traced(inputs)), symbol)
 
 
-def ancestry(values: Iterable[float | None]) -> Iterator[Traced]:
-    """Every number that `values` rest on, themselves included, each once, inputs first."""
+def ancestry(values: Iterable[float | None], stop: Callable[[Traced], bool] = lambda _: False) -> Iterator[Traced]:
+    """Every number that `values` rest on, themselves included, each once, inputs first; none behind a `stop`."""
     seen: set[Origin] = set()
 
     def visit(value: Traced) -> Iterator[Traced]:
-        if value.origin not in seen:
+        if value.origin not in seen and not stop(value):
             seen.add(value.origin)
             for each in value.inputs:
                 yield from visit(each)

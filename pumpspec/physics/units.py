@@ -38,12 +38,14 @@ IN_SI = {
 BASE_UNITS = {
     "number": "",
     "count": "",
+    "reynolds": "",
     "share": "",
     "flow": "m³/s",
     "mass_flow": "kg/s",
     "head": "m",
     "length": "m",
     "diameter": "m",
+    "roughness": "m",
     "gradient": "m/m",
     "velocity": "m/s",
     "acceleration": "m/s²",
@@ -55,6 +57,7 @@ BASE_UNITS = {
     "dynamic_viscosity": "Pa·s",
     "temperature": "K",
     "power": "W",
+    "rating": "W",
     "speed": "rpm",
     "frequency": "Hz",
     "time": "s",
@@ -64,6 +67,7 @@ BASE_UNITS = {
     "energy": "kWh",
     "specific_energy": "kWh/m³",
     "money": "",
+    "tariff": "",
 }
 
 

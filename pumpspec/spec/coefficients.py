@@ -93,4 +93,4 @@ def tabled_length(kind: FittingType, pipe: Pipe, inches: float | None) -> float:
     length = kind.equivalent_length(table, inches)
     if length is None:
         raise invalid(f"the {table} table has no equivalent length for {kind.key} at {inches_label(inches)}", advice)
-    return tabled("L_e", length, f"lengths_{table}")
+    return tabled("L_i", length, f"lengths_{table}")

@@ -89,7 +89,7 @@ def adjust(system: System, index: int, maker: MakerCurves, others: Sequence[Pump
     ratio = ratio_at(float(flow))
     if ratio > 1:
         close_enough = 0 < ratio_at(flow * (1 - FLOW_TOLERANCE)) <= 1
-        return water if close_enough else replace(water, needed=found("x_1", ratio * full, "duty", flow) if ratio < math.inf else ratio)
+        return water if close_enough else replace(water, needed=found("N" if key == "run_speed" else "D_r", ratio * full, "duty", flow) if ratio < math.inf else ratio)
     if ratio == 0:
         return replace(water, needed=0.0)
     inputs = flow, system.at(flow).head, full, *maker.head.sources

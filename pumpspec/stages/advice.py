@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from pumpspec.physics import pumps as laws
 from pumpspec.physics.traced import called
-from pumpspec.physics.units import GRAVITY
+from pumpspec.physics.units import GRAVITY, HOUR
 from pumpspec.stages.pipework import PipeRun
 from pumpspec.stages.profile import surface_head
 from pumpspec.stages.published import published
@@ -14,6 +14,7 @@ from pumpspec.stages.study import Study
 FOOT_VALVE_BORE = 0.4
 PACKING_PRESSURE = 15 * GRAVITY * 1e4
 CHECK_VALVE_HEAD = 20
+SURFACE_PUMP_FLOW = 3.6 / HOUR
 PRESSURE_BANDS = (15, 50)
 # Customary bounds of n_q between radial, mixed-flow and axial impellers.
 IMPELLER_BANDS = (80, 160)
@@ -95,13 +96,19 @@ def _check_valve_reason(study: Study) -> str:
     return "loss" if loss > CHECK_VALVE_HEAD else "none"
 
 
+def _well_reason(study: Study) -> str:
+    if any(pump.submersible for pump in study.spec.pumps):
+        return "submersible"
+    return "large" if study.design and study.design.flow > SURFACE_PUMP_FLOW else "small"
+
+
 def _band(value: float | None, bounds: tuple[float, float], names: tuple[str, str, str]) -> str | None:
     return None if value is None else names[sum(value > bound for bound in bounds)]
 
 
 def advise(study: Study) -> Advice:
     priming, specific_speed, duty = _priming(study), _specific_speed(study), _duty_of_first_pump(study)
-    reasons = {"seal": _seal_reason(study), "check_valve": _check_valve_reason(study)}
+    reasons = {"seal": _seal_reason(study), "check_valve": _check_valve_reason(study), "well": _well_reason(study)}
     return Advice(
         foot_valve=None if priming is None else priming == "manual",
         check_valve=reasons["check_valve"] != "none",

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 
-from pumpspec.physics.traced import Traced
 from pumpspec.spec.diagnostics import Invalid, Problem
 from pumpspec.spec.liquid import surface_pressure
 from pumpspec.spec.models.root import Spec
@@ -43,7 +42,7 @@ def _runs(spec: Spec, basis: LossBasis, base: Installation | None) -> list[PipeR
                 size, diameter = pipe.sold_size, None
                 if pipe.size == "auto" and base:
                     resolved = getattr(base, name)[index]
-                    size, diameter = resolved.size, resolved.bore if isinstance(resolved.bore, Traced) else None
+                    size, diameter = resolved.size, resolved.sizing_diameter
                 elif pipe.size == "auto" and basis.duty:
                     size, diameter = choose_size(spec, name, index, pipe, basis.duty)
                 runs.append(resolve_pipe(name, index, pipe, size, diameter, basis))

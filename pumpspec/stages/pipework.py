@@ -38,6 +38,7 @@ class PipeRun:
     old: Friction | None
     reference_flow: float | None
     fittings: tuple[FittingLoss, ...]
+    sizing_diameter: float | None
 
     @property
     def path(self) -> str:
@@ -53,7 +54,7 @@ class PipeRun:
 
     @cached_property
     def equivalent_length(self) -> float | None:
-        return self._summed("length", "L_e", "L_e")
+        return self._summed("length", "L_e", "L_i")
 
     @cached_property
     def total_length(self) -> float:
@@ -141,4 +142,4 @@ def resolve_pipe(side: str, index: int, pipe: Pipe, size: Size | None, chosen_by
     except Invalid as error:
         raise Invalid(*(problem.under(*path) for problem in error.problems)) from None
     reference = basis.reference_flow(pipe.unit_loss, pipe.at_flow, pipe.per_pump) if pipe.unit_loss else None
-    return PipeRun(side, index, pipe, size, bore, new, old, reference, tuple(fittings))
+    return PipeRun(side, index, pipe, size, bore, new, old, reference, tuple(fittings), chosen_by)

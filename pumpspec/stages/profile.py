@@ -20,6 +20,7 @@ class Station:
     surveyed: bool
     head: float
     pressure: float
+    is_end: bool = False
 
 
 def surface_head(installation: Installation, side: str, level: float | None) -> float:
@@ -45,7 +46,7 @@ def discharge_stations(case: Case, branch: Branch) -> list[Station]:
         surveyed = stated is not None or (surveyed and not flow.run.pipe.length)
         if stated is not None:
             elevation = stated
-            stations.append(Station(flow, distance, elevation, True, end, heads.gauge_pressure(end, elevation, weight)))
+            stations.append(Station(flow, distance, elevation, True, end, heads.gauge_pressure(end, elevation, weight), True))
     return stations
 
 
@@ -62,7 +63,7 @@ def suction_stations(case: Case, branch: Branch) -> list[Station]:
         stated = flow.run.pipe.end_elevation
         elevation = installation.spec.station.elevation if stated is None else stated
         pressure = heads.gauge_pressure(head, elevation, installation.liquid.specific_weight)
-        stations.append(Station(flow, distance, elevation, stated is not None, head, pressure))
+        stations.append(Station(flow, distance, elevation, stated is not None, head, pressure, True))
     return stations
 
 
@@ -73,5 +74,5 @@ def closed_valve_head(study: Study, case: Case) -> tuple[float | None, bool]:
         return None, False
     known = all(unit.low == 0 for unit in units)
     if study.installation.in_series:
-        return weighted_total("H_max", "n_p", "H_max", [(unit.entry.count, unit.highest_head) for unit in units]), known
+        return weighted_total("H_max", "n_p", "H_b", [(unit.entry.count, unit.highest_head) for unit in units]), known
     return max(unit.highest_head for unit in units), known

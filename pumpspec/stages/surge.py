@@ -32,6 +32,7 @@ class SurgeScreening:
     head_rise: float | None = published("Rise and fall about the static head, at the pump, m.")
     missing: str | None = None
     extremes: tuple[Extremes, ...] = ()
+    critical_length: float | None = None
 
     @property
     def is_fast(self) -> bool:
@@ -76,7 +77,7 @@ def screen_surge(case: Case, branch: Branch | None) -> SurgeScreening:
         times = [formulas.travel_time(flow.run.pipe.length, speed) for flow, speed in zip(flows, speeds, strict=True)]
         celerity = formulas.equivalent_celerity(length, total("t_w", times))
         shares = [formulas.length_share(flow.run.pipe.length, length) for flow in flows]
-        velocity = weighted_total("v_m", "x_1", "v", list(zip(shares, velocities, strict=True)))
+        velocity = weighted_total("v_m", "w_L", "v", list(zip(shares, velocities, strict=True)))
     period = formulas.period(length, celerity)
     time = _stopping_time(installation, length, velocity, branch.system.head)
     rise = formulas.joukowsky(celerity, velocity, gravity) if time <= period else formulas.michaud(length, velocity, gravity, time)
@@ -93,7 +94,7 @@ def screen_surge(case: Case, branch: Branch | None) -> SurgeScreening:
         high = max(station.elevation, submerged) if submerged is not None and not station.distance else station.elevation
         peak = heads.raised_pressure(static, local, station.elevation, weight)
         extremes.append(Extremes(station, local, peak, heads.lowered_pressure(static, local, high, weight)))
-    return SurgeScreening(celerity, period, time, rise, None, tuple(extremes))
+    return SurgeScreening(celerity, period, time, rise, None, tuple(extremes), fading)
 
 
 def base_surge(case: Case) -> SurgeScreening | None:

@@ -58,8 +58,8 @@ def _designation(source: Scalar) -> Designation:
     if scale is None or not 0 < value * scale < 10:
         raise invalid(f"{quote(source.text)} is not a pipe size with its unit", _SIZE_FORMS)
     if scale == INCH and not (prefixed and prefixed[1].upper() == "DE"):
-        return Designation("in", given(value, source, "x_1"))
-    return Designation(prefixed[1].upper() if prefixed else "mm", given(value * scale * 1e3, source, "x_1"))
+        return Designation("in", given(value, source, "size"))
+    return Designation(prefixed[1].upper() if prefixed else "mm", given(value * scale * 1e3, source, "size"))
 
 
 def _size(source: Scalar) -> Designation | str:
@@ -71,7 +71,7 @@ class Fitting(Section):
     name: Text | None = key("What to call it in the memorial.", "Válvula de controle")
     count: Annotated[float, number("n", 1, 10_000, whole=True)] | None = key("How many.", 4, shown="1")
     k: Annotated[float, number("K", 0, 1e5)] | None = key("Loss coefficient, on the pipe's velocity.", 1.8)
-    equivalent_length: Annotated[float, quantity("L_e", "length", 0, 10_000)] | None = key(
+    equivalent_length: Annotated[float, quantity("L_i", "length", 0, 10_000)] | None = key(
         "Length of this pipe that loses as much.", "0.3 m"
     )
     l_over_d: Annotated[float, number("L_D", 0, 1e5)] | None = key("Equivalent length, in bores.", 30)

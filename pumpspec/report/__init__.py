@@ -1,0 +1,1 @@
+"""Presents results: as words, JSON, HTML and PDF. It computes nothing of the design."""

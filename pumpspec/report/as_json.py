@@ -1,0 +1,32 @@
+"""The results as plain data, under the paths of the public contract."""
+
+import json
+from typing import Any
+
+from pumpspec.checks.finding import Check
+from pumpspec.report.locale import NBSP
+from pumpspec.report.wording import Wording
+from pumpspec.results.paths import children
+from pumpspec.results.whole import Results
+
+
+def _plain(value: Any, wording: Wording) -> Any:
+    below = children(value)
+    if below is None:
+        return float(value) if isinstance(value, float) else value
+    if isinstance(value, tuple):
+        return [_plain(child, wording) for child in value]
+    plain = {name: _plain(child, wording) for name, child in below.items()}
+    if isinstance(value, Check):
+        plain["message"] = wording.advice(value.finding).replace(NBSP, " ")
+    return plain
+
+
+def as_dict(results: Results, language: str | None = None) -> dict[str, Any]:
+    """What `pumpspec results` prints. The checks' messages are in `language`, by default the spec's."""
+    plain: dict[str, Any] = _plain(results, Wording.of(results.spec, language))
+    return plain
+
+
+def as_json(results: Results, language: str | None = None) -> str:
+    return json.dumps(as_dict(results, language), indent=2, ensure_ascii=False, allow_nan=False) + "\n"

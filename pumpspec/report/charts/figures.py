@@ -1,0 +1,53 @@
+"""The figures that a template can ask for."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from markupsafe import Markup
+
+from pumpspec.report.charts.canvas import Chart, house_style
+from pumpspec.report.charts.coverage import coverage_chart
+from pumpspec.report.charts.elevation import elevation
+from pumpspec.report.charts.performance import performance_chart
+from pumpspec.report.charts.plan import plan
+from pumpspec.report.charts.profile import profile_chart
+from pumpspec.report.charts.station import station_chart, system_chart
+from pumpspec.report.wording import Wording
+from pumpspec.results.whole import Results
+
+
+def drawn(name: str, build: Callable[[], Chart | None]) -> Markup:
+    with house_style():
+        chart = build()
+        return Markup(chart.svg(name) if chart else "")
+
+
+@dataclass(frozen=True)
+class Figures:
+    """Each is inline SVG, or empty if the design gives it nothing to show."""
+
+    results: Results
+    wording: Wording
+
+    def elevation(self) -> Markup:
+        return Markup(elevation(self.results, self.wording))
+
+    def plan(self) -> Markup:
+        return Markup(plan(self.results, self.wording))
+
+    def system(self) -> Markup:
+        return drawn("system", lambda: system_chart(self.results, self.wording.locale))
+
+    def performance(self, index: int) -> Markup:
+        unit = self.results.study.units[index]
+        return drawn(f"pump{index}", lambda: performance_chart(self.results, unit, self.wording.locale) if unit and unit.has_curves else None)
+
+    def station(self) -> Markup:
+        return drawn("station", lambda: station_chart(self.results, self.wording))
+
+    def coverage(self) -> Markup:
+        selection = self.results.selection
+        return drawn("coverage", lambda: coverage_chart(self.results, selection, self.wording.locale) if selection else None)
+
+    def profile(self) -> Markup:
+        return drawn("profile", lambda: profile_chart(self.results, self.wording.locale))

@@ -1,0 +1,32 @@
+"""The document's fonts. They come from matplotlib's package, so the machine's own fonts never matter."""
+
+import base64
+from importlib.util import find_spec
+from pathlib import Path
+
+FAMILY = "Memorial"
+FALLBACK_FAMILY = "Memorial Fallback"
+SCHEME = "font:"
+_FACES = {
+    "STIXGeneral.ttf": (FAMILY, "normal", "normal"),
+    "STIXGeneralItalic.ttf": (FAMILY, "normal", "italic"),
+    "STIXGeneralBol.ttf": (FAMILY, "bold", "normal"),
+    "STIXGeneralBolIta.ttf": (FAMILY, "bold", "italic"),
+    "DejaVuSans.ttf": (FALLBACK_FAMILY, "normal", "normal"),
+}
+
+
+def font_bytes(name: str) -> bytes:
+    package = find_spec("matplotlib")
+    if name not in _FACES or package is None or package.origin is None:
+        raise LookupError(name)
+    return (Path(package.origin).parent / "mpl-data" / "fonts" / "ttf" / name).read_bytes()
+
+
+def font_faces(embedded: bool) -> str:
+    """The @font-face rules: with the files inside for HTML, or by name for the PDF's own fetcher."""
+    rules = []
+    for name, (family, weight, style) in _FACES.items():
+        url = f"data:font/ttf;base64,{base64.b64encode(font_bytes(name)).decode()}" if embedded else SCHEME + name
+        rules.append(f'@font-face {{ font-family: "{family}"; font-weight: {weight}; font-style: {style}; src: url({url}); }}')
+    return "\n".join(rules)

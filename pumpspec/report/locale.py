@@ -1,0 +1,122 @@
+"""Words and numbers in one language."""
+
+import math
+import string
+import tomllib
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import cache
+from importlib.resources import files
+from typing import Any
+
+from pumpspec.data.motors import SIZE_UNITS, nameplate_power
+from pumpspec.physics.units import from_si
+from pumpspec.report.notation import SECOND_STYLES, STYLES, Style
+from pumpspec.spec.models.root import Spec
+
+NO_VALUE = "—"
+NBSP = "\u00a0"
+_ROUNDINGS = {"up": math.ceil, "down": math.floor}
+
+
+def _flatten(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    for name, value in table.items():
+        if isinstance(value, dict):
+            yield from _flatten(value, f"{prefix}{name}.")
+        else:
+            yield f"{prefix}{name}", value
+
+
+@cache
+def phrases(language: str) -> dict[str, Any]:
+    """A locale file, by dotted key."""
+    text = (files("pumpspec.report") / "locales" / f"{language}.toml").read_text(encoding="utf-8")
+    return dict(_flatten(tomllib.loads(text)))
+
+
+@dataclass(frozen=True)
+class Locale:
+    """A phrase names the kind of each number that it takes: `{flow:flow}`, or `{level:head/up}` to round safely."""
+
+    language: str
+    motor_sizes: str = "cv"
+    currency: str = "BRL"
+
+    @classmethod
+    def of(cls, spec: Spec, language: str | None = None) -> "Locale":
+        return cls(language or spec.report.language, spec.motor.sizes, spec.costs.currency.upper() if spec.costs else "BRL")
+
+    def has(self, key: str) -> bool:
+        return key in phrases(self.language)
+
+    def entries(self, key: str) -> list[Any]:
+        return list(phrases(self.language)[key])
+
+    def text(self, key: str, /, **values: Any) -> str:
+        parts = []
+        for literal, name, style, _ in string.Formatter().parse(phrases(self.language)[key]):
+            parts.append(literal)
+            if name and style:
+                kind, _, rounding = style.partition("/")
+                parts.append(self.quantity(values[name], kind, rounding=rounding))
+            elif name:
+                parts.append(str(values[name]))
+        return "".join(parts)
+
+    def digits(self, value: float, places: int, trimmed: bool = False) -> str:
+        """Thousands are set off by a space: a point or a comma there would have two readings."""
+        text = f"{abs(value):,.{places}f}".replace(",", NBSP if abs(value) >= 9999.5 else "")
+        text = text.rstrip("0").rstrip(".") if trimmed and "." in text else text
+        sign = "−" if value < 0 and text.strip("0.") else ""
+        return sign + text.replace(".", phrases(self.language)["decimal_sign"])
+
+    def _style(self, kind: str) -> Style:
+        return Style(SIZE_UNITS[self.motor_sizes][0], 4, 2, 2, trimmed=True) if kind == "rating" else STYLES[kind]
+
+    def unit(self, kind: str) -> str:
+        if kind in ("money", "tariff"):
+            from babel.numbers import get_currency_symbol
+
+            return get_currency_symbol(self.currency, self.language.replace("-", "_")) + ("/kWh" if kind == "tariff" else "")
+        return self._style(kind).unit
+
+    def number(self, value: float | None, kind: str = "number", extra: int = 0, rounding: str = "") -> str:
+        """In the unit of `kind`, without that unit. `extra` adds decimal places."""
+        if value is None:
+            return NO_VALUE
+        if kind == "money":
+            from babel.numbers import format_decimal
+
+            return format_decimal(value, "#,##0.00", self.language.replace("-", "_")).replace("-", "−")
+        style = self._style(kind)
+        shown = from_si(value, style.unit)
+        places = style.places(shown) + extra
+        if rounding:
+            shown = _ROUNDINGS[rounding](round(shown * 10**places, 6)) / 10**places
+        return self.digits(shown, places, style.trimmed)
+
+    def quantity(self, value: float | None, kind: str = "number", extra: int = 0, rounding: str = "") -> str:
+        number, unit = self.number(value, kind, extra, rounding), self.unit(kind)
+        if value is None or not unit:
+            return number
+        if kind in ("money", "tariff"):
+            symbol, slash, per = unit.partition("/")
+            return f"{symbol}{NBSP}{number}{slash}{per}"
+        return f"{number}{NBSP}{unit}"
+
+    def both(self, value: float | None, kind: str) -> str:
+        """In both units of the trade: m³/h with L/s, and cv with kW."""
+        first = self.quantity(value, kind)
+        if value is not None and kind == "rating" and self.motor_sizes != "iec":
+            plate = nameplate_power(value) / 1000
+            return f"{first} ({self.digits(plate, 2, trimmed=True)}{NBSP}kW)"
+        return first if value is None or kind not in SECOND_STYLES else f"{first} ({self.quantity(value, SECOND_STYLES[kind])})"
+
+    def pair(self, value: float | None, limit: float | None, kind: str) -> tuple[str, str]:
+        """Two quantities, with the places that it takes to tell them apart."""
+        differ = value is not None and limit is not None and not math.isclose(value, limit, rel_tol=1e-6, abs_tol=1e-9)
+        extra = next((n for n in range(4) if self.number(value, kind, n) != self.number(limit, kind, n)), 0) if differ else 0
+        return self.quantity(value, kind, extra), self.quantity(limit, kind, extra)
+
+    def listing(self, items: list[str]) -> str:
+        return f"{', '.join(items[:-1])} {self.text('and')} {items[-1]}" if len(items) > 1 else "".join(items)

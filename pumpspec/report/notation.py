@@ -1,0 +1,63 @@
+"""The unit and the figures with which each kind of quantity is shown."""
+
+import math
+from typing import NamedTuple
+
+
+class Style(NamedTuple):
+    """`figures` significant ones, but no more than `decimals` places while that leaves `least` figures."""
+
+    unit: str
+    figures: int
+    decimals: int
+    least: int = 0
+    trimmed: bool = False
+
+    def places(self, value: float) -> int:
+        if abs(value) < 1e-12:
+            return min(self.decimals, 2)
+        digits = math.floor(math.log10(float(f"{abs(value):.{min(self.figures, 15)}g}"))) + 1
+        return max(0, min(self.figures - digits, self.decimals), self.least - digits if self.least else 0)
+
+
+STYLES = {
+    "number": Style("", 4, 9, trimmed=True),
+    "factor": Style("", 9, 3),
+    "friction": Style("", 9, 4),
+    "count": Style("", 9, 0),
+    "reynolds": Style("", 9, 0, 2),
+    "share": Style("%", 9, 1),
+    "flow": Style("m³/h", 4, 2, 3),
+    "litre_flow": Style("L/s", 4, 2, 3),
+    "mass_flow": Style("kg/s", 4, 3, 3),
+    "head": Style("m", 9, 2),
+    "loss": Style("m", 9, 3),
+    "length": Style("m", 9, 2),
+    "diameter": Style("mm", 9, 1),
+    "roughness": Style("mm", 3, 6, trimmed=True),
+    "gradient": Style("m/m", 4, 7),
+    "velocity": Style("m/s", 3, 2, 2),
+    "acceleration": Style("m/s²", 6, 5, trimmed=True),
+    "pressure": Style("kPa", 4, 2),
+    "modulus": Style("GPa", 4, 3, trimmed=True),
+    "density": Style("kg/m³", 9, 1),
+    "weight": Style("N/m³", 9, 0),
+    "viscosity": Style("cSt", 4, 4, trimmed=True),
+    "dynamic_viscosity": Style("cP", 4, 4, trimmed=True),
+    "temperature": Style("°C", 9, 1, trimmed=True),
+    "power": Style("cv", 4, 2, 3),
+    "kilowatts": Style("kW", 4, 2, 3),
+    "speed": Style("rpm", 9, 0),
+    "frequency": Style("Hz", 9, 1, trimmed=True),
+    "time": Style("s", 3, 2),
+    "hours": Style("h", 4, 2, trimmed=True),
+    "volume": Style("m³", 4, 3, 3, trimmed=True),
+    "litres": Style("L", 6, 2, trimmed=True),
+    "capacity": Style("m³/h/m", 4, 4, trimmed=True),
+    "energy": Style("kWh", 9, 0, 2),
+    "specific_energy": Style("kWh/m³", 9, 3, 2),
+    "money": Style("", 15, 2),
+    "tariff": Style("", 9, 5, trimmed=True),
+}
+# The trade reads these kinds in two units at once.
+SECOND_STYLES = {"flow": "litre_flow", "power": "kilowatts"}

@@ -1,0 +1,82 @@
+"""Picks, among the cases, those that the memorial works through."""
+
+from dataclasses import dataclass
+
+from pumpspec.checks.finding import Finding
+from pumpspec.physics.curves import Curve, Polynomial
+from pumpspec.results.whole import Results
+from pumpspec.stages.cases import Branch, Case
+from pumpspec.stages.npsh import SuctionState
+from pumpspec.stages.profile import Station, discharge_stations, suction_stations
+from pumpspec.stages.pump_unit import PumpUnit
+from pumpspec.stages.surge import SurgeScreening, screen_surge
+
+_MOST_TABLED_POINTS = 30
+
+
+@dataclass(frozen=True)
+class Outline:
+    results: Results
+
+    def all_cases(self) -> list[Case]:
+        return [case for each in (self.results, *self.results.scenarios.values()) for case in each.cases]
+
+    def suction_branch(self, case: Case) -> Branch | None:
+        return next((branch for branch in case.branches if branch.suction and branch.suction is case.tightest_suction), None)
+
+    def suction_case(self, check: str) -> tuple[Case, Branch] | None:
+        """Where a check of the suction side is at its worst."""
+        finding = self.results.checks[check].finding if check in self.results.checks else None
+        if finding is None or finding.case is None:
+            return None
+        branches = [branch for branch in finding.case.branches if branch.suction]
+        named = [branch for branch in branches if finding.subject == f"pumps[{branch.entry}]"]
+        return (finding.case, (named or branches)[0]) if branches else None
+
+    def stop_case(self) -> tuple[Case, Branch, SuctionState] | None:
+        """Where the level at which the pumps must stop is set."""
+        level = self.results.npsh.stop_level
+        found = ((case, branch, branch.suction) for case in self.all_cases() for branch in case.branches if branch.suction)
+        return next((each for each in found if level is not None and each[2].stop_level == level), None)
+
+    def stations(self, case: Case) -> list[Station]:
+        branch = max(case.branches, key=lambda each: each.system.pump_flow, default=None)
+        if branch is None:
+            return []
+        return [*(each for each in suction_stations(case, branch) if each.surveyed), *discharge_stations(case, branch)]
+
+    def has_profile(self) -> bool:
+        return any(run.pipe.end_elevation is not None for run in self.results.study.installation.discharge)
+
+    def worst_surge(self) -> tuple[Case, SurgeScreening] | None:
+        check = self.results.checks.get("surge")
+        case = check.finding.case if check else None
+        screenings = [screen_surge(case, branch) for branch in case.branches] if case else []
+        worst = max(screenings, key=lambda each: each.head_rise or 0, default=None)
+        return (case, worst) if case and worst and worst.head_rise is not None else None
+
+    def findings(self, check: str) -> list[Finding]:
+        found = self.results.checks.get(check)
+        return [found.finding, *found.others] if found else []
+
+    def maker_rows(self, unit: PumpUnit) -> list[tuple[float, dict[str, float]]]:
+        """The maker's table by flow. Of a long one, only a spread of rows and those next to the operating point."""
+        data = unit.water.maker.data
+        rows: dict[float, dict[str, float]] = {}
+        for name, points in data.columns.items() if data else ():
+            for flow, value in zip(points.flows, points.values, strict=True):
+                rows.setdefault(flow, {})[name] = value
+        flows = sorted(rows)
+        point = self.results.pumps[unit.index].flow
+        near = sorted(flows, key=lambda flow: abs(unit.from_maker(flow) - point))[:6] if point else []
+        step = -(-len(flows) // _MOST_TABLED_POINTS) or 1
+        return [(flow, rows[flow]) for flow in sorted({*flows[::step], *flows[-1:], *near})]
+
+    def is_abridged(self, unit: PumpUnit) -> bool:
+        data = unit.water.maker.data
+        columns = data.columns.values() if data else ()
+        return len({flow for points in columns for flow in points.flows}) > _MOST_TABLED_POINTS
+
+    def polynomials(self, unit: PumpUnit) -> list[Polynomial]:
+        curves: tuple[Curve | None, ...] = (unit.water.maker.head, unit.water.maker.efficiency, unit.water.maker.npsh)
+        return [curve for curve in curves if isinstance(curve, Polynomial)]
