@@ -55,7 +55,9 @@ def curve_fit(study: Study) -> Iterator[Finding]:
 def curve_consistency(study: Study) -> Iterator[Finding]:
     for unit, subject in _units(study):
         if unit.water.maker.data and (mismatch := power_mismatch(unit.water.maker.data)):
-            yield at_most("curve_consistency", abs(mismatch[0]), POWER_TOLERANCE, "share", "warn", "disagree").at(None, subject)
+            yield at_most("curve_consistency", abs(mismatch[0]), POWER_TOLERANCE, "share", "warn", "disagree").at(
+                None, subject
+            )
 
 
 def _unreachable(check: str, needed: float, full: float, kind: str) -> Finding:
@@ -103,12 +105,16 @@ def _uncorrected(study: Study, unit: PumpUnit | None, settings: ViscosityCorrect
     if viscosity > settings.threshold * (1 + 1e-9):
         return at_most("viscosity", viscosity, settings.threshold, "viscosity", "warn", "switched_off")
     if unit and unit.water.speed and unit.water.best_flow:
-        factors: Factors | None = correction.pump_factors(ViscosityCorrection.model_construct(), unit.water, viscosity, unit.index)
+        factors: Factors | None = correction.pump_factors(
+            ViscosityCorrection.model_construct(), unit.water, viscosity, unit.index
+        )
     else:
         factors = duty_factors(study.installation, study.design, always=True)
     if factors is None:
         return Finding("viscosity", "not_checked", "no_duty")
-    return at_most("viscosity", 1 - (factors.c_eta or 0), _TOLERABLE_EFFICIENCY_LOSS, "share", "warn", "uncorrected", "slight")
+    return at_most(
+        "viscosity", 1 - (factors.c_eta or 0), _TOLERABLE_EFFICIENCY_LOSS, "share", "warn", "uncorrected", "slight"
+    )
 
 
 def _corrected(study: Study, base: Study, index: int, factors: Factors) -> Iterator[Finding]:
@@ -134,7 +140,9 @@ def viscosity(study: Study, base: Study) -> Iterator[Finding]:
         if factors := unit.factors if unit else study.duty_factors:
             yield from _corrected(study, base, index, factors)
         elif liquid >= NEGLIGIBLE_VISCOSITY and not correction.applies(entry.viscosity_correction, liquid):
-            yield _uncorrected(study, unit, entry.viscosity_correction).at(study.base, pump_path(index), viscosity=liquid)
+            yield _uncorrected(study, unit, entry.viscosity_correction).at(
+                study.base, pump_path(index), viscosity=liquid
+            )
     if not study.spec.pumps and study.duty_factors:
         yield from _corrected(study, base, 0, study.duty_factors)
 
@@ -143,7 +151,9 @@ def catalog(study: Study, selection: Selection | None) -> Iterator[Finding]:
     if selection and not selection.candidates:
         closest = selection.rejected[0] if selection.rejected else None
         flow, head = selection.duty or (None, None)
-        finding = Finding("catalog", "fail", "nothing_fits", closest.head_at_duty if closest else None, head, "head", bound="≥")
+        finding = Finding(
+            "catalog", "fail", "nothing_fits", closest.head_at_duty if closest else None, head, "head", bound="≥"
+        )
         yield finding.at(None, pump_path(selection.entry), flow=flow, head=head, closest=closest)
     for unit, subject in _units(study):
         if unit.entry.catalog and (data := unit.water.maker.data):

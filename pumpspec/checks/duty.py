@@ -43,7 +43,9 @@ def flow_met(study: Study) -> Iterator[Finding]:
             continue
         short = exceeds(duty.flow * (1 - FLOW_TOLERANCE), case.flow)
         status, slack = "fail" if short else "pass", case.flow / duty.flow - 1
-        finding = Finding("flow_met", status, "short" if short else "pass", case.flow, duty.flow, "flow", slack=slack, bound="≥")
+        finding = Finding(
+            "flow_met", status, "short" if short else "pass", case.flow, duty.flow, "flow", slack=slack, bound="≥"
+        )
         yield finding.at(case, shortfall=-slack, head=case.system.at(float(duty.flow)).head if short else None)
 
 
@@ -82,12 +84,18 @@ def curve_stability(study: Study) -> Iterator[Finding]:
                 continue
             starts = exceeds(shut_off, static)
             status, reason = ("pass", "pass") if starts else ("fail", "cannot_start")
-            yield Finding("curve_stability", status, reason, static, shut_off, "head", case, subject, shut_off - static, "<")
+            yield Finding(
+                "curve_stability", status, reason, static, shut_off, "head", case, subject, shut_off - static, "<"
+            )
             if case.crossings > 1:
-                yield Finding("curve_stability", "warn", "crossings", case.crossings, 1, "count", case, subject, bound="≤")
+                yield Finding(
+                    "curve_stability", "warn", "crossings", case.crossings, 1, "count", case, subject, bound="≤"
+                )
 
 
-def _header_without(study: Study, case: Case, unit: PumpUnit, by_key: dict[tuple[int, tuple[int, ...]], Case]) -> float | None:
+def _header_without(
+    study: Study, case: Case, unit: PumpUnit, by_key: dict[tuple[int, tuple[int, ...]], Case]
+) -> float | None:
     """The head in the header before one more of `unit` starts."""
     fewer = tuple(count - (index == unit.index) for index, count in enumerate(case.running))
     before = by_key.get((id(case.system), fewer))
@@ -102,12 +110,18 @@ def pump_share(study: Study) -> Iterator[Finding]:
         for unit in (unit for unit in study.running_units if case.running[unit.index]):
             subject, shut_off = pump_path(unit.index), unit.shut_off_head
             is_shut = case.flow is not None and not case.loads[unit.index].flow
-            header = case.system.header_head(float(case.flow or 0)) if is_shut else _header_without(study, case, unit, by_key)
+            header = (
+                case.system.header_head(float(case.flow or 0))
+                if is_shut
+                else _header_without(study, case, unit, by_key)
+            )
             # Where the others alone run off their curves, they hold less head than they do with this pump's help.
             if header is None and case.flow:
                 header = case.system.header_head(float(case.flow))
             if header is None or shut_off is None:
-                yield Finding("pump_share", "not_checked", "no_shut_off" if shut_off is None else "no_point").at(case, subject)
+                yield Finding("pump_share", "not_checked", "no_shut_off" if shut_off is None else "no_point").at(
+                    case, subject
+                )
                 continue
             opens = not is_shut and exceeds(shut_off, header)
             status, reason = ("pass", "pass") if opens else ("fail", "shut")

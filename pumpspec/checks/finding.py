@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Annotated, Any
 
 from pumpspec.spec.models.criteria import BASE_SCENARIO, CHECKS, Waiver
 from pumpspec.stages.cases import Case
-from pumpspec.stages.published import published
+from pumpspec.stages.published import Published
 
 SEVERITY = {"pass": 0, "waived": 1, "not_checked": 2, "warn": 3, "fail": 4}
 # A value that equals its limit but for rounding is within it.
@@ -41,17 +41,25 @@ def exceeds(value: float, limit: float) -> bool:
     return value - limit > _TOLERANCE * max(abs(value), abs(limit), 1e-3)
 
 
-def at_most(check: str, value: float, limit: float, kind: str, status: str, reason: str, passed: str = "pass") -> Finding:
+def at_most(
+    check: str, value: float, limit: float, kind: str, status: str, reason: str, passed: str = "pass"
+) -> Finding:
     """`status` and `reason` apply if the value is over the limit; otherwise it passes for the reason `passed`."""
     over = exceeds(value, limit)
     slack = (limit - value) / (abs(limit) or 1)
-    return Finding(check, status if over else "pass", reason if over else passed, value, limit, kind, slack=slack, bound="≤")
+    return Finding(
+        check, status if over else "pass", reason if over else passed, value, limit, kind, slack=slack, bound="≤"
+    )
 
 
-def at_least(check: str, value: float, limit: float, kind: str, status: str, reason: str, passed: str = "pass") -> Finding:
+def at_least(
+    check: str, value: float, limit: float, kind: str, status: str, reason: str, passed: str = "pass"
+) -> Finding:
     under = exceeds(limit, value)
     slack = value - limit if kind == "head" else (value - limit) / (abs(limit) or 1)
-    return Finding(check, status if under else "pass", reason if under else passed, value, limit, kind, slack=slack, bound="≥")
+    return Finding(
+        check, status if under else "pass", reason if under else passed, value, limit, kind, slack=slack, bound="≥"
+    )
 
 
 def pump_path(index: int | None) -> str | None:
@@ -79,11 +87,11 @@ def standing(finding: Finding) -> str:
 class Check:
     """`others` are the findings that also need attention, each of another reason or subject than the governing one."""
 
-    status: str = published("`pass`, `warn`, `fail`, `not_checked` or `waived`.")
-    value: float | None = published("What was found, in SI.")
-    limit: float | None = published("What it was held against.")
-    case: str | None = published("The governing case; in a scenario, `scenario: case`.")
-    subject: str | None = published("The spec path of its pipe or pump.")
+    status: Annotated[str, Published("`pass`, `warn`, `fail`, `not_checked` or `waived`.")]
+    value: Annotated[float | None, Published("What was found, in SI.")]
+    limit: Annotated[float | None, Published("What it was held against.")]
+    case: Annotated[str | None, Published("The governing case; in a scenario, `scenario: case`.")]
+    subject: Annotated[str | None, Published("The spec path of its pipe or pump.")]
     finding: Finding
     others: tuple[Finding, ...]
 

@@ -44,7 +44,9 @@ def _of_the_lines(study: Study) -> Iterator[Finding]:
     )
 
 
-def findings(study: Study, base: Study, motors: Sequence[MotorChoice], selection: Selection | None = None) -> list[Finding]:
+def findings(
+    study: Study, base: Study, motors: Sequence[MotorChoice], selection: Selection | None = None
+) -> list[Finding]:
     found = chain(_of_the_pumps(study, base, motors), curves.catalog(study, selection), _of_the_lines(study))
     return [waived(finding, study.spec.criteria.waive) for finding in found]
 

@@ -19,12 +19,16 @@ def motor(study: Study, motors: Sequence[MotorChoice]) -> Iterator[Finding]:
             yield Finding("motor", "not_checked", "no_power", case=study.base, subject=subject)
         for load in loads:
             if load.power is None:
-                yield Finding("motor", "not_checked", "no_power" if load.case else "no_end", case=load.case, subject=subject)
+                yield Finding(
+                    "motor", "not_checked", "no_power" if load.case else "no_end", case=load.case, subject=subject
+                )
             elif choice.required_power and choice.basis_power:
                 # Each case takes the governing reserve, so that waiving one case leaves the others counted.
                 is_governing = load is choice.governing
                 required = choice.required_power * (1 if is_governing else min(1, load.power / choice.basis_power))
                 limit = choice.rated_power or listed_sizes(settings.sizes)[-1]
-                finding = at_most("motor", required, limit, "rating", "fail", "too_small" if settings.rated_power else "past_list")
+                finding = at_most(
+                    "motor", required, limit, "rating", "fail", "too_small" if settings.rated_power else "past_list"
+                )
                 enough = first_size(settings.sizes, choice.required_power) or choice.required_power
                 yield finding.at(load.case, subject, enough=enough)

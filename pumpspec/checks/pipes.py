@@ -46,7 +46,9 @@ def flow_regime(study: Study) -> Iterator[Finding]:
         if reynolds <= LAMINAR_REYNOLDS:
             finding = at_most("flow_regime", reynolds, LAMINAR_REYNOLDS, "reynolds", "warn", "transition", "laminar")
         else:
-            finding = at_least("flow_regime", reynolds, TURBULENT_REYNOLDS, "reynolds", "warn", "transition", "turbulent")
+            finding = at_least(
+                "flow_regime", reynolds, TURBULENT_REYNOLDS, "reynolds", "warn", "transition", "turbulent"
+            )
         yield finding.at(case, flow.run.path)
 
 
@@ -83,7 +85,9 @@ def method_range(study: Study) -> Iterator[Finding]:
 def _slips(study: Study) -> Iterator[Finding]:
     spec, installation, design = study.spec, study.installation, study.design
     if spec.site.atmospheric_pressure is None:
-        finding = at_most("plausibility", spec.station.elevation, spec.site.altitude + _STATION_ABOVE_SITE, "head", "warn", "altitude")
+        finding = at_most(
+            "plausibility", spec.station.elevation, spec.site.altitude + _STATION_ABOVE_SITE, "head", "warn", "altitude"
+        )
         yield finding.at(study.base, "station", altitude=spec.site.altitude)
     if spec.suction and not installation.suction and not any(pump.submersible for pump in spec.pumps):
         lift = spec.station.elevation - spec.suction.level.min

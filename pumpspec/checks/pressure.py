@@ -42,7 +42,16 @@ def pressure_class(study: Study) -> Iterator[Finding]:
                     finding = _against_rating("pressure_class", "shut_off", shut, case, station)
                     yield finding
                 if not proven and finding.status == "pass":
-                    unproven = Finding("pressure_class", "not_checked", "no_shut_off", finding.value, finding.limit, "pressure", slack=finding.slack, bound="≤")
+                    unproven = Finding(
+                        "pressure_class",
+                        "not_checked",
+                        "no_shut_off",
+                        finding.value,
+                        finding.limit,
+                        "pressure",
+                        slack=finding.slack,
+                        bound="≤",
+                    )
                     yield unproven.at(case, finding.subject)
 
 
@@ -86,5 +95,3 @@ def surge(study: Study) -> Iterator[Finding]:
                 yield _against_rating("surge", "peak", each.peak, case, each.station)
                 if each.station.surveyed:
                     yield _against_vapor(study, "surge", each.trough, True).at(case, each.station.pipe.run.path)
-
-

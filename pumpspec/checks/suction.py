@@ -34,7 +34,10 @@ def npsh(study: Study) -> Iterator[Finding]:
             limit = max(state.required + criteria.npsh_margin, state.required * criteria.npsh_ratio)
             finding = at_least("npsh", available, limit, "head", "fail", "short")
         elif exceeds(available, criteria.npsh_margin):
-            limit, finding = available, Finding("npsh", "not_checked", "no_required", available, None, "head", slack=available)
+            limit, finding = (
+                available,
+                Finding("npsh", "not_checked", "no_required", available, None, "head", slack=available),
+            )
         else:
             limit = criteria.npsh_margin
             finding = Finding("npsh", "fail", "none_left", available, limit, "head", slack=available - limit, bound=">")

@@ -141,7 +141,9 @@ def printed_coefficients(
     for order, (coefficient, scale) in enumerate(zip(given, _printed_units(symbol, len(given)), strict=True)):
         factor, name = value_unit / flow_unit**order / scale, f"{letter}_{order}"
         same = abs(factor - 1) < 1e-12
-        printed.append(called(name, coefficient) if same else found(name, coefficient * factor, "converted", coefficient))
+        printed.append(
+            called(name, coefficient) if same else found(name, coefficient * factor, "converted", coefficient)
+        )
     return tuple(printed)
 
 
@@ -150,7 +152,9 @@ def _least_squares(flows: Sequence[float], values: Sequence[float], orders: Sequ
     scaled = np.array(flows) / flows[-1]
     held = values[0] if flows[0] == 0 else 0.0
     free = [order for order in orders if order or flows[0] != 0]
-    solution = np.linalg.lstsq(np.column_stack([scaled**order for order in free]), np.array(values) - held, rcond=None)[0]
+    solution = np.linalg.lstsq(np.column_stack([scaled**order for order in free]), np.array(values) - held, rcond=None)[
+        0
+    ]
     coefficients = [held] + [0.0] * max(orders)
     for order, coefficient in zip(free, solution, strict=True):
         # What is left of an exact zero would otherwise print as 3e-17.

@@ -37,7 +37,9 @@ def _machines(results: Results, wording: Wording) -> Iterator[BillLine]:
         if pump.flow:
             description += "; " + locale.text("summary.point", flow=locale.quantity(pump.flow, "flow"), head=pump.head)
         yield BillLine("pumps", description, count, each)
-        rating = locale.both(pump.motor.rated_power, "rating") if pump.motor.rated_power else locale.text("summary.no_motor")
+        rating = (
+            locale.both(pump.motor.rated_power, "rating") if pump.motor.rated_power else locale.text("summary.no_motor")
+        )
         yield BillLine("motors", f"{locale.text(f'summary.motor_{results.spec.motor.driver}')}: {rating}", count, each)
         if pump.frequency:
             yield BillLine("motors", locale.text("bill.drive", rating=rating), count, each)

@@ -28,5 +28,7 @@ def font_faces(embedded: bool) -> str:
     rules = []
     for name, (family, weight, style) in _FACES.items():
         url = f"data:font/ttf;base64,{base64.b64encode(font_bytes(name)).decode()}" if embedded else SCHEME + name
-        rules.append(f'@font-face {{ font-family: "{family}"; font-weight: {weight}; font-style: {style}; src: url({url}); }}')
+        rules.append(
+            f'@font-face {{ font-family: "{family}"; font-weight: {weight}; font-style: {style}; src: url({url}); }}'
+        )
     return "\n".join(rules)

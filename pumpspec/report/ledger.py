@@ -121,7 +121,11 @@ class Ledger:
         self.cite(formula.source)
         kind, unit = KINDS[value.symbol], formula.unit_of(formula.result)
         result = self._setter.number(step.result).text
-        trade = [each for each in locale.both(value, kind).rstrip(")").split(" (") if each.partition(NBSP)[2] not in (unit, "")]
+        trade = [
+            each
+            for each in locale.both(value, kind).rstrip(")").split(" (")
+            if each.partition(NBSP)[2] not in (unit, "")
+        ]
         if kind == "money":
             result, unit, trade = locale.digits(*step.result), "", [locale.quantity(value, kind)]
         return Equation(
@@ -152,16 +156,23 @@ class Ledger:
         top = from_si(max(abs(curve.at(flow)) for flow in curve.turning_flows), unit)
         terms = self._setter.curve(curve.printed, from_si(curve.high, "m³/h"), top or 1)
         number = self._next("equation")
-        self._printed |= {each.origin: self._locale.text("document.equation", number=number) for each in curve.printed if isinstance(each, Traced)}
+        self._printed |= {
+            each.origin: self._locale.text("document.equation", number=number)
+            for each in curve.printed
+            if isinstance(each, Traced)
+        }
         return number, self.symbol(curve.symbol), list(map(Markup, terms))
 
     def symbols(self) -> list[tuple[Markup, str]]:
-        """Latin letters, then Greek, each with its name. Units stand beside the numbers, since equations differ in them."""
+        """Latin letters, then Greek, each with its name. Units differ by equation, so they stand beside the numbers."""
         order = sorted(self._symbols, key=lambda key: (self._locale.entries(f"symbols.{key}")[0].casefold(), key))
         return [(self.symbol(key), self._wording.symbol_name(key)) for key in order]
 
     def references(self) -> list[str]:
         works: Iterable[str] = (
-            work for source in self._sources if self._locale.has(f"cites.{source}") for work in self._locale.entries(f"cites.{source}")
+            work
+            for source in self._sources
+            if self._locale.has(f"cites.{source}")
+            for work in self._locale.entries(f"cites.{source}")
         )
         return sorted({self._locale.text(f"references.{work}") for work in works})

@@ -44,7 +44,9 @@ class Locale:
 
     @classmethod
     def of(cls, spec: Spec, language: str | None = None) -> "Locale":
-        return cls(language or spec.report.language, spec.motor.sizes, spec.costs.currency.upper() if spec.costs else "BRL")
+        return cls(
+            language or spec.report.language, spec.motor.sizes, spec.costs.currency.upper() if spec.costs else "BRL"
+        )
 
     def has(self, key: str) -> bool:
         return key in phrases(self.language)
@@ -77,7 +79,9 @@ class Locale:
         if kind in ("money", "tariff"):
             from babel.numbers import get_currency_symbol
 
-            return get_currency_symbol(self.currency, self.language.replace("-", "_")) + ("/kWh" if kind == "tariff" else "")
+            return get_currency_symbol(self.currency, self.language.replace("-", "_")) + (
+                "/kWh" if kind == "tariff" else ""
+            )
         return self._style(kind).unit
 
     def number(self, value: float | None, kind: str = "number", extra: int = 0, rounding: str = "") -> str:
@@ -110,12 +114,20 @@ class Locale:
         if value is not None and kind == "rating" and self.motor_sizes != "iec":
             plate = nameplate_power(value) / 1000
             return f"{first} ({self.digits(plate, 2, trimmed=True)}{NBSP}kW)"
-        return first if value is None or kind not in SECOND_STYLES else f"{first} ({self.quantity(value, SECOND_STYLES[kind])})"
+        return (
+            first
+            if value is None or kind not in SECOND_STYLES
+            else f"{first} ({self.quantity(value, SECOND_STYLES[kind])})"
+        )
 
     def pair(self, value: float | None, limit: float | None, kind: str) -> tuple[str, str]:
         """Two quantities, with the places that it takes to tell them apart."""
         differ = value is not None and limit is not None and not math.isclose(value, limit, rel_tol=1e-6, abs_tol=1e-9)
-        extra = next((n for n in range(4) if self.number(value, kind, n) != self.number(limit, kind, n)), 0) if differ else 0
+        extra = (
+            next((n for n in range(4) if self.number(value, kind, n) != self.number(limit, kind, n)), 0)
+            if differ
+            else 0
+        )
         return self.quantity(value, kind, extra), self.quantity(limit, kind, extra)
 
     def listing(self, items: list[str]) -> str:

@@ -43,9 +43,9 @@ def _logo(spec: Spec) -> str | None:
     return f"data:{logo.media_type};base64,{base64.b64encode(logo.content).decode()}"
 
 
-def page_templates(results: Results, wording: Wording, for_pdf: bool, **tools: Any) -> Templates:
-    """The templates, with all that any document about this design can use."""
-    spec, locale, ledger = results.spec, wording.locale, Ledger(wording)
+def page_templates(wording: Wording, results: Results | None, for_pdf: bool, **tools: Any) -> Templates:
+    """The templates, with all that any document can use. One about several designs has no `results`."""
+    spec, locale, ledger = wording.spec, wording.locale, Ledger(wording)
     tools |= {
         "t": locale.text,
         "q": locale.quantity,
@@ -58,10 +58,10 @@ def page_templates(results: Results, wording: Wording, for_pdf: bool, **tools: A
     values = {
         "r": results,
         "spec": spec,
-        "study": results.study,
+        "study": results and results.study,
         "title": spec.project.title or locale.text("document.untitled"),
         "version": __version__,
-        "fingerprint": fingerprint(spec),
+        "fingerprint": fingerprint(spec) if results else "",
         "logo": _logo(spec),
         "font_faces": Markup(font_faces(embedded=not for_pdf)),
     }
@@ -72,8 +72,8 @@ def memorial_html(results: Results, language: str | None = None, *, for_pdf: boo
     """One self-contained file; `for_pdf` leaves the fonts to the PDF's fetcher."""
     wording = Wording.of(results.spec, language)
     templates = page_templates(
-        results,
         wording,
+        results,
         for_pdf,
         figures=Figures(results, wording),
         outline=Outline(results),

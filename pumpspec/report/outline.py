@@ -22,7 +22,9 @@ class Outline:
         return [case for each in (self.results, *self.results.scenarios.values()) for case in each.cases]
 
     def suction_branch(self, case: Case) -> Branch | None:
-        return next((branch for branch in case.branches if branch.suction and branch.suction is case.tightest_suction), None)
+        return next(
+            (branch for branch in case.branches if branch.suction and branch.suction is case.tightest_suction), None
+        )
 
     def suction_case(self, check: str) -> tuple[Case, Branch] | None:
         """Where a check of the suction side is at its worst."""
@@ -36,7 +38,9 @@ class Outline:
     def stop_case(self) -> tuple[Case, Branch, SuctionState] | None:
         """Where the level at which the pumps must stop is set."""
         level = self.results.npsh.stop_level
-        found = ((case, branch, branch.suction) for case in self.all_cases() for branch in case.branches if branch.suction)
+        found = (
+            (case, branch, branch.suction) for case in self.all_cases() for branch in case.branches if branch.suction
+        )
         return next((each for each in found if level is not None and each[2].stop_level == level), None)
 
     def stations(self, case: Case) -> list[Station]:

@@ -2,9 +2,9 @@
 
 import json
 from collections.abc import Mapping
-from dataclasses import fields, is_dataclass
+from dataclasses import is_dataclass
 from types import UnionType
-from typing import Any, get_args, get_origin, get_type_hints
+from typing import Any, Union, get_args, get_origin, get_type_hints
 
 from pydantic.json_schema import GenerateJsonSchema
 
@@ -13,6 +13,7 @@ from pumpspec.results.whole import Results
 from pumpspec.spec.models.curves import ONE_OR_MORE_NAMES
 from pumpspec.spec.models.root import Spec
 from pumpspec.spec.numbers import SIGNS
+from pumpspec.stages.published import published_fields
 
 _DIALECT = "https://json-schema.org/draft/2020-12/schema"
 _TYPES = {float: "number", int: "integer", str: "string", bool: "boolean", type(None): "null"}
@@ -70,19 +71,18 @@ def _schema_of(kind: Any, definitions: dict[str, Any]) -> dict[str, Any]:
             definitions[kind.__name__] = {}
             definitions[kind.__name__] = _object_schema(kind, definitions)
         return {"$ref": f"#/$defs/{kind.__name__}"}
-    if isinstance(kind, UnionType):
+    if get_origin(kind) in (UnionType, Union):
         return {"anyOf": [_schema_of(option, definitions) for option in get_args(kind)]}
     if get_origin(kind) is Mapping:
         return {"type": "object", "additionalProperties": _schema_of(get_args(kind)[1], definitions)}
     return {"type": "array", "items": _schema_of(get_args(kind)[0], definitions)}
 
 
-def _object_schema(kind: type, definitions: dict[str, Any]) -> dict[str, Any]:
+def _object_schema(kind: Any, definitions: dict[str, Any]) -> dict[str, Any]:
     hints = get_type_hints(kind)
     properties = {
-        field.name: {**_schema_of(hints[field.name], definitions), "description": field.metadata["description"]}
-        for field in fields(kind)
-        if "description" in field.metadata
+        name: {**_schema_of(hints[name], definitions), "description": description}
+        for name, description in published_fields(kind).items()
     }
     if kind is Check:
         properties["message"] = {"type": "string", "description": "What was found, and what would mend it."}
@@ -92,7 +92,9 @@ def _object_schema(kind: type, definitions: dict[str, Any]) -> dict[str, Any]:
 def results_schema() -> dict[str, Any]:
     definitions: dict[str, Any] = {}
     root = _object_schema(Results, definitions)
-    description = "In SI, with speeds in rpm and shares as fractions. What does not apply or cannot be computed is null."
+    description = (
+        "In SI, with speeds in rpm and shares as fractions. What does not apply or cannot be computed is null."
+    )
     return {"$schema": _DIALECT, "title": "pumpspec results", "description": description, **root, "$defs": definitions}
 
 

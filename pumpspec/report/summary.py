@@ -12,7 +12,9 @@ def pump_description(results: Results, index: int, wording: Wording) -> str:
     if data and data.model:
         parts = [wording.model(data)]
     else:
-        parts = [text("summary.by_curve" if pump.unit else "summary.none_fits" if entry.catalog else "summary.not_chosen")]
+        parts = [
+            text("summary.by_curve" if pump.unit else "summary.none_fits" if entry.catalog else "summary.not_chosen")
+        ]
     parts += [text("summary.submersible")] * entry.submersible
     parts += [text("summary.stages", stages=pump.stages)] * (pump.stages > 1)
     parts += [text("summary.impeller", impeller=pump.impeller)] * bool(pump.impeller)
@@ -22,14 +24,20 @@ def pump_description(results: Results, index: int, wording: Wording) -> str:
 
 def _pump_rows(results: Results, index: int, wording: Wording) -> Iterator[tuple[str, str]]:
     pump, entry, locale = results.pumps[index], results.spec.pumps[index], wording.locale
-    units = locale.text("summary.with_standby" if entry.standby else "summary.on_duty", count=entry.count, standby=entry.standby)
+    units = locale.text(
+        "summary.with_standby" if entry.standby else "summary.on_duty", count=entry.count, standby=entry.standby
+    )
     in_group = sum(each.count for each in results.spec.pumps) > 1
     joined = f" ({locale.text(f'names.{results.spec.station.arrangement}')})" if in_group else ""
     yield capitalized(wording.pump(index)), f"{capitalized(pump_description(results, index, wording))}; {units}{joined}"
     if pump.shaft_power:
-        power = locale.text("summary.power_and_efficiency", power=locale.both(pump.shaft_power, "power"), efficiency=pump.efficiency)
+        power = locale.text(
+            "summary.power_and_efficiency", power=locale.both(pump.shaft_power, "power"), efficiency=pump.efficiency
+        )
         yield locale.text("summary.power_each" if in_group else "summary.power"), power
-    rating = locale.both(pump.motor.rated_power, "rating") if pump.motor.rated_power else locale.text("summary.no_motor")
+    rating = (
+        locale.both(pump.motor.rated_power, "rating") if pump.motor.rated_power else locale.text("summary.no_motor")
+    )
     yield locale.text(f"summary.motor_{results.spec.motor.driver}"), rating
 
 
@@ -37,12 +45,22 @@ def key_figures(results: Results, wording: Wording) -> Iterator[tuple[str, str]]
     locale, design, point, npsh = wording.locale, results.design, results.operating_point, results.npsh
     text = locale.text
     if results.spec.demand:
-        yield text("summary.design_point"), text("summary.point", flow=locale.both(design.flow, "flow"), head=design.head)
+        yield (
+            text("summary.design_point"),
+            text("summary.point", flow=locale.both(design.flow, "flow"), head=design.head),
+        )
     if any(pump.unit for pump in results.pumps):
-        found = text("summary.point", flow=locale.both(point.flow, "flow"), head=point.head) if point else text("summary.no_point")
+        found = (
+            text("summary.point", flow=locale.both(point.flow, "flow"), head=point.head)
+            if point
+            else text("summary.no_point")
+        )
         yield text("summary.operating_point"), found
     if results.envelope.min_flow != results.envelope.max_flow:
-        yield text("summary.envelope"), text("summary.flows", low=results.envelope.min_flow, high=results.envelope.max_flow)
+        yield (
+            text("summary.envelope"),
+            text("summary.flows", low=results.envelope.min_flow, high=results.envelope.max_flow),
+        )
     for index in range(len(results.pumps)):
         yield from _pump_rows(results, index, wording)
     if npsh.margin is not None:

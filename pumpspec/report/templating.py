@@ -23,7 +23,9 @@ _PLAIN_VALUES = (str, float, int, tuple, list, dict)
 def template_folder() -> Path:
     """Inside the package once it is installed; beside it in a checkout."""
     package = Path(str(files("pumpspec")))
-    return package / "report_templates" if (package / "report_templates").is_dir() else package.parent / "report_templates"
+    return (
+        package / "report_templates" if (package / "report_templates").is_dir() else package.parent / "report_templates"
+    )
 
 
 class _Sandbox(ImmutableSandboxedEnvironment):
@@ -48,7 +50,9 @@ def _overrides(spec: Spec) -> dict[str, tuple[str, str]]:
     known = sorted(path.name for path in template_folder().iterdir())
     # A misspelt override would be ignored without a word; a helper file of the user's own starts with _.
     if strays := [name for name in overrides if name not in known and not name.startswith("_")]:
-        problems = (Problem(f"{name} replaces no template", suggestion(name, known), ("report", "templates")) for name in strays)
+        problems = (
+            Problem(f"{name} replaces no template", suggestion(name, known), ("report", "templates")) for name in strays
+        )
         raise spec.document.error(problems)
     return overrides
 
@@ -79,7 +83,9 @@ class Templates:
             if not self._overrides:
                 raise
             message = f"the template fails: {getattr(error, 'message', None) or error}"
-            raise self._spec.document.error([Problem(message, path=("report", "templates"), place=self._place(error))]) from None
+            raise self._spec.document.error(
+                [Problem(message, path=("report", "templates"), place=self._place(error))]
+            ) from None
 
     def _place(self, error: Exception) -> Place | None:
         if isinstance(error, TemplateSyntaxError) and error.filename:

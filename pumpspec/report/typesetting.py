@@ -103,13 +103,17 @@ class TextSetter:
 
     def in_symbols(self, formula: Formula) -> list[str]:
         """A term that repeats is printed once, under a Σ."""
-        first, *rest = (term.text for term in self.terms(formula.expression, [Piece(self.symbol(p)) for p in formula.parameters]))
+        first, *rest = (
+            term.text for term in self.terms(formula.expression, [Piece(self.symbol(p)) for p in formula.parameters])
+        )
         counts = Counter([f"+{NBSP}{first}", *rest])
         terms = [term.replace(NBSP, f"{NBSP}Σ{NBSP}", 1) if count > 1 else term for term, count in counts.items()]
         return [terms[0].removeprefix(f"+{NBSP}"), *terms[1:]]
 
     def in_numbers(self, step: Substitution) -> list[str]:
-        return [term.text for term in self.terms(step.formula.expression, [self.number(each) for each in step.arguments])]
+        return [
+            term.text for term in self.terms(step.formula.expression, [self.number(each) for each in step.arguments])
+        ]
 
     def curve(self, coefficients: Sequence[float], top_flow: float, top_value: float) -> list[str]:
         """A polynomial in Q with its coefficients put in, each with the figures that the whole curve needs."""

@@ -56,12 +56,18 @@ class Wording:
 
     def station(self, station: Station) -> str:
         run = station.pipe.run
-        return self.locale.text("names.end_of" if station.is_end else "names.start_of", code=self.pipe_code(run.side, run.index))
+        return self.locale.text(
+            "names.end_of" if station.is_end else "names.start_of", code=self.pipe_code(run.side, run.index)
+        )
 
     def pump(self, index: int) -> str:
         named = self.spec.pumps[index].name
         if named:
-            return self.locale.text("names.pump_named", name=named) if not named.lower().startswith(("bomba", "pump")) else named
+            return (
+                self.locale.text("names.pump_named", name=named)
+                if not named.lower().startswith(("bomba", "pump"))
+                else named
+            )
         return self.locale.text("names.pump" if len(self.spec.pumps) == 1 else "names.pump_named", name=index + 1)
 
     def model(self, data: PumpData) -> str:
@@ -79,7 +85,10 @@ class Wording:
     def case(self, case: Case | None) -> str:
         if case is None:
             return ""
-        parts = [self.running(case.running) if each == "running" else self.locale.text(f"cases.{each}") for each in case.differences]
+        parts = [
+            self.running(case.running) if each == "running" else self.locale.text(f"cases.{each}")
+            for each in case.differences
+        ]
         if case.scenario:
             parts.insert(0, self.locale.text("cases.scenario", name=self.scenario(case.scenario)))
         return ", ".join(parts) or self.locale.text("cases.base")
@@ -120,7 +129,9 @@ class Wording:
     def message(self, finding: Finding) -> str:
         text = self._phrase(f"checks.{finding.check}.{finding.reason}", finding)
         if closest := finding.details.get("closest"):
-            text += " " + self.locale.text("selection.closest", pump=self.rejected(closest), why=self.why_rejected(closest))
+            text += " " + self.locale.text(
+                "selection.closest", pump=self.rejected(closest), why=self.why_rejected(closest)
+            )
         return f"{capitalized(where)}: {text}" if (where := self.where(finding)) else capitalized(text)
 
     def remedy(self, finding: Finding) -> str:
@@ -137,7 +148,9 @@ class Wording:
         return [(standing(finding), finding) for finding in (check.finding, *check.others)]
 
     def rejected(self, rejection: Rejection) -> str:
-        return self.locale.text("selection.with_impeller", model=self.model(rejection.data), impeller=rejection.impeller)
+        return self.locale.text(
+            "selection.with_impeller", model=self.model(rejection.data), impeller=rejection.impeller
+        )
 
     def why_rejected(self, rejection: Rejection) -> str:
         if isinstance(rejection.failure, Finding):

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Annotated
 
 from pumpspec.physics.curves import Curve, Polynomial
 from pumpspec.physics.pumps import drive_frequency, share_of_best_flow
@@ -9,7 +10,7 @@ from pumpspec.physics.traced import called, found
 from pumpspec.stages.correction import Correction, WaterEquivalent, water_equivalent, with_table
 from pumpspec.stages.losses import PipeFlow, pipe_flow
 from pumpspec.stages.motor import MotorChoice
-from pumpspec.stages.published import published
+from pumpspec.stages.published import Published
 from pumpspec.stages.pump_unit import PumpUnit
 from pumpspec.stages.study import Study
 
@@ -18,13 +19,13 @@ _SYSTEM_CURVE_SHARES = (0, 0.25, 0.5, 0.75, 1, 1.25, 1.5)
 
 @dataclass(frozen=True)
 class Design:
-    flow: float | None = published("The design flow; with no demand, the operating flow, m³/s.")
-    static_head: float = published("From the levels and the vessels' pressures, m.")
-    drawdown: float | None = published("Of a well, m.")
-    suction_loss: float | None = published("m.")
-    discharge_loss: float | None = published("m.")
-    head: float | None = published("At the design flow, m.")
-    water_equivalent: WaterEquivalent | None = published("The water duty of a viscous one.")
+    flow: Annotated[float | None, Published("The design flow; with no demand, the operating flow, m³/s.")]
+    static_head: Annotated[float, Published("From the levels and the vessels' pressures, m.")]
+    drawdown: Annotated[float | None, Published("Of a well, m.")]
+    suction_loss: Annotated[float | None, Published("m.")]
+    discharge_loss: Annotated[float | None, Published("m.")]
+    head: Annotated[float | None, Published("At the design flow, m.")]
+    water_equivalent: Annotated[WaterEquivalent | None, Published("The water duty of a viscous one.")]
 
 
 def design(study: Study) -> Design:
@@ -38,19 +39,21 @@ def design(study: Study) -> Design:
 
 @dataclass(frozen=True)
 class Line:
-    pipes: tuple[PipeFlow, ...] = published("At the design flow, in flow order.")
+    pipes: Annotated[tuple[PipeFlow, ...], Published("At the design flow, in flow order.")]
 
 
 def line(study: Study, side: str) -> Line:
     if study.design:
         return Line(getattr(study.design, side))
-    return Line(tuple(pipe_flow(study.installation, run, None, study.base.aged) for run in getattr(study.installation, side)))
+    return Line(
+        tuple(pipe_flow(study.installation, run, None, study.base.aged) for run in getattr(study.installation, side))
+    )
 
 
 @dataclass(frozen=True)
 class CurvePoint:
-    flow: float = published("m³/s.")
-    head: float = published("m.")
+    flow: Annotated[float, Published("m³/s.")]
+    head: Annotated[float, Published("m.")]
 
 
 def system_curve(study: Study) -> tuple[CurvePoint, ...]:
@@ -63,9 +66,9 @@ def system_curve(study: Study) -> tuple[CurvePoint, ...]:
 
 @dataclass(frozen=True)
 class OperatingPoint:
-    flow: float = published("Of the station, m³/s.")
-    head: float = published("With unequal `per_pump` losses, the mean by flow, m.")
-    shaft_power: float | None = published("Of all duty pumps, W.")
+    flow: Annotated[float, Published("Of the station, m³/s.")]
+    head: Annotated[float, Published("With unequal `per_pump` losses, the mean by flow, m.")]
+    shaft_power: Annotated[float | None, Published("Of all duty pumps, W.")]
 
 
 def operating_point(study: Study) -> OperatingPoint | None:
@@ -77,21 +80,21 @@ def operating_point(study: Study) -> OperatingPoint | None:
 
 @dataclass(frozen=True)
 class BestPoint:
-    flow: float = published("m³/s.")
-    head: float = published("m.")
-    efficiency: float | None = published("A fraction.")
+    flow: Annotated[float, Published("m³/s.")]
+    head: Annotated[float, Published("m.")]
+    efficiency: Annotated[float | None, Published("A fraction.")]
 
 
 @dataclass(frozen=True)
 class PolynomialFit:
-    coefficients: tuple[float, ...] = published("Of the maker's curve, in SI, lowest order first.")
-    r2: float | None = published("Coefficient of determination.")
+    coefficients: Annotated[tuple[float, ...], Published("Of the maker's curve, in SI, lowest order first.")]
+    r2: Annotated[float | None, Published("Coefficient of determination.")]
 
 
 @dataclass(frozen=True)
 class Fits:
-    head: PolynomialFit | None = published("Null if the curve is interpolated.")
-    efficiency: PolynomialFit | None = published("Null if the curve is interpolated.")
+    head: Annotated[PolynomialFit | None, Published("Null if the curve is interpolated.")]
+    efficiency: Annotated[PolynomialFit | None, Published("Null if the curve is interpolated.")]
 
 
 def _fit(curve: Curve | None) -> PolynomialFit | None:
@@ -100,24 +103,24 @@ def _fit(curve: Curve | None) -> PolynomialFit | None:
 
 @dataclass(frozen=True)
 class PumpResult:
-    name: str | None = published("As the spec has it.")
-    manufacturer: str | None = published("As the catalogue has it.")
-    model: str | None = published("As the catalogue has it.")
-    modelled: bool = published("It is of the `generic` family, and no maker's pump.")
-    speed: float | None = published("As run, rpm.")
-    frequency: float | None = published("Of the drive that gives `run_speed`, Hz.")
-    impeller: float | None = published("After any trim, m.")
-    stages: float = published("Number of stages.")
-    flow: float | None = published("Of one pump in the base case, m³/s.")
-    head: float | None = published("m.")
-    efficiency: float | None = published("A fraction.")
-    shaft_power: float | None = published("W.")
-    npsh_required: float | None = published("m.")
-    best_flow_share: float | None = published("Flow over the best-efficiency flow.")
-    bep: BestPoint | None = published("The best-efficiency point as run, with the liquid.")
-    fit: Fits | None = published("The curves that are polynomials.")
-    viscosity: Correction | None = published("Null if the curves are not corrected.")
-    motor: MotorChoice = published("Sized over every case and scenario.")
+    name: Annotated[str | None, Published("As the spec has it.")]
+    manufacturer: Annotated[str | None, Published("As the catalogue has it.")]
+    model: Annotated[str | None, Published("As the catalogue has it.")]
+    modelled: Annotated[bool, Published("It is of the `generic` family, and no maker's pump.")]
+    speed: Annotated[float | None, Published("As run, rpm.")]
+    frequency: Annotated[float | None, Published("Of the drive that gives `run_speed`, Hz.")]
+    impeller: Annotated[float | None, Published("After any trim, m.")]
+    stages: Annotated[float, Published("Number of stages.")]
+    flow: Annotated[float | None, Published("Of one pump in the base case, m³/s.")]
+    head: Annotated[float | None, Published("m.")]
+    efficiency: Annotated[float | None, Published("A fraction.")]
+    shaft_power: Annotated[float | None, Published("W.")]
+    npsh_required: Annotated[float | None, Published("m.")]
+    best_flow_share: Annotated[float | None, Published("Flow over the best-efficiency flow.")]
+    bep: Annotated[BestPoint | None, Published("The best-efficiency point as run, with the liquid.")]
+    fit: Annotated[Fits | None, Published("The curves that are polynomials.")]
+    viscosity: Annotated[Correction | None, Published("Null if the curves are not corrected.")]
+    motor: Annotated[MotorChoice, Published("Sized over every case and scenario.")]
     unit: PumpUnit | None
 
 
@@ -154,13 +157,19 @@ def pump(study: Study, index: int, motor: MotorChoice) -> PumpResult:
 
 @dataclass(frozen=True)
 class Npsh:
-    available: float | None = published("At the base case's operating point, or the design flow if there is none, m.")
-    required: float | None = published("m.")
-    margin: float | None = published("Available less required, m.")
-    max_required: float | None = published("The most that a pump may need, m.")
-    lowest_level: float | None = published("Of the liquid at that flow, by the stricter of NPSH and `max_suction_lift`, m.")
-    worst_margin: float | None = published("Over all cases and scenarios, m.")
-    stop_level: float | None = published("Where a float switch must stop the pumps, over all cases and limits, m.")
+    available: Annotated[
+        float | None, Published("At the base case's operating point, or the design flow if there is none, m.")
+    ]
+    required: Annotated[float | None, Published("m.")]
+    margin: Annotated[float | None, Published("Available less required, m.")]
+    max_required: Annotated[float | None, Published("The most that a pump may need, m.")]
+    lowest_level: Annotated[
+        float | None, Published("Of the liquid at that flow, by the stricter of NPSH and `max_suction_lift`, m.")
+    ]
+    worst_margin: Annotated[float | None, Published("Over all cases and scenarios, m.")]
+    stop_level: Annotated[
+        float | None, Published("Where a float switch must stop the pumps, over all cases and limits, m.")
+    ]
 
 
 def npsh(study: Study, studies: Sequence[Study]) -> Npsh:
@@ -177,8 +186,8 @@ def npsh(study: Study, studies: Sequence[Study]) -> Npsh:
 
 @dataclass(frozen=True)
 class Envelope:
-    min_flow: float | None = published("Of the station, over the cases that have an operating point, m³/s.")
-    max_flow: float | None = published("m³/s.")
+    min_flow: Annotated[float | None, Published("Of the station, over the cases that have an operating point, m³/s.")]
+    max_flow: Annotated[float | None, Published("m³/s.")]
 
 
 def envelope(study: Study) -> Envelope:

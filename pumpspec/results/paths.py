@@ -2,20 +2,16 @@
 
 import re
 from collections.abc import Iterator, Mapping
-from dataclasses import fields, is_dataclass
-from functools import cache
+from dataclasses import is_dataclass
 from typing import Any
 
-
-@cache
-def published_names(kind: type) -> tuple[str, ...]:
-    return tuple(field.name for field in fields(kind) if "description" in field.metadata)
+from pumpspec.stages.published import published_fields
 
 
 def children(value: Any) -> Mapping[Any, Any] | None:
     """By name or position; None for a single value."""
     if is_dataclass(value):
-        return {name: getattr(value, name) for name in published_names(type(value))}
+        return {name: getattr(value, name) for name in published_fields(value.__class__)}
     if isinstance(value, tuple):
         return dict(enumerate(value))
     return value if isinstance(value, Mapping) else None

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Annotated
 
 from pumpspec.checks.finding import Check, Finding, overall, verdicts
 from pumpspec.results import parts
@@ -14,7 +15,7 @@ from pumpspec.stages.costs import Budget, budget
 from pumpspec.stages.energy import EnergyUse, energy_use
 from pumpspec.stages.motor import MotorChoice
 from pumpspec.stages.properties import Liquid, Site
-from pumpspec.stages.published import published
+from pumpspec.stages.published import Published
 from pumpspec.stages.selection import Selection
 from pumpspec.stages.storage import Tank, upper_tank
 from pumpspec.stages.study import Study
@@ -25,28 +26,36 @@ from pumpspec.stages.surge import SurgeScreening, base_surge
 class Results:
     """In SI, with speeds in rpm. What does not apply or cannot be computed is None."""
 
-    pumpspec: int = published("The format version.")
-    status: str = published("The worst check: `pass`, `warn` (also for `not_checked` and `waived`) or `fail`.")
-    site: Site = published("The place.")
-    fluid: Liquid = published("The liquid's properties.")
-    design: parts.Design = published("The base case at the design flow.")
-    sizing: SizingResult = published("Of the pipes whose size is `auto`.")
-    suction: parts.Line = published("The suction pipes.")
-    discharge: parts.Line = published("The discharge pipes.")
-    system_curve: tuple[parts.CurvePoint, ...] = published("Of the base case.")
-    operating_point: parts.OperatingPoint | None = published("Null if the curves do not cross within the pump's data.")
-    pumps: tuple[parts.PumpResult, ...] = published("One unit of each entry, in the base case.")
-    npsh: parts.Npsh = published("The suction side.")
-    cases: tuple[Case, ...] = published("Every combination of levels, age of pipe and pumps running; the base case first.")
-    envelope: parts.Envelope = published("The extremes over `cases`.")
-    selection: Selection | None = published("Null unless a pump was selected from a catalogue.")
-    surge: SurgeScreening | None = published("The base case's screening; null if it does not run.")
-    storage: Tank | None = published("The upper tank.")
-    energy: EnergyUse = published("Of the base case.")
-    costs: Budget | None = published("Null without a `costs` section.")
-    advice: Advice = published("Recommendations for this design.")
-    checks: Mapping[str, Check] = published("By id, over all cases and scenarios. One that does not apply is absent.")
-    scenarios: Mapping[str, "Results"] = published("By name, each with its own cases and checks.")
+    pumpspec: Annotated[int, Published("The format version.")]
+    status: Annotated[
+        str, Published("The worst check: `pass`, `warn` (also for `not_checked` and `waived`) or `fail`.")
+    ]
+    site: Annotated[Site, Published("The place.")]
+    fluid: Annotated[Liquid, Published("The liquid's properties.")]
+    design: Annotated[parts.Design, Published("The base case at the design flow.")]
+    sizing: Annotated[SizingResult, Published("Of the pipes whose size is `auto`.")]
+    suction: Annotated[parts.Line, Published("The suction pipes.")]
+    discharge: Annotated[parts.Line, Published("The discharge pipes.")]
+    system_curve: Annotated[tuple[parts.CurvePoint, ...], Published("Of the base case.")]
+    operating_point: Annotated[
+        parts.OperatingPoint | None, Published("Null if the curves do not cross within the pump's data.")
+    ]
+    pumps: Annotated[tuple[parts.PumpResult, ...], Published("One unit of each entry, in the base case.")]
+    npsh: Annotated[parts.Npsh, Published("The suction side.")]
+    cases: Annotated[
+        tuple[Case, ...], Published("Every combination of levels, age of pipe and pumps running; the base case first.")
+    ]
+    envelope: Annotated[parts.Envelope, Published("The extremes over `cases`.")]
+    selection: Annotated[Selection | None, Published("Null unless a pump was selected from a catalogue.")]
+    surge: Annotated[SurgeScreening | None, Published("The base case's screening; null if it does not run.")]
+    storage: Annotated[Tank | None, Published("The upper tank.")]
+    energy: Annotated[EnergyUse, Published("Of the base case.")]
+    costs: Annotated[Budget | None, Published("Null without a `costs` section.")]
+    advice: Annotated[Advice, Published("Recommendations for this design.")]
+    checks: Annotated[
+        Mapping[str, Check], Published("By id, over all cases and scenarios. One that does not apply is absent.")
+    ]
+    scenarios: Annotated[Mapping[str, "Results"], Published("By name, each with its own cases and checks.")]
     study: Study
 
     @property

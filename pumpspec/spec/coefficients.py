@@ -40,8 +40,13 @@ def new_friction(pipe: Pipe, method: str, bore: float) -> Friction:
         return Friction(method, own)
     if not material or not (values := material.coefficients(method, bore)):
         reason = f"{material.key} has no tabled value" if material else "the pipe has no `material`"
-        raise invalid(f"{method} needs `{name}`, and {reason}", f"give `{name}`{'' if material else ' or a `material`'}")
-    return Friction(method, tabled(_SYMBOLS[method], values[0], "materials", bore if material.c_by_bore and name[0] == "h" else None))
+        raise invalid(
+            f"{method} needs `{name}`, and {reason}", f"give `{name}`{'' if material else ' or a `material`'}"
+        )
+    return Friction(
+        method,
+        tabled(_SYMBOLS[method], values[0], "materials", bore if material.c_by_bore and name[0] == "h" else None),
+    )
 
 
 def _by_years(pipe: Pipe, ageing: Ageing, new: Friction, bore: float) -> Friction:
@@ -88,7 +93,9 @@ def tabled_length(kind: FittingType, pipe: Pipe, inches: float | None) -> float:
     if table is None:
         raise invalid("equivalent lengths need the pipe's `fittings_table`, pvc or metal", advice)
     if inches is None:
-        reason = "this size is in no table" if pipe.series or pipe.nominal_size else "they need the pipe's `nominal_size`"
+        reason = (
+            "this size is in no table" if pipe.series or pipe.nominal_size else "they need the pipe's `nominal_size`"
+        )
         raise invalid(f"no equivalent length for {kind.key}: {reason}", advice)
     length = kind.equivalent_length(table, inches)
     if length is None:

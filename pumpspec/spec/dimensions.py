@@ -70,8 +70,12 @@ DIMENSIONS: dict[str, dict[str, float]] = {
     "modulus": {"GPa": 1e9} | _PRESSURE,
     "temperature": _units(("°C C degC K", 1), ("°F F degF", 5 / 9)),
     "density": _units(("kg/m3 g/L", 1), ("kg/dm3 kg/L g/cm3 g/mL t/m3", 1e3), ("lb/ft3", POUND / FOOT**3)),
-    "specific weight": _units(("N/m3", 1), ("kN/m3", 1e3), ("kgf/m3", GRAVITY), ("lbf/ft3 lb/ft3", _PSI * INCH**2 / FOOT**3)),
-    "kinematic viscosity": _units(("cSt mm2/s", 1e-6), ("m2/s", 1), ("St cm2/s", 1e-4), ("ft2/s", FOOT**2), ("SSU SUS", 1)),
+    "specific weight": _units(
+        ("N/m3", 1), ("kN/m3", 1e3), ("kgf/m3", GRAVITY), ("lbf/ft3 lb/ft3", _PSI * INCH**2 / FOOT**3)
+    ),
+    "kinematic viscosity": _units(
+        ("cSt mm2/s", 1e-6), ("m2/s", 1), ("St cm2/s", 1e-4), ("ft2/s", FOOT**2), ("SSU SUS", 1)
+    ),
     "dynamic viscosity": _units(("cP mPa.s", 1e-3), ("Pa.s N.s/m2", 1), ("P poise", 0.1)),
     "velocity": _units(("m/s", 1), ("ft/s", FOOT)),
     "acceleration": _units(("m/s2", 1), ("ft/s2", FOOT)),
@@ -95,7 +99,9 @@ def spelling(unit: str) -> str:
     return re.sub(r"[\s.·*^]", "", plain)
 
 
-_FACTORS = {name: {spelling(unit): float(factor) for unit, factor in units.items()} for name, units in DIMENSIONS.items()}
+_FACTORS = {
+    name: {spelling(unit): float(factor) for unit, factor in units.items()} for name, units in DIMENSIONS.items()
+}
 
 
 def factor(dimension: str, unit: str) -> float | None:

@@ -28,6 +28,12 @@ class Document:
     problems: tuple[Problem, ...] = ()
     scenario: str | None = None
 
+    @property
+    def decimal(self) -> str | None:
+        """What the spec's own file declares."""
+        version = self.root.values.get("pumpspec")
+        return version.decimal if isinstance(version, Scalar) else None
+
     def place_of(self, path: KeyPath) -> Place:
         key_place, node, _ = locate(self.root, path)
         return node.place if isinstance(node, Scalar) else key_place
@@ -39,7 +45,9 @@ class Document:
         if self.scenario is not None and path[:1] != ("scenarios",):
             path = ("scenarios", self.scenario, *path)
         place = problem.place or self.place_of(problem.path)
-        return Diagnostic(place, path_text(path), problem.message, problem.help, self.reader.line(place.file, place.line))
+        return Diagnostic(
+            place, path_text(path), problem.message, problem.help, self.reader.line(place.file, place.line)
+        )
 
     def error(self, problems: Iterable[Problem]) -> SpecError:
         return SpecError(map(self.diagnose, problems))
@@ -117,7 +125,9 @@ def _stack(layers: list[Keys]) -> Keys:
     """Merge the files. A scenario's own `null` must outlive this, to remove a key when the scenario is applied."""
     merged: Node | None = None
     for layer in layers:
-        scenarios = _overlay(merged.values.get("scenarios") if isinstance(merged, Keys) else None, layer.values.get("scenarios"))
+        scenarios = _overlay(
+            merged.values.get("scenarios") if isinstance(merged, Keys) else None, layer.values.get("scenarios")
+        )
         merged = merge(merged, layer)
         assert isinstance(merged, Keys)
         kept = merged.values.get("scenarios")

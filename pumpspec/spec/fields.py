@@ -78,7 +78,9 @@ def quantity(symbol: str, dimension: str, low: float, high: float, *others: tupl
         value, found = parse_quantity(source.text, list(options), source.decimal)
         name, _, least, most = options[found]
         unit, zero = usual_unit(found), TEMPERATURE_ZEROS["c"] if found == "temperature" else 0
-        _check_range(value, source, least, most, lambda bound: f"{(bound - zero) / (factor(found, unit) or 1):g} {unit}")
+        _check_range(
+            value, source, least, most, lambda bound: f"{(bound - zero) / (factor(found, unit) or 1):g} {unit}"
+        )
         return given(value, source, name)
 
     return Read(parse, {"type": "string"})
@@ -115,7 +117,9 @@ def share(symbol: str, low: float, high: float) -> Read:
         if not is_number(plain_signs(source.text)):
             value = parse_quantity(source.text, ["share"], source.decimal)[0]
         elif (value := read_number(source)) > max(high, 1):
-            raise invalid(f"a bare {source.text} would be {value * 100:g} %", f"write {source.text} % or {value / 100:g}")
+            raise invalid(
+                f"a bare {source.text} would be {value * 100:g} %", f"write {source.text} % or {value / 100:g}"
+            )
         _check_range(value, source, low, high, lambda bound: f"{bound * 100:g} %")
         return given(value, source, symbol)
 
@@ -152,7 +156,9 @@ def choice(*words: str, **aliases: str) -> Read:
 
     def parse(source: Scalar) -> str:
         if fold(source.text) not in spellings:
-            raise invalid(f"{quote(source.text)} is not one of: {', '.join(words)}", suggestion(source.text, words, " ").strip())
+            raise invalid(
+                f"{quote(source.text)} is not one of: {', '.join(words)}", suggestion(source.text, words, " ").strip()
+            )
         return spellings[fold(source.text)]
 
     return Read(parse, {"anyOf": [{"enum": list(words)}, {"type": "string"}]})

@@ -68,7 +68,7 @@ def surface_pressure(name: str, side: Side, atmosphere: float, vapor_pressure: f
         raise invalid(
             f"the liquid would boil: its vapour pressure, {vapor_pressure / 1e3:.4g} kPa, "
             f"is above the {pressure / 1e3:.4g} kPa over the {name} level",
-            f"check the temperature, or give the vessel's pressure: `{name}.absolute_pressure: vapor` if it is saturated",
+            f"check the temperature, or give the vessel's pressure, as in `{name}.absolute_pressure: vapor`",
             path,
         )
     return called("p_s" if name == "suction" else "p_d", pressure)

@@ -43,12 +43,16 @@ def _scenario_documents(document: Document, problems: list[Problem]) -> dict[str
     for name, overrides in listed.values.items():
         path = ("scenarios", name)
         if name == BASE_SCENARIO or not re.fullmatch(r"[^\[\]:\n]{1,80}", name):
-            problems.append(Problem("a scenario's name cannot be `base`, be long, or hold brackets or a colon", path=path))
+            problems.append(
+                Problem("a scenario's name cannot be `base`, be long, or hold brackets or a colon", path=path)
+            )
         elif not isinstance(overrides, Keys):
             problems.append(Problem("expected a mapping of the keys that differ", path=path))
         else:
             fixed = [key for key in FIXED_SECTIONS if key in overrides.values]
-            problems += [Problem("cannot differ in a scenario", "move it to the top level", (*path, key)) for key in fixed]
+            problems += [
+                Problem("cannot differ in a scenario", "move it to the top level", (*path, key)) for key in fixed
+            ]
             documents[name] = document.in_scenario(name, overrides.without(*fixed))
     return documents
 

@@ -11,14 +11,21 @@ from pydantic import BaseModel
 from pumpspec.data.names import fold
 from pumpspec.physics.traced import Traced
 from pumpspec.spec.models.conditions import Amount, Consumer, Fluid
+from pumpspec.spec.models.curves import Curve
 from pumpspec.spec.models.document import Attachment
 from pumpspec.spec.models.pipes import Fitting, Pipe
 from pumpspec.spec.models.root import Spec
 from pumpspec.spec.tables.catalog import Catalog
 from pumpspec.spec.tables.pump_data import PumpData
 
+# Lists whose order says nothing about the design.
+UNORDERED = ("fittings", "consumers", "items", "waive")
 # The units of these keys decide which quantity they hold.
 _SECOND_DIMENSIONS = ("mu", "dp", "m_dot")
+
+
+def canonical(plain: Any) -> str:
+    return json.dumps(plain, sort_keys=True)
 
 
 def _digest(content: bytes) -> str:
@@ -29,7 +36,7 @@ def _catalog_digest(catalog: Catalog) -> str:
     """Single precision hides the last bits, which depend on the units that were typed."""
     columns = np.column_stack(list(catalog.rows.values())).astype(np.float32)
     curves = (
-        json.dumps(meaning(curve), sort_keys=True).encode() + columns[start:end].tobytes()
+        canonical(meaning(curve)).encode() + columns[start:end].tobytes()
         for curve, start, end in zip(catalog.curves, catalog.starts, catalog.starts[1:], strict=False)
     )
     return _digest(b"".join(sorted(curves)))
@@ -44,10 +51,17 @@ def _section_meaning(section: BaseModel) -> dict[str, Any]:
     elif isinstance(section, Fluid) and section.is_water:
         values["name"] = "water"
     elif isinstance(section, Consumer):
-        values["quantity"] = Amount(section.rated_quantity, section.counted.key if section.counted else section.quantity.noun)
+        values["quantity"] = Amount(
+            section.rated_quantity, section.counted.key if section.counted else section.quantity.noun
+        )
+    elif isinstance(section, Curve):
+        values |= {"table": section.data, "file": None, "sheet": None}
     elif isinstance(section, Spec):
         values["scenarios"] = section.scenarios
-    return {name: meaning(value) for name, value in values.items() if value is not None}
+    meanings = {name: meaning(value) for name, value in values.items() if value is not None}
+    return meanings | {
+        name: sorted(meanings[name], key=canonical) for name in UNORDERED if isinstance(meanings.get(name), list)
+    }
 
 
 def meaning(value: Any) -> Any:
@@ -73,4 +87,4 @@ def meaning(value: Any) -> Any:
 
 
 def fingerprint(spec: Spec) -> str:
-    return _digest(json.dumps(meaning(spec), sort_keys=True).encode())
+    return _digest(canonical(meaning(spec)).encode())

@@ -99,7 +99,7 @@ def locate(root: Node, path: KeyPath) -> tuple[Place, Node, KeyPath]:
     node, place = root, root.place
     for depth, step in enumerate(path):
         if isinstance(node, Keys) and isinstance(step, str) and step in node.values:
-            node, place = node.values[step], node.key_places[step]
+            place, node = node.key_places[step], node.values[step]
         elif isinstance(node, Items) and isinstance(step, int) and step < len(node.items):
             node = node.items[step]
             place = node.place

@@ -99,7 +99,9 @@ def _without_demand(spec: Spec) -> Iterator[Problem]:
         stated.append(("system", "loss"))
     for path, pipe in pipes(spec):
         stated += [(*path, "unit_loss")] * bool(pipe.unit_loss and not pipe.at_flow)
-        stated += [(*path, "fittings", n, "loss") for n, f in enumerate(pipe.fittings) if f.loss is not None and not f.at_flow]
+        stated += [
+            (*path, "fittings", n, "loss") for n, f in enumerate(pipe.fittings) if f.loss is not None and not f.at_flow
+        ]
     yield from (Problem("needs its `at_flow`, since there is no `demand`", path=path) for path in stated)
 
 
@@ -112,10 +114,19 @@ def _pumps(spec: Spec) -> Iterator[Problem]:
         if pump.efficiency and len(spec.pumps) > 1:
             advice = "use one entry with a `count`, or give each entry a curve"
             yield Problem("without a curve, its share of the duty is unknown", advice, ("pumps", index, "efficiency"))
-        if pump.submersible and spec.suction and spec.suction.pipes and (index == 0 or spec.station.arrangement == "parallel"):
+        if (
+            pump.submersible
+            and spec.suction
+            and spec.suction.pipes
+            and (index == 0 or spec.station.arrangement == "parallel")
+        ):
             yield Problem("a submersible pump has no suction pipe", "remove them", ("suction", "pipes"))
     if spec.station.arrangement == "series":
-        yield from (Problem("applies only to pumps in parallel", path=(*path, "per_pump")) for path, pipe in pipes(spec) if pipe.per_pump)
+        yield from (
+            Problem("applies only to pumps in parallel", path=(*path, "per_pump"))
+            for path, pipe in pipes(spec)
+            if pipe.per_pump
+        )
     elif not spec.pumps:
         message = "needs `pumps`, to know how many share the flow"
         yield from (Problem(message, path=(*path, "per_pump")) for path, pipe in pipes(spec) if pipe.per_pump)

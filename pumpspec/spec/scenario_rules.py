@@ -26,7 +26,9 @@ def scenario_problems(base: Spec, scenario: Spec) -> Iterator[Problem]:
     resolved = dict(pipes(base))
     for path, pipe in pipes(scenario):
         if pipe.size == "auto" and (path not in resolved or resolved[path].series is not pipe.series):
-            yield Problem("a scenario sizes nothing, and the base case has no such pipe here", "give the size", (*path, "size"))
+            yield Problem(
+                "a scenario sizes nothing, and the base case has no such pipe here", "give the size", (*path, "size")
+            )
 
 
 def waiver_problems(spec: Spec, scenarios: Mapping[str, Spec]) -> Iterator[Problem]:

@@ -71,7 +71,7 @@ class _Walker:
             table.put(name, Keys(place), place)
         inner, path = table.values[name], (*path, name)
         if isinstance(inner, Items):
-            inner, path = inner.items[-1], (*path, len(inner.items) - 1)
+            path, inner = (*path, len(inner.items) - 1), inner.items[-1]
         assert isinstance(inner, Keys)
         return inner, path
 

@@ -89,7 +89,16 @@ def adjust(system: System, index: int, maker: MakerCurves, others: Sequence[Pump
     ratio = ratio_at(float(flow))
     if ratio > 1:
         close_enough = 0 < ratio_at(flow * (1 - FLOW_TOLERANCE)) <= 1
-        return water if close_enough else replace(water, needed=found("N" if key == "run_speed" else "D_r", ratio * full, "duty", flow) if ratio < math.inf else ratio)
+        return (
+            water
+            if close_enough
+            else replace(
+                water,
+                needed=found("N" if key == "run_speed" else "D_r", ratio * full, "duty", flow)
+                if ratio < math.inf
+                else ratio,
+            )
+        )
     if ratio == 0:
         return replace(water, needed=0.0)
     inputs = flow, system.at(flow).head, full, *maker.head.sources
@@ -97,5 +106,7 @@ def adjust(system: System, index: int, maker: MakerCurves, others: Sequence[Pump
         return replace(water, run_speed=found("N", ratio * full, "duty", *inputs))
     trimmed, least = (math.ceil(share * full * 1000 - 1e-6) / 1000 for share in (ratio, 1 - GREATEST_CUT))
     if trimmed < least:
-        return replace(water, trim_to=found("D_r", least, "greatest_cut", full), needed=found("D_r", trimmed, "duty", *inputs))
+        return replace(
+            water, trim_to=found("D_r", least, "greatest_cut", full), needed=found("D_r", trimmed, "duty", *inputs)
+        )
     return replace(water, trim_to=found("D_r", trimmed, "duty_rounded", *inputs)) if trimmed < full else water

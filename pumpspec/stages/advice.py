@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Annotated
 
 from pumpspec.physics import pumps as laws
 from pumpspec.physics.traced import called
 from pumpspec.physics.units import GRAVITY, HOUR
 from pumpspec.stages.pipework import PipeRun
 from pumpspec.stages.profile import surface_head
-from pumpspec.stages.published import published
+from pumpspec.stages.published import Published
 from pumpspec.stages.study import Study
 
 FOOT_VALVE_BORE = 0.4
@@ -24,14 +25,14 @@ IMPELLER_BANDS = (80, 160)
 class Advice:
     """`reasons` holds, by field, the key of the ground for it."""
 
-    foot_valve: bool | None = published("A foot valve is needed to keep the pump primed.")
-    check_valve: bool = published("The discharge needs a check valve.")
-    seal: str = published("`packing` or `mechanical`.")
-    priming: str | None = published("`flooded`, `manual` or `vacuum`.")
-    impeller: str = published("`closed` or `open`.")
-    pump_type: str | None = published("`radial`, `mixed` or `axial`; null without the pump's speed.")
-    specific_speed: float | None = published("N√Q/H^0.75 of one stage, in rpm, m³/s and m.")
-    pressure_class: str | None = published("`low`, `medium` or `high`, by the pump's head.")
+    foot_valve: Annotated[bool | None, Published("A foot valve is needed to keep the pump primed.")]
+    check_valve: Annotated[bool, Published("The discharge needs a check valve.")]
+    seal: Annotated[str, Published("`packing` or `mechanical`.")]
+    priming: Annotated[str | None, Published("`flooded`, `manual` or `vacuum`.")]
+    impeller: Annotated[str, Published("`closed` or `open`.")]
+    pump_type: Annotated[str | None, Published("`radial`, `mixed` or `axial`; null without the pump's speed.")]
+    specific_speed: Annotated[float | None, Published("N√Q/H^0.75 of one stage, in rpm, m³/s and m.")]
+    pressure_class: Annotated[str | None, Published("`low`, `medium` or `high`, by the pump's head.")]
     reasons: dict[str, str]
     has_foot_valve: bool
     has_check_valve: bool
@@ -60,7 +61,9 @@ def _seal_reason(study: Study) -> str:
         return "hazardous"
     if any(pump.submersible for pump in spec.pumps):
         return "submersible"
-    inlet_head = surface_head(installation, "suction", spec.suction.level.max) - spec.station.elevation if spec.suction else 0
+    inlet_head = (
+        surface_head(installation, "suction", spec.suction.level.max) - spec.station.elevation if spec.suction else 0
+    )
     return "pressure" if inlet_head * installation.liquid.specific_weight > PACKING_PRESSURE else "ordinary"
 
 
@@ -81,7 +84,9 @@ def _specific_speed(study: Study) -> float | None:
         speed, stages = study.spec.pumps[0].speed, study.spec.pumps[0].stages
     if not (study.spec.pumps and speed and duty and duty[1] > 0):
         return None
-    return laws.specific_speed(speed, duty[0], laws.head_per_stage(duty[1], stages) if stages > 1 else called("H_e", duty[1]))
+    return laws.specific_speed(
+        speed, duty[0], laws.head_per_stage(duty[1], stages) if stages > 1 else called("H_e", duty[1])
+    )
 
 
 def _check_valve_reason(study: Study) -> str:

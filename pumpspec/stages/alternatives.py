@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Annotated
 
 from pumpspec.physics.heads import head_with_other_loss
 from pumpspec.physics.power import scaled_power, yearly_energy
@@ -10,7 +11,7 @@ from pumpspec.spec.diagnostics import Invalid
 from pumpspec.stages.energy import EnergyUse, running_time
 from pumpspec.stages.losses import PipeFlow, pipe_flow
 from pumpspec.stages.pipework import resolve_pipe
-from pumpspec.stages.published import published
+from pumpspec.stages.published import Published
 from pumpspec.stages.sizing import formula_diameter
 from pumpspec.stages.study import Study
 
@@ -19,21 +20,23 @@ _NEIGHBOURS = 2
 
 @dataclass(frozen=True)
 class Alternative:
-    pipe: str = published("The spec path of the pipe.")
-    size: str = published("As the series sells it.")
-    chosen: bool = published("The size that the design uses.")
-    inner_diameter: float = published("m.")
-    velocity: float | None = published("At the design flow, m/s.")
-    loss: float | None = published("Of this pipe, m.")
-    head: float = published("Of the whole system, m.")
-    shaft_power: float | None = published("At the base case's efficiency, W.")
-    annual_kwh: float | None = published("At the base case's efficiencies.")
+    pipe: Annotated[str, Published("The spec path of the pipe.")]
+    size: Annotated[str, Published("As the series sells it.")]
+    chosen: Annotated[bool, Published("The size that the design uses.")]
+    inner_diameter: Annotated[float, Published("m.")]
+    velocity: Annotated[float | None, Published("At the design flow, m/s.")]
+    loss: Annotated[float | None, Published("Of this pipe, m.")]
+    head: Annotated[float, Published("Of the whole system, m.")]
+    shaft_power: Annotated[float | None, Published("At the base case's efficiency, W.")]
+    annual_kwh: Annotated[float | None, Published("At the base case's efficiencies.")]
 
 
 @dataclass(frozen=True)
 class SizingResult:
-    diameter: float | None = published("As the formula gives it for the discharge at the design flow, m.")
-    alternatives: tuple[Alternative, ...] = published("The chosen size of each `auto` pipe, and two on either side.")
+    diameter: Annotated[float | None, Published("As the formula gives it for the discharge at the design flow, m.")]
+    alternatives: Annotated[
+        tuple[Alternative, ...], Published("The chosen size of each `auto` pipe, and two on either side.")
+    ]
 
 
 def _neighbours(study: Study, chosen: PipeFlow, energy: EnergyUse) -> Iterator[Alternative]:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from itertools import product
+from typing import Annotated
 
 from pumpspec.physics.formula import weighted_total
 from pumpspec.physics.pumps import head_per_pump
@@ -13,7 +14,7 @@ from pumpspec.stages.correction import Factors
 from pumpspec.stages.installation import Installation
 from pumpspec.stages.npsh import SuctionState, suction_state
 from pumpspec.stages.operating_point import solve_station
-from pumpspec.stages.published import published
+from pumpspec.stages.published import Published
 from pumpspec.stages.pump_unit import PumpPoint, PumpUnit, pump_point
 from pumpspec.stages.system_curve import System, SystemPoint
 
@@ -40,16 +41,16 @@ class Miss:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Case:
-    name: str = published("`base`, or how the case differs from it.")
-    suction_level: float | None = published("Static level, m.")
-    discharge_level: float | None = published("m.")
-    aged: bool = published("The pipes are aged.")
-    running: tuple[int, ...] = published("A count per pump entry.")
-    flow: float | None = published("Of the station; null if there is no operating point, m³/s.")
-    head: float | None = published("m.")
-    shaft_power: float | None = published("Of all running pumps, W.")
-    npsh_available: float | None = published("At the pump with the least margin, m.")
-    npsh_required: float | None = published("Of that pump, m.")
+    name: Annotated[str, Published("`base`, or how the case differs from it.")]
+    suction_level: Annotated[float | None, Published("Static level, m.")]
+    discharge_level: Annotated[float | None, Published("m.")]
+    aged: Annotated[bool, Published("The pipes are aged.")]
+    running: Annotated[tuple[int, ...], Published("A count per pump entry.")]
+    flow: Annotated[float | None, Published("Of the station; null if there is no operating point, m³/s.")]
+    head: Annotated[float | None, Published("m.")]
+    shaft_power: Annotated[float | None, Published("Of all running pumps, W.")]
+    npsh_available: Annotated[float | None, Published("At the pump with the least margin, m.")]
+    npsh_required: Annotated[float | None, Published("Of that pump, m.")]
     system: System
     scenario: str | None
     differences: tuple[str, ...]
@@ -88,7 +89,9 @@ def _differences(system: System, running: tuple[int, ...]) -> tuple[str, ...]:
     return tuple(name for name, differs in changed.items() if differs)
 
 
-def _case(system: System, running: tuple[int, ...], branches: Sequence[Branch], flow: float | None, head: float | None) -> Case:
+def _case(
+    system: System, running: tuple[int, ...], branches: Sequence[Branch], flow: float | None, head: float | None
+) -> Case:
     differences = _differences(system, running)
     words = [f"running_{'_'.join(map(str, running))}" if each == "running" else each for each in differences]
     points = {branch.entry: branch.pump for branch in branches if branch.entry is not None and branch.pump}
@@ -153,8 +156,9 @@ def _design_branches(system: System, units: Sequence[PumpUnit] = ()) -> list[Bra
 def unpumped_case(system: System) -> Case:
     """The system at the design flow, for a spec with no pump, or with one that has no usable curve."""
     branches = _design_branches(system)
-    point = None if system.installation.spec.pumps else branches[0].system
-    return _case(system, duty_set(system.installation), branches, point and point.flow, point and point.head)
+    if system.installation.spec.pumps:
+        return _case(system, duty_set(system.installation), branches, None, None)
+    return _case(system, (), branches, branches[0].system.flow, branches[0].system.head)
 
 
 def design_point_case(system: System, factors: Factors | None) -> Case:
@@ -169,9 +173,13 @@ def design_point_case(system: System, factors: Factors | None) -> Case:
     return _case(system, duty_set(installation), [replace(branch, pump=pump)], point.flow, point.head)
 
 
-def _missed_case(system: System, running: tuple[int, ...], units: Sequence[PumpUnit], flows: dict[int, float], entry: int, end: str) -> Case:
+def _missed_case(
+    system: System, running: tuple[int, ...], units: Sequence[PumpUnit], flows: dict[int, float], entry: int, end: str
+) -> Case:
     loads = {n: units[n].at(units[n].traced_flow(flow, "curve_end")) for n, flow in flows.items()}
-    station_flow = flows[entry] if system.installation.in_series else sum(running[n] * flow for n, flow in flows.items())
+    station_flow = (
+        flows[entry] if system.installation.in_series else sum(running[n] * flow for n, flow in flows.items())
+    )
     is_base = not _differences(system, running)
     case = _case(system, running, _design_branches(system, units) if is_base else [], None, None)
     return replace(case, miss=Miss(entry, end, loads[entry], system.at(station_flow, flows[entry]).head), loads=loads)

@@ -37,7 +37,13 @@ class Listed(NamedTuple):
     def order(self) -> tuple[Any, ...]:
         """Breaks ties by what the pump is, so that the order of rows and files never matters."""
         facts = self.facts
-        return facts["model"], facts["manufacturer"] or "", facts["impeller"] or 0, facts["speed"] or 0, facts["stages"] or 1
+        return (
+            facts["model"],
+            facts["manufacturer"] or "",
+            facts["impeller"] or 0,
+            facts["speed"] or 0,
+            facts["stages"] or 1,
+        )
 
     def data(self) -> PumpData:
         return self.catalog.pump(self.position)
@@ -61,14 +67,17 @@ def _nearest_larger(curves: list[Listed], trim_to: float, index: int) -> list[Li
 
 
 def matching_curves(entry: Pump, index: int, frequency: float) -> list[Listed]:
-    catalogs = [each if isinstance(each, Catalog) else generic_catalog(float(frequency)) for each in entry.catalog or ()]
+    catalogs = [
+        each if isinstance(each, Catalog) else generic_catalog(float(frequency)) for each in entry.catalog or ()
+    ]
     curves = [Listed(catalog, position) for catalog in catalogs for position in range(len(catalog.curves))]
     for name in entry.present(*_SHOWN):
         wanted = getattr(entry, name)
         narrowed = [curve for curve in curves if _matches(wanted, curve.facts[name])]
         if not narrowed:
             listed = [_SHOWN[name](value) for value in sorted({curve.facts[name] for curve in curves} - {None})]
-            advice = f"it lists {', '.join(listed[:20]) or 'none'}{'; for another diameter, use `trim_to`' * (name == 'impeller')}"
+            advice = f"it lists {', '.join(listed[:20]) or 'none'}"
+            advice += "; for another diameter, use `trim_to`" * (name == "impeller")
             advice = suggestion(wanted, listed, advice) if isinstance(wanted, str) else advice
             raise invalid(f"the catalogue has no pump with this {name}", advice, ("pumps", index, name))
         curves = narrowed
@@ -81,5 +90,7 @@ def pinned_data(entry: Pump, index: int, curve: Listed) -> PumpData:
         raise Invalid(*(fault.problem(data).under("pumps", index, "catalog") for fault in faults))
     if entry.checksum and entry.checksum != data.checksum:
         message = f"the curves of {data.label} have changed in {data.file} since they were pinned"
-        raise invalid(message, f"restore them, or accept them with `checksum: {data.checksum}`", ("pumps", index, "checksum"))
+        raise invalid(
+            message, f"restore them, or accept them with `checksum: {data.checksum}`", ("pumps", index, "checksum")
+        )
     return data

@@ -1,14 +1,14 @@
 """The viscosity correction: of a known pump's curves, and of a duty for which no pump is chosen yet."""
 
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 from pumpspec.physics import pumps as laws
 from pumpspec.physics import viscosity as formulas
 from pumpspec.physics.traced import called, found, tabled
 from pumpspec.spec.diagnostics import invalid
 from pumpspec.spec.models.pumps import ViscosityCorrection
-from pumpspec.stages.published import published
+from pumpspec.stages.published import Published
 from pumpspec.stages.water_curves import WaterCurves
 
 _COLUMNS = tuple(tabled("x_1", share, "method") for share in formulas.COLUMNS)
@@ -27,10 +27,10 @@ class Breach(NamedTuple):
 class Factors:
     """`c_q` is None where the method has no answer. `c_h` holds one value, four, or none if it follows from `c_q`."""
 
-    method: str = published("`hi_9_6_7`, `hi_chart`, or `readings` for the user's own.")
-    b: float | None = published("Parameter B of HI 9.6.7.")
-    c_q: float | None = published("Flow factor; null outside the method's limits.")
-    c_eta: float | None = published("Efficiency factor.")
+    method: Annotated[str, Published("`hi_9_6_7`, `hi_chart`, or `readings` for the user's own.")]
+    b: Annotated[float | None, Published("Parameter B of HI 9.6.7.")]
+    c_q: Annotated[float | None, Published("Flow factor; null outside the method's limits.")]
+    c_eta: Annotated[float | None, Published("Efficiency factor.")]
     head_factors: tuple[float, ...]
     chart_q: float | None
     outside_limits: tuple[Breach, ...]
@@ -44,34 +44,36 @@ class Factors:
         assert best_flow
         shares, factors = (_ZERO, *_COLUMNS), (_ONE, *self.head_factors)
         after = next((n for n in range(1, 4) if water_flow <= shares[n] * best_flow * (1 + 1e-12)), 4)
-        return formulas.head_factor_between(water_flow, best_flow, *shares[after - 1 : after + 1], *factors[after - 1 : after + 1])
+        return formulas.head_factor_between(
+            water_flow, best_flow, *shares[after - 1 : after + 1], *factors[after - 1 : after + 1]
+        )
 
 
 @dataclass(frozen=True)
 class Column:
-    share: float = published("Of the best-efficiency flow with water.")
-    water_flow: float = published("m³/s.")
-    water_head: float | None = published("m.")
-    water_efficiency: float | None = published("A fraction.")
-    c_h: float = published("Head factor.")
-    flow: float = published("With the liquid, m³/s.")
-    head: float | None = published("With the liquid, m.")
-    efficiency: float | None = published("With the liquid.")
-    extended: bool = published("The water curve was extended past its data for this column alone.")
+    share: Annotated[float, Published("Of the best-efficiency flow with water.")]
+    water_flow: Annotated[float, Published("m³/s.")]
+    water_head: Annotated[float | None, Published("m.")]
+    water_efficiency: Annotated[float | None, Published("A fraction.")]
+    c_h: Annotated[float, Published("Head factor.")]
+    flow: Annotated[float, Published("With the liquid, m³/s.")]
+    head: Annotated[float | None, Published("With the liquid, m.")]
+    efficiency: Annotated[float | None, Published("With the liquid.")]
+    extended: Annotated[bool, Published("The water curve was extended past its data for this column alone.")]
 
 
 @dataclass(frozen=True)
 class Correction(Factors):
-    table: tuple[Column, ...] = published("At 0.6, 0.8, 1.0 and 1.2 of the best-efficiency flow.")
+    table: Annotated[tuple[Column, ...], Published("At 0.6, 0.8, 1.0 and 1.2 of the best-efficiency flow.")]
 
 
 @dataclass(frozen=True)
 class WaterEquivalent:
-    flow: float | None = published("The station's flow with which to enter a maker's chart, m³/s.")
-    head: float | None = published("m.")
-    c_q: float | None = published("Flow factor.")
-    c_h: float | None = published("Head factor.")
-    c_eta: float | None = published("Efficiency factor.")
+    flow: Annotated[float | None, Published("The station's flow with which to enter a maker's chart, m³/s.")]
+    head: Annotated[float | None, Published("m.")]
+    c_q: Annotated[float | None, Published("Flow factor.")]
+    c_h: Annotated[float | None, Published("Head factor.")]
+    c_eta: Annotated[float | None, Published("Efficiency factor.")]
     factors: Factors
 
 
@@ -104,7 +106,16 @@ def _by_chart(viscosity: float, flow: float, stage_head: float) -> Factors:
     if q > formulas.CHART_MAX_Q:
         return Factors("hi_chart", None, None, None, (), q, tuple(limits), data)
     heads = tuple(factor(q) for factor in formulas.CHART_HEAD_FACTORS)
-    return Factors("hi_chart", None, formulas.chart_flow_factor(q), formulas.chart_efficiency_factor(q), heads, q, tuple(limits), data)
+    return Factors(
+        "hi_chart",
+        None,
+        formulas.chart_flow_factor(q),
+        formulas.chart_efficiency_factor(q),
+        heads,
+        q,
+        tuple(limits),
+        data,
+    )
 
 
 def _readings(settings: ViscosityCorrection) -> Factors | None:
@@ -130,7 +141,9 @@ def pump_factors(settings: ViscosityCorrection, water: WaterCurves, viscosity: f
     if water.speed is None:
         raise invalid("is missing: hi_9_6_7 needs it", "add it, as in `speed: 3500 rpm`", ("pumps", index, "speed"))
     b = formulas.parameter_b(viscosity, stage_head, water.best_flow, water.speed)
-    return _by_parameter(b, viscosity, water.best_flow, stage_head, laws.specific_speed(water.speed, water.best_flow, stage_head))
+    return _by_parameter(
+        b, viscosity, water.best_flow, stage_head, laws.specific_speed(water.speed, water.best_flow, stage_head)
+    )
 
 
 def _column(factors: Factors, water: WaterCurves, position: int) -> Column:
@@ -167,14 +180,22 @@ def duty_factors(settings: ViscosityCorrection, viscosity: float, flow: float, h
     if factors is None and settings.method == "hi_chart":
         factors = _by_chart(viscosity, flow, stage_head)
     elif factors is None:
-        factors = _by_parameter(formulas.parameter_b_of_duty(viscosity, stage_head, flow), viscosity, flow, stage_head, 0)
+        factors = _by_parameter(
+            formulas.parameter_b_of_duty(viscosity, stage_head, flow), viscosity, flow, stage_head, 0
+        )
     if len(factors.head_factors) == 4:
         return replace(factors, head_factors=factors.head_factors[2:3])
-    return factors if factors.head_factors or not factors.c_q else replace(factors, head_factors=(called("C_H", factors.c_q),))
+    return (
+        factors
+        if factors.head_factors or not factors.c_q
+        else replace(factors, head_factors=(called("C_H", factors.c_q),))
+    )
 
 
 def water_equivalent(factors: Factors, flow: float, head: float) -> WaterEquivalent:
     if factors.c_q is None:
         return WaterEquivalent(None, None, None, None, None, factors)
     c_h = factors.head_factors[0]
-    return WaterEquivalent(formulas.water_flow(flow, factors.c_q), formulas.water_head(head, c_h), factors.c_q, c_h, factors.c_eta, factors)
+    return WaterEquivalent(
+        formulas.water_flow(flow, factors.c_q), formulas.water_head(head, c_h), factors.c_q, c_h, factors.c_eta, factors
+    )

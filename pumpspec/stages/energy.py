@@ -2,23 +2,24 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Annotated
 
 from pumpspec.physics import power as formulas
 from pumpspec.physics.formula import total
 from pumpspec.spec.models.root import Spec
 from pumpspec.stages.demand import Duty
 from pumpspec.stages.motor import MotorChoice
-from pumpspec.stages.published import published
+from pumpspec.stages.published import Published
 from pumpspec.stages.study import Study
 
 
 @dataclass(frozen=True)
 class EnergyUse:
-    input_power: float | None = published("Of all duty motors; null without their efficiency, W.")
-    kwh_per_m3: float | None = published("Input energy for each m³.")
-    running_time: float | None = published("In a year, s.")
-    annual_kwh: float | None = published("kWh.")
-    annual_cost: float | None = published("In the currency of the tariff.")
+    input_power: Annotated[float | None, Published("Of all duty motors; null without their efficiency, W.")]
+    kwh_per_m3: Annotated[float | None, Published("Input energy for each m³.")]
+    running_time: Annotated[float | None, Published("In a year, s.")]
+    annual_kwh: Annotated[float | None, Published("kWh.")]
+    annual_cost: Annotated[float | None, Published("In the currency of the tariff.")]
 
 
 def running_time(spec: Spec, duty: Duty | None, flow: float | None) -> float | None:

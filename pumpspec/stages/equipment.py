@@ -34,7 +34,9 @@ def _source(installation: Installation, index: int) -> MakerCurves | list[Listed
         return maker_curves(entry, index, pinned_data(entry, index, listed[0]))
     if entry.model and (entry.checksum or not installation.duty or len(spec.pumps) > 1):
         choices = "; ".join(each.data().label for each in listed[:12])
-        raise invalid(f"matches {len(listed)} curves: {choices}", "add `impeller`, `stages` or `speed`", ("pumps", index, "model"))
+        raise invalid(
+            f"matches {len(listed)} curves: {choices}", "add `impeller`, `stages` or `speed`", ("pumps", index, "model")
+        )
     return listed
 
 

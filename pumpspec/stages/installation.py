@@ -59,7 +59,8 @@ def resolve_installation(spec: Spec, base: Installation | None = None) -> Instal
     duty = resolve_duty(spec, liquid)
     basis = LossBasis(spec.losses, liquid, duty, base.duty if base else None)
     pressures = {
-        name: surface_pressure(name, side, site.atmospheric_pressure, liquid.vapor_pressure) for name, side in sides(spec)
+        name: surface_pressure(name, side, site.atmospheric_pressure, liquid.vapor_pressure)
+        for name, side in sides(spec)
     }
     runs = _runs(spec, basis, base)
     suction, discharge = (tuple(run for run in runs if run.side == name) for name in ("suction", "discharge"))

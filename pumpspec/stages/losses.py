@@ -1,6 +1,7 @@
 """The head that one pipe loses at one flow."""
 
 from dataclasses import dataclass
+from typing import Annotated
 
 from pumpspec.physics import losses as formulas
 from pumpspec.physics.formula import total, weighted_total
@@ -8,7 +9,7 @@ from pumpspec.physics.traced import called
 from pumpspec.spec.coefficients import Friction
 from pumpspec.stages.installation import Installation
 from pumpspec.stages.pipework import PipeRun
-from pumpspec.stages.published import published
+from pumpspec.stages.published import Published
 
 
 @dataclass(frozen=True, slots=True)
@@ -17,14 +18,14 @@ class PipeFlow:
 
     run: PipeRun
     friction: Friction
-    inner_diameter: float = published("m.")
-    flow: float | None = published("Through this pipe: one pump's share if it is `per_pump`, m³/s.")
-    velocity: float | None = published("m/s.")
-    reynolds: float | None = published("Reynolds number.")
-    friction_factor: float | None = published("Darcy's f; null under the other methods.")
-    unit_loss: float | None = published("Friction loss per metre, before any yearly ageing factor, m/m.")
-    equivalent_length: float | None = published("Of the fittings that are counted as lengths, m.")
-    loss: float | None = published("Of the pipe and its fittings, m.")
+    inner_diameter: Annotated[float, Published("m.")]
+    flow: Annotated[float | None, Published("Through this pipe: one pump's share if it is `per_pump`, m³/s.")]
+    velocity: Annotated[float | None, Published("m/s.")]
+    reynolds: Annotated[float | None, Published("Reynolds number.")]
+    friction_factor: Annotated[float | None, Published("Darcy's f; null under the other methods.")]
+    unit_loss: Annotated[float | None, Published("Friction loss per metre, before any yearly ageing factor, m/m.")]
+    equivalent_length: Annotated[float | None, Published("Of the fittings that are counted as lengths, m.")]
+    loss: Annotated[float | None, Published("Of the pipe and its fittings, m.")]
     friction_loss: float | None = None
     total_k: float | None = None
     local_loss: float | None = None
@@ -39,12 +40,16 @@ def _unit_loss(run: PipeRun, friction: Friction, flow: float, velocity: float, i
         return formulas.flamant(velocity, friction.coefficient, run.bore)
     if friction.law == "hazen_williams":
         classic = installation.spec.losses.constants == "classic"
-        return (formulas.hazen_williams if classic else formulas.hazen_williams_epanet)(flow, friction.coefficient, run.bore)
+        return (formulas.hazen_williams if classic else formulas.hazen_williams_epanet)(
+            flow, friction.coefficient, run.bore
+        )
     smooth = run.pipe.made_of and run.pipe.made_of.wall == "smooth"
     return (formulas.fair_whipple_hsiao_smooth if smooth else formulas.fair_whipple_hsiao_rough)(flow, run.bore)
 
 
-def _varying(run: PipeRun, flow: float, reynolds: float, gravity: float) -> tuple[list[float], float | None, list[float]]:
+def _varying(
+    run: PipeRun, flow: float, reynolds: float, gravity: float
+) -> tuple[list[float], float | None, list[float]]:
     """The value of each varying fitting, the pipe's whole K, and the losses that are not a K."""
     values, coefficients, others = [], [], []
     for each in run.varying_fittings:
@@ -53,7 +58,9 @@ def _varying(run: PipeRun, flow: float, reynolds: float, gravity: float) -> tupl
             coefficients.append((each.count, values[-1]))
         else:
             is_valve = each.law == "kv"
-            law, terms = (formulas.valve_loss, (*each.values, gravity)) if is_valve else (formulas.stated_loss, each.values)
+            law, terms = (
+                (formulas.valve_loss, (*each.values, gravity)) if is_valve else (formulas.stated_loss, each.values)
+            )
             values.append(law(flow, each.count, *terms))
             others.append(values[-1])
     if not coefficients:

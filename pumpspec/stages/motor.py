@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import Annotated
 
 from pumpspec.data import motors
 from pumpspec.physics import power as formulas
 from pumpspec.physics.traced import called, tabled
 from pumpspec.spec.models.pumps import Motor
 from pumpspec.stages.cases import Case
-from pumpspec.stages.published import published
+from pumpspec.stages.published import Published
 from pumpspec.stages.study import Study
 
 
@@ -23,12 +24,12 @@ class Load:
 
 @dataclass(frozen=True)
 class MotorChoice:
-    basis_power: float | None = published("The governing shaft power, W.")
-    reserve: float | None = published("The share added to it.")
-    derating: float | None = published("For altitude and ambient temperature; null if none applies.")
-    required_power: float | None = published("With reserve and derating, W.")
-    rated_power: float | None = published("The listed size, or the given motor, W.")
-    efficiency: float | None = published("As given, or typical of the size and speed.")
+    basis_power: Annotated[float | None, Published("The governing shaft power, W.")]
+    reserve: Annotated[float | None, Published("The share added to it.")]
+    derating: Annotated[float | None, Published("For altitude and ambient temperature; null if none applies.")]
+    required_power: Annotated[float | None, Published("With reserve and derating, W.")]
+    rated_power: Annotated[float | None, Published("The listed size, or the given motor, W.")]
+    efficiency: Annotated[float | None, Published("As given, or typical of the size and speed.")]
     loads: tuple[Load, ...]
     governing: Load | None
     beyond_derating_table: bool
@@ -78,7 +79,9 @@ def size_motor(studies: Sequence[Study], index: int) -> MotorChoice:
     loads = tuple(load for study in studies for load in _loads(study, index))
     deratings = {study: _derating(study) for study in studies}
     beyond = None in deratings.values()
-    governing = max((load for load in loads if load.power), key=lambda x: (x.power or 0) / (deratings[x.study] or 1), default=None)
+    governing = max(
+        (load for load in loads if load.power), key=lambda x: (x.power or 0) / (deratings[x.study] or 1), default=None
+    )
     basis = reserve = required = derating = None
     if governing and governing.power:
         basis, factor = called("P_b", governing.power), deratings[governing.study]
@@ -89,7 +92,9 @@ def size_motor(studies: Sequence[Study], index: int) -> MotorChoice:
             required = formulas.power_with_reserve(basis, reserve)
     size = motors.first_size(motor.sizes, required) if required and not beyond else None
     rated = motor.rated_power or (size and tabled("P_n", size, "motor_sizes", required))
-    return MotorChoice(basis, reserve, derating, required, rated, _efficiency(studies[0], index, rated), loads, governing, beyond)
+    return MotorChoice(
+        basis, reserve, derating, required, rated, _efficiency(studies[0], index, rated), loads, governing, beyond
+    )
 
 
 def size_motors(studies: Sequence[Study]) -> tuple[MotorChoice, ...]:

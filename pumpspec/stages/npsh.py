@@ -49,13 +49,17 @@ def _submergence(system: System, point: SystemPoint) -> float | None:
     return heads.least_submergence(inlet_velocity, diameter, installation.site.gravity)
 
 
-def suction_state(system: System, point: SystemPoint, entry: Pump | None, required: float | None) -> SuctionState | None:
+def suction_state(
+    system: System, point: SystemPoint, entry: Pump | None, required: float | None
+) -> SuctionState | None:
     installation, spec = system.installation, system.installation.spec
     if system.suction_level is None or spec.suction is None:
         return None
     liquid, axis, loss = installation.liquid, spec.station.elevation, point.suction_loss
     margin, ratio = spec.criteria.npsh_margin, spec.criteria.npsh_ratio
-    level = system.suction_level if point.drawdown is None else heads.dynamic_level(system.suction_level, point.drawdown)
+    level = (
+        system.suction_level if point.drawdown is None else heads.dynamic_level(system.suction_level, point.drawdown)
+    )
     available = None
     if liquid.vapor_pressure is not None:
         pressures = installation.pressures["suction"], liquid.vapor_pressure

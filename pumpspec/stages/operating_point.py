@@ -38,7 +38,9 @@ def _in_series(system: System, running: Running) -> Solution:
     units = [unit for unit, _ in running]
     low, high = max(unit.low for unit in units), min(unit.high for unit in units)
     if low >= high:
-        return Solution(tuple(Crossing(unit.high, "high") if unit.high == high else Crossing(unit.low) for unit in units))
+        return Solution(
+            tuple(Crossing(unit.high, "high") if unit.high == high else Crossing(unit.low) for unit in units)
+        )
     crossing = last_crossing(surplus, low, high, max(unit.falls_from for unit in units))
     at_end = [crossing.flow == (unit.high if crossing.end == "high" else unit.low) for unit in units]
     return Solution(tuple(crossing if ends or not crossing.end else Crossing(crossing.flow) for ends in at_end))
@@ -70,7 +72,9 @@ def _unequal_in_parallel(system: System, running: Running, shut: frozenset[int] 
         return Solution(crossings(head))
     # The header settles on the top of a drooping curve, where that pump cannot stay open.
     step = 1e-6 * max(1, abs(head))
-    jumps = [below.flow - above.flow for below, above in zip(crossings(head - step), crossings(head + step), strict=True)]
+    jumps = [
+        below.flow - above.flow for below, above in zip(crossings(head - step), crossings(head + step), strict=True)
+    ]
     unstable = jumps.index(max(jumps))
     delivering = [n for n, each in enumerate(crossings(head - step)) if each.flow and n not in shut]
     if delivering == [unstable]:

@@ -103,7 +103,9 @@ class LossBasis:
         return losses.pressure_as_head(value, self.liquid.specific_weight) if value.symbol == "dp" else value
 
 
-def _fitting_law(fitting: Fitting, pipe: Pipe, bore: float, inches: float | None, basis: LossBasis) -> tuple[str, Sequence[float]]:
+def _fitting_law(
+    fitting: Fitting, pipe: Pipe, bore: float, inches: float | None, basis: LossBasis
+) -> tuple[str, Sequence[float]]:
     if fitting.k is not None:
         return "k", [fitting.k]
     if fitting.equivalent_length is not None:
@@ -113,20 +115,29 @@ def _fitting_law(fitting: Fitting, pipe: Pipe, bore: float, inches: float | None
     if fitting.kv is not None:
         return "kv", [fitting.kv]
     if fitting.loss is not None:
-        return "stated", [basis.as_head(fitting.loss), basis.reference_flow(fitting.loss, fitting.at_flow, pipe.per_pump)]
+        return "stated", [
+            basis.as_head(fitting.loss),
+            basis.reference_flow(fitting.loss, fitting.at_flow, pipe.per_pump),
+        ]
     assert fitting.type
     if basis.methods.fittings == "equivalent_length":
         return "length", [tabled_length(fitting.type, pipe, inches)]
     if basis.methods.fittings == "three_k" and fitting.type.three_k:
-        constants = [tabled(name, k, "darby") for name, k in zip(("K_1", "K_i", "K_d"), fitting.type.three_k, strict=True)]
+        constants = [
+            tabled(name, k, "darby") for name, k in zip(("K_1", "K_i", "K_d"), fitting.type.three_k, strict=True)
+        ]
         return "three_k", [*constants, tabled("D_n", inches * INCH, "series", bore) if inches else bore]
     return "k", [tabled_k(fitting.type)]
 
 
-def resolve_pipe(side: str, index: int, pipe: Pipe, size: Size | None, chosen_by: float | None, basis: LossBasis) -> PipeRun:
+def resolve_pipe(
+    side: str, index: int, pipe: Pipe, size: Size | None, chosen_by: float | None, basis: LossBasis
+) -> PipeRun:
     """`size` is the series' size, and `chosen_by` the sizing diameter if that chose it."""
     if size:
-        bore: float = tabled("D", size.bore, "series", pipe.size.value if isinstance(pipe.size, Designation) else chosen_by)
+        bore: float = tabled(
+            "D", size.bore, "series", pipe.size.value if isinstance(pipe.size, Designation) else chosen_by
+        )
     else:
         assert pipe.inner_diameter
         bore = called("D", pipe.inner_diameter)

@@ -40,13 +40,17 @@ def discharge_stations(case: Case, branch: Branch) -> list[Station]:
     weight, elevation = installation.liquid.specific_weight, installation.spec.station.elevation
     stations, distance, surveyed = [], 0.0, True
     for flow, start, end in zip(flows, piezometric, piezometric[1:], strict=False):
-        stations.append(Station(flow, distance, elevation, surveyed, start, heads.gauge_pressure(start, elevation, weight)))
+        stations.append(
+            Station(flow, distance, elevation, surveyed, start, heads.gauge_pressure(start, elevation, weight))
+        )
         distance += flow.run.pipe.length
         stated = flow.run.pipe.end_elevation
         surveyed = stated is not None or (surveyed and not flow.run.pipe.length)
         if stated is not None:
             elevation = stated
-            stations.append(Station(flow, distance, elevation, True, end, heads.gauge_pressure(end, elevation, weight), True))
+            stations.append(
+                Station(flow, distance, elevation, True, end, heads.gauge_pressure(end, elevation, weight), True)
+            )
     return stations
 
 

@@ -22,7 +22,9 @@ class PumpPoint:
     npsh_required: float | None
 
 
-def pump_point(flow: float, head: float, efficiency: float | None, npsh_required: float | None, weight: float) -> PumpPoint:
+def pump_point(
+    flow: float, head: float, efficiency: float | None, npsh_required: float | None, weight: float
+) -> PumpPoint:
     power = shaft_power(flow, head, efficiency, weight) if efficiency and flow > 0 and head > 0 else None
     return PumpPoint(flow, head, efficiency, power, npsh_required)
 
@@ -78,7 +80,9 @@ class PumpUnit:
     @cached_property
     def highest_head(self) -> float:
         """Within the data. It is the shut-off head, or more, only if the curve starts at zero flow."""
-        steps = [self.low + (self.falls_from - self.low) * n / 32 for n in range(33 if self.falls_from > self.low else 1)]
+        steps = [
+            self.low + (self.falls_from - self.low) * n / 32 for n in range(33 if self.falls_from > self.low else 1)
+        ]
         return called("H_max", self.head(self.traced_flow(max(steps, key=self.head), "peak")))
 
     @cached_property
@@ -95,7 +99,9 @@ class PumpUnit:
         water_flow = self._to_water(flow)
         head = self.water.head(water_flow)
         if self.factors:
-            return formulas.viscous_head(called("H_w", head), self.factors.head_factor(water_flow, self.water.best_flow))
+            return formulas.viscous_head(
+                called("H_w", head), self.factors.head_factor(water_flow, self.water.best_flow)
+            )
         return called("H_b", head)
 
     def efficiency(self, flow: float) -> float | None:

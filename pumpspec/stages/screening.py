@@ -71,7 +71,9 @@ def _screen(system: System, entry: Pump, catalog: Catalog) -> Bounds:
     regular &= np.add.reduceat(np.isfinite(efficiency), starts, dtype=int) >= 4
 
     least_flow = duty_flow * (1 - FLOW_TOLERANCE) * (1 - _SLACK)
-    samples = np.geomspace(least_flow, float(np.clip(np.nan_to_num(flow).max(), 2 * least_flow, 100 * least_flow)), _SAMPLES)
+    samples = np.geomspace(
+        least_flow, float(np.clip(np.nan_to_num(flow).max(), 2 * least_flow, 100 * least_flow)), _SAMPLES
+    )
     asked = np.array([_head_of_one(system, entry.count, each) for each in samples.tolist()])
     asked_at_least = asked[np.maximum(np.searchsorted(samples, flow, "right") - 1, 0)] - _SLACK
     asked_at_most = np.append(asked, np.inf)[np.searchsorted(samples, next_flow)] + _SLACK
@@ -90,7 +92,9 @@ def _screen(system: System, entry: Pump, catalog: Catalog) -> Bounds:
         possible &= np.logical_or.reduceat(comes_down, starts)[owner]
 
     work = np.minimum.reduceat(np.where(possible, np.maximum(least_head, 0) / best, np.inf), starts)
-    gap = np.hypot(np.log(np.clip(duty_flow, flow, np.where(is_segment, next_flow, flow)) / duty_flow), np.log(head / duty_head))
+    gap = np.hypot(
+        np.log(np.clip(duty_flow, flow, np.where(is_segment, next_flow, flow)) / duty_flow), np.log(head / duty_head)
+    )
     return Bounds(
         survives=np.logical_or.reduceat(possible, starts) | ~regular,
         least_work=np.where(regular, np.nan_to_num(work, nan=0.0), 0.0),

@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple, Protocol
+from typing import Annotated, Any, NamedTuple, Protocol
 
 from pumpspec.physics.power import specific_energy
 from pumpspec.physics.pumps import share_of_best_flow
@@ -20,7 +20,7 @@ from pumpspec.stages.catalog_lookup import Listed
 from pumpspec.stages.costs import budget, present_value_factor
 from pumpspec.stages.energy import energy_use, running_time
 from pumpspec.stages.motor import MotorChoice, size_motors
-from pumpspec.stages.published import published
+from pumpspec.stages.published import Published
 from pumpspec.stages.pump_unit import PumpUnit, install
 from pumpspec.stages.screening import screen
 from pumpspec.stages.study import Study, run_study
@@ -45,19 +45,19 @@ Judge = Callable[[Study, Sequence[MotorChoice]], Failure | None]
 
 @dataclass(frozen=True)
 class Candidate:
-    manufacturer: str | None = published("As the catalogue has it.")
-    model: str | None = published("As the catalogue has it.")
-    impeller: float | None = published("After any trim, m.")
-    speed: float | None = published("As run, rpm.")
-    stages: float = published("Number of stages.")
-    flow: float = published("Of one pump in the base case, m³/s.")
-    head: float = published("m.")
-    efficiency: float | None = published("A fraction.")
-    best_flow_share: float | None = published("Flow over the best-efficiency flow.")
-    npsh_margin: float | None = published("The least over all cases, m.")
-    rated_power: float | None = published("Of its motor, W.")
-    kwh_per_m3: float = published("Shaft energy for each m³.")
-    life_cycle: float | None = published("Life-cycle cost, if the spec has the figures for it.")
+    manufacturer: Annotated[str | None, Published("As the catalogue has it.")]
+    model: Annotated[str | None, Published("As the catalogue has it.")]
+    impeller: Annotated[float | None, Published("After any trim, m.")]
+    speed: Annotated[float | None, Published("As run, rpm.")]
+    stages: Annotated[float, Published("Number of stages.")]
+    flow: Annotated[float, Published("Of one pump in the base case, m³/s.")]
+    head: Annotated[float, Published("m.")]
+    efficiency: Annotated[float | None, Published("A fraction.")]
+    best_flow_share: Annotated[float | None, Published("Flow over the best-efficiency flow.")]
+    npsh_margin: Annotated[float | None, Published("The least over all cases, m.")]
+    rated_power: Annotated[float | None, Published("Of its motor, W.")]
+    kwh_per_m3: Annotated[float, Published("Shaft energy for each m³.")]
+    life_cycle: Annotated[float | None, Published("Life-cycle cost, if the spec has the figures for it.")]
     study: Study
     motors: tuple[MotorChoice, ...]
     water: WaterCurves
@@ -65,9 +65,9 @@ class Candidate:
 
 @dataclass(frozen=True)
 class Rejection:
-    model: str | None = published("As the catalogue has it.")
-    impeller: float | None = published("As the catalogue has it, m.")
-    check: str = published("The check that it failed, or `life_cycle_cost` if that could not be computed.")
+    model: Annotated[str | None, Published("As the catalogue has it.")]
+    impeller: Annotated[float | None, Published("As the catalogue has it, m.")]
+    check: Annotated[str, Published("The check that it failed, or `life_cycle_cost` if that could not be computed.")]
     data: PumpData
     failure: Failure | None = None
     head_at_duty: float | None = None
@@ -78,9 +78,9 @@ class Rejection:
 class Selection:
     """`duty` is the flow and head asked of one pump."""
 
-    candidates: tuple[Candidate, ...] = published("Up to five, best first.")
-    rejected: tuple[Rejection, ...] = published("The near misses, closest first.")
-    entry: int = published("The position in `pumps` of the entry that was selected.")
+    candidates: Annotated[tuple[Candidate, ...], Published("Up to five, best first.")]
+    rejected: Annotated[tuple[Rejection, ...], Published("The near misses, closest first.")]
+    entry: Annotated[int, Published("The position in `pumps` of the entry that was selected.")]
     listed: Sequence[Listed]
     duty: tuple[float, float] | None
 
@@ -228,7 +228,9 @@ def _prospects(system: System, index: int, listed: Sequence[Listed], screened: b
         if known.survives[position] and entry.rank_by == "efficiency":
             bound = -float(known.best_efficiency[position]) * (1 + 1e-6)
         elif known.survives[position]:
-            price = (curve.facts.get("price") or 0) * (entry.count + entry.standby) * (entry.rank_by == "life_cycle_cost")
+            price = (
+                (curve.facts.get("price") or 0) * (entry.count + entry.standby) * (entry.rank_by == "life_cycle_cost")
+            )
             bound = (price + min(float(known.least_work[position]), 1e9) * per_metre * per_energy) * (1 - 1e-6)
         prospects.append(_Prospect(bound, known.distance[position], curve))
     return prospects
@@ -262,4 +264,6 @@ def select(
         if curve not in outcomes and isinstance(outcome := bench.try_out(curve, math.inf), Rejection):
             outcomes[curve] = outcome
     rejected = [rejection for curve in nearest if (rejection := outcomes.get(curve))]
-    return Selection(tuple(row[2] for row in ranked[:SHORTLIST]), tuple(rejected[:SHORTLIST]), index, listed, bench.duty)
+    return Selection(
+        tuple(row[2] for row in ranked[:SHORTLIST]), tuple(rejected[:SHORTLIST]), index, listed, bench.duty
+    )

@@ -1,18 +1,21 @@
 """The upper tank and its level control."""
 
 from dataclasses import dataclass
+from typing import Annotated
 
 from pumpspec.physics import demand as formulas
-from pumpspec.stages.published import published
+from pumpspec.stages.published import Published
 from pumpspec.stages.study import Study
 
 
 @dataclass(frozen=True)
 class Tank:
-    volume: float = published("m³.")
-    restart_volume: float = published("What is left when the pump restarts, m³.")
-    filling_time: float | None = published("From restart to full under the mean draw; null if it never fills, s.")
-    starts_per_day: float | None = published("Under the mean draw.")
+    volume: Annotated[float, Published("m³.")]
+    restart_volume: Annotated[float, Published("What is left when the pump restarts, m³.")]
+    filling_time: Annotated[
+        float | None, Published("From restart to full under the mean draw; null if it never fills, s.")
+    ]
+    starts_per_day: Annotated[float | None, Published("Under the mean draw.")]
 
 
 def upper_tank(study: Study) -> Tank | None:

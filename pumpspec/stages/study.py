@@ -56,9 +56,14 @@ def design_point(system: System) -> SystemPoint | None:
     """Refuses a duty that needs no pump, where one has to be sized for it."""
     installation = system.installation
     point = system.at(installation.duty.flow) if installation.duty else None
-    sized = any(pump.efficiency or pump.is_adjusted_to_duty or (pump.catalog and not pump.model) for pump in installation.spec.pumps)
+    sized = any(
+        pump.efficiency or pump.is_adjusted_to_duty or (pump.catalog and not pump.model)
+        for pump in installation.spec.pumps
+    )
     if point and point.head <= 0 and sized and installation.spec.document.scenario is None:
-        message = f"the head at the design flow is {point.head:.3g} m: the liquid flows by itself, so no pump can be sized"
+        message = (
+            f"the head at the design flow is {point.head:.3g} m: the liquid flows by itself, so no pump can be sized"
+        )
         raise invalid(message, "check the levels and their signs", ("pumps",))
     return point
 
@@ -71,7 +76,9 @@ def run_study(installation: Installation, curves: Sequence[WaterCurves | None]) 
     design = design_point(conditions[0])
     factors = duty_factors(installation, design)
     if units and len(usable) == len(units):
-        cases = [pumped_case(system, usable, running) for running in running_sets(installation) for system in conditions]
+        cases = [
+            pumped_case(system, usable, running) for running in running_sets(installation) for system in conditions
+        ]
     elif units and installation.spec.pumps[0].efficiency:
         cases = [design_point_case(system, factors) for system in conditions]
     else:

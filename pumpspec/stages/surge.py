@@ -1,6 +1,7 @@
 """Screens the discharge line for water hammer after a trip of the running pumps."""
 
 from dataclasses import dataclass
+from typing import Annotated
 
 from pumpspec.physics import heads
 from pumpspec.physics import surge as formulas
@@ -9,7 +10,7 @@ from pumpspec.physics.traced import called, found, tabled
 from pumpspec.stages.cases import Branch, Case
 from pumpspec.stages.installation import Installation
 from pumpspec.stages.profile import Station, discharge_stations, surface_head
-from pumpspec.stages.published import published
+from pumpspec.stages.published import Published
 
 SCREENED_FROM_LENGTH = 100
 
@@ -26,10 +27,10 @@ class Extremes:
 class SurgeScreening:
     """`missing` is the spec path that would make the screening possible."""
 
-    celerity: float | None = published("Of the whole line, m/s.")
-    period: float | None = published("2L/a, s.")
-    stopping_time: float | None = published("s.")
-    head_rise: float | None = published("Rise and fall about the static head, at the pump, m.")
+    celerity: Annotated[float | None, Published("Of the whole line, m/s.")]
+    period: Annotated[float | None, Published("2L/a, s.")]
+    stopping_time: Annotated[float | None, Published("s.")]
+    head_rise: Annotated[float | None, Published("Rise and fall about the static head, at the pump, m.")]
     missing: str | None = None
     extremes: tuple[Extremes, ...] = ()
     critical_length: float | None = None
@@ -40,7 +41,10 @@ class SurgeScreening:
 
 
 def is_screened(installation: Installation) -> bool:
-    return installation.spec.surge is not None or sum(run.pipe.length for run in installation.discharge) > SCREENED_FROM_LENGTH
+    return (
+        installation.spec.surge is not None
+        or sum(run.pipe.length for run in installation.discharge) > SCREENED_FROM_LENGTH
+    )
 
 
 def _missing(installation: Installation) -> str | None:
@@ -70,7 +74,9 @@ def screen_surge(case: Case, branch: Branch | None) -> SurgeScreening:
     liquid, gravity = installation.liquid, installation.site.gravity
     flows = [flow for flow in branch.system.discharge if flow.run.pipe.length]
     length = total("L_r", [flow.run.pipe.length for flow in flows])
-    speeds = [formulas.celerity(liquid.bulk_modulus, liquid.density, f.run.bore, f.run.modulus, f.run.wall) for f in flows]
+    speeds = [
+        formulas.celerity(liquid.bulk_modulus, liquid.density, f.run.bore, f.run.modulus, f.run.wall) for f in flows
+    ]
     velocities = [flow.velocity for flow in flows if flow.velocity is not None]
     celerity, velocity = speeds[0], called("v_m", velocities[0])
     if len(flows) > 1:
@@ -80,7 +86,11 @@ def screen_surge(case: Case, branch: Branch | None) -> SurgeScreening:
         velocity = weighted_total("v_m", "w_L", "v", list(zip(shares, velocities, strict=True)))
     period = formulas.period(length, celerity)
     time = _stopping_time(installation, length, velocity, branch.system.head)
-    rise = formulas.joukowsky(celerity, velocity, gravity) if time <= period else formulas.michaud(length, velocity, gravity, time)
+    rise = (
+        formulas.joukowsky(celerity, velocity, gravity)
+        if time <= period
+        else formulas.michaud(length, velocity, gravity, time)
+    )
     fading = formulas.critical_length(length, celerity, time)
     static, weight = surface_head(installation, "discharge", case.discharge_level), liquid.specific_weight
     submerged = branch.suction.level if branch.suction and branch.suction.level_by_pump is not None else None
@@ -91,7 +101,9 @@ def screen_surge(case: Case, branch: Branch | None) -> SurgeScreening:
             to_outlet = found("x_L", max(length - station.distance, 0), "distance", length)
             local = formulas.rise_along_line(rise, to_outlet, fading)
         # The pipe of a submersible pump climbs at least to the water's surface, where it has less pressure to lose.
-        high = max(station.elevation, submerged) if submerged is not None and not station.distance else station.elevation
+        high = (
+            max(station.elevation, submerged) if submerged is not None and not station.distance else station.elevation
+        )
         peak = heads.raised_pressure(static, local, station.elevation, weight)
         extremes.append(Extremes(station, local, peak, heads.lowered_pressure(static, local, high, weight)))
     return SurgeScreening(celerity, period, time, rise, None, tuple(extremes), fading)

@@ -60,11 +60,15 @@ class System:
         if spec.system:
             stated = spec.system.static_head
             return called("H_st", self.coefficients[0] if stated is None else installation.basis.as_head(stated))
-        vessels = [side.present("gauge_pressure", "absolute_pressure") for side in (spec.suction, spec.discharge) if side]
+        vessels = [
+            side.present("gauge_pressure", "absolute_pressure") for side in (spec.suction, spec.discharge) if side
+        ]
         if not any(vessels):
             return heads.static_lift(self.discharge_level, self.suction_level)
         pressures = installation.pressures["discharge"], installation.pressures["suction"]
-        return heads.static_head(self.discharge_level, self.suction_level, *pressures, installation.liquid.specific_weight)
+        return heads.static_head(
+            self.discharge_level, self.suction_level, *pressures, installation.liquid.specific_weight
+        )
 
     def _known_head(self, flow: float) -> float:
         known, basis = self.installation.spec.system, self.installation.basis

@@ -70,7 +70,11 @@ def _polynomial_curves(stated: CurvePolynomial, index: int) -> tuple[Curve, Curv
 
     head = curve("head", "H_0", stated.head_unit[1], 0, 5000)
     assert head
-    return head, curve("efficiency", "eta_0", 0.01, 0.02, 1), curve("npsh_required", "NPSH_0", stated.head_unit[1], 0, 200)
+    return (
+        head,
+        curve("efficiency", "eta_0", 0.01, 0.02, 1),
+        curve("npsh_required", "NPSH_0", stated.head_unit[1], 0, 200),
+    )
 
 
 def _best_flow(entry: Pump, index: int, head: Curve, efficiency: Curve | None) -> float | None:

@@ -74,7 +74,9 @@ class Chart:
     def y(self, value: float, panel: int = 0) -> float:
         return from_si(value, self._units[1][panel])
 
-    def draw(self, points: Sequence[tuple[float, float | None]], style: dict[str, Any], label: str = "", panel: int = 0) -> None:
+    def draw(
+        self, points: Sequence[tuple[float, float | None]], style: dict[str, Any], label: str = "", panel: int = 0
+    ) -> None:
         """A point with no value leaves a gap."""
         if any(value is not None for _, value in points):
             ys = [np.nan if value is None else self.y(value, panel) for _, value in points]
@@ -84,7 +86,11 @@ class Chart:
         """The legend goes under the panels, where it can cover no curve."""
         entries: dict[str, Any] = {}
         for axes in self.axes:
-            entries |= {label: handle for handle, label in zip(*axes.get_legend_handles_labels(), strict=True) if label not in entries}
+            entries |= {
+                label: handle
+                for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)
+                if label not in entries
+            }
         labels = [label if len(label) <= 52 else f"{label[:51]}…" for label in entries]
         columns = 3 if max(map(len, labels), default=0) <= 32 else 2
         below = 0.5 + _LEGEND_ROW * -(-len(entries) // columns)
@@ -92,7 +98,14 @@ class Chart:
         self.figure.set_size_inches(_WIDTH, height)
         gap = 0.12 * len(self._heights) / sum(self._heights)
         self.figure.subplots_adjust(left=0.1, right=0.98, top=1 - 0.08 / height, bottom=below / height, hspace=gap)
-        options = {"frameon": False, "fontsize": 9, "handlelength": 3, "labelspacing": 0.35, "borderaxespad": 0, "columnspacing": 1.4}
+        options = {
+            "frameon": False,
+            "fontsize": 9,
+            "handlelength": 3,
+            "labelspacing": 0.35,
+            "borderaxespad": 0,
+            "columnspacing": 1.4,
+        }
         self.figure.legend(list(entries.values()), labels, loc="lower center", ncols=columns, **options)
         drawing = io.StringIO()
         self.figure.savefig(drawing, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))

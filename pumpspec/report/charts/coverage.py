@@ -48,7 +48,9 @@ def _field(results: Results, selection: Selection, family: list[Listed]) -> Trac
 def _distance(curve: Listed, duty: tuple[float, float]) -> float:
     middle = (curve.catalog.starts[curve.position] + curve.catalog.starts[curve.position + 1]) // 2
     point = (float(curve.catalog.rows[name][middle]) for name in ("flow", "head"))
-    return math.hypot(*(math.log(value / wanted) if value > 0 else math.inf for value, wanted in zip(point, duty, strict=True)))
+    return math.hypot(
+        *(math.log(value / wanted) if value > 0 else math.inf for value, wanted in zip(point, duty, strict=True))
+    )
 
 
 def _log_axes(chart: Chart, points: Trace) -> None:
@@ -56,9 +58,16 @@ def _log_axes(chart: Chart, points: Trace) -> None:
 
     axes = chart.axes[0]
     flows, heads = [chart.x(flow) for flow, _ in points], [head for _, head in points]
-    axes.set(xscale="log", yscale="log", xlim=(min(flows) / 1.15, max(flows) * 1.15), ylim=(min(heads) / 1.12, max(heads) * 1.12))
+    axes.set(
+        xscale="log",
+        yscale="log",
+        xlim=(min(flows) / 1.15, max(flows) * 1.15),
+        ylim=(min(heads) / 1.12, max(heads) * 1.12),
+    )
     for axis, values in ((axes.xaxis, flows), (axes.yaxis, heads)):
-        axis.set_major_locator(LogLocator(subs=(1, 1.5, 2, 3, 4, 5, 7) if max(values) / min(values) < 30 else (1, 2, 5), numticks=99))
+        axis.set_major_locator(
+            LogLocator(subs=(1, 1.5, 2, 3, 4, 5, 7) if max(values) / min(values) < 30 else (1, 2, 5), numticks=99)
+        )
         axis.set_minor_locator(NullLocator())
         axis.set_major_formatter(chart.tick)
 
@@ -74,7 +83,9 @@ def coverage_chart(results: Results, selection: Selection, locale: Locale) -> Ch
     for curve in sorted(selection.listed, key=lambda each: (_distance(each, duty), each.order)):
         families[curve.family].append(curve)
     shortlisted = [each.water.maker.data for each in selection.candidates]
-    ranks = list(dict.fromkeys((data.manufacturer, data.model, data.speed, data.stages) for data in shortlisted if data))
+    ranks = list(
+        dict.fromkeys((data.manufacturer, data.model, data.speed, data.stages) for data in shortlisted if data)
+    )
     order = sorted(families, key=lambda family: ranks.index(family[1:]) if family[1:] in ranks else len(ranks))
     chart = Chart(locale, (locale.text("charts.pump_flow"), "flow"), [(locale.text("charts.head"), "head", 3.0)])
     shown, dashes = [duty], cycle(canvas.DASHES)
@@ -88,7 +99,9 @@ def coverage_chart(results: Results, selection: Selection, locale: Locale) -> Ch
         else:
             chart.draw(field, {"color": "#ababab", "linewidth": 0.6}, locale.text("charts.other_models"))
         if field and ranks[:1] == [family[1:]]:
-            chart.axes[0].fill([chart.x(flow) for flow, _ in field], [head for _, head in field], color="#cfdbe8", zorder=0)
+            chart.axes[0].fill(
+                [chart.x(flow) for flow, _ in field], [head for _, head in field], color="#cfdbe8", zorder=0
+            )
     chart.draw([duty], canvas.DESIGN_POINT, locale.text("charts.water_duty" if equivalent else "charts.design_point"))
     _log_axes(chart, shown)
     return chart

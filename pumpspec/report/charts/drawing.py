@@ -45,7 +45,9 @@ class Drawing:
     def pipe(self, *points: tuple[float, float], standby: bool = False) -> None:
         self.line(points, 2.6, BLUE, "6 3" * standby)
 
-    def box(self, left: float, top: float, right: float, bottom: float, fill: str, stroke: str = "none", radius: float = 0) -> None:
+    def box(
+        self, left: float, top: float, right: float, bottom: float, fill: str, stroke: str = "none", radius: float = 0
+    ) -> None:
         size = f'x="{left:.1f}" y="{top:.1f}" width="{right - left:.1f}" height="{bottom - top:.1f}" rx="{radius}"'
         self._parts.append(f'<rect {size} fill="{fill}" stroke="{stroke}" stroke-width="1.4"/>')
 
@@ -55,14 +57,21 @@ class Drawing:
 
     def _placed(self, shape: str, x: float, y: float, upward: bool) -> None:
         turn = " rotate(-90)" * upward
-        self._parts.append(f'<g transform="translate({x:.1f} {y:.1f}){turn}" stroke="{INK}" stroke-width="1.1">{shape}</g>')
+        self._parts.append(
+            f'<g transform="translate({x:.1f} {y:.1f}){turn}" stroke="{INK}" stroke-width="1.1">{shape}</g>'
+        )
 
     def valve(self, kind: str, x: float, y: float, upward: bool = False) -> None:
         self._valves[kind] = None
         self._placed(_SHAPES[kind], x, y, upward)
 
     def pump(self, x: float, y: float, upward: bool = False, standby: bool = False) -> None:
-        self._placed(f'<circle r="13" fill="white"/><path d="M-6-8L10 0L-6 8Z" fill="{"white" if standby else BLUE}"/>', x, y, upward)
+        self._placed(
+            f'<circle r="13" fill="white"/><path d="M-6-8L10 0L-6 8Z" fill="{"white" if standby else BLUE}"/>',
+            x,
+            y,
+            upward,
+        )
 
     def arrow(self, x: float, y: float) -> None:
         self._placed(f'<path d="M-8-4L2 0L-8 4Z" fill="{BLUE}" stroke="{BLUE}"/>', x, y, False)
@@ -86,6 +95,6 @@ class Drawing:
         return 26 if kinds else 0
 
     def svg(self, height: float) -> str:
-        font = f"font-family=\"{FAMILY}, '{FALLBACK_FAMILY}'\" font-size=\"12.5\" fill=\"{INK}\""
+        font = f'font-family="{FAMILY}, \'{FALLBACK_FAMILY}\'" font-size="12.5" fill="{INK}"'
         size = f'viewBox="0 0 {WIDTH} {height:.0f}" width="160mm" height="{160 * height / WIDTH:.1f}mm"'
         return f'<svg xmlns="http://www.w3.org/2000/svg" {size}><g {font}>{"".join(self._parts)}</g></svg>'

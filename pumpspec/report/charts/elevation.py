@@ -30,7 +30,9 @@ class _Scene:
             labels = {level.min: text("schematic.level" if dynamic is None else "schematic.static", level=level.min)}
         return labels if dynamic is None else labels | {dynamic: text("schematic.dynamic", level=dynamic)}
 
-    def vessel(self, side: Side, walls: tuple[float, float], labels: dict[float, str], bottom: float, on_left: bool) -> float:
+    def vessel(
+        self, side: Side, walls: tuple[float, float], labels: dict[float, str], bottom: float, on_left: bool
+    ) -> float:
         """Returns the height of its rim."""
         sheet, (left, right), rim = self.sheet, walls, self.heights[max(labels)] - _FREEBOARD
         closed = side.present("gauge_pressure", "absolute_pressure")
@@ -44,7 +46,13 @@ class _Scene:
             sheet.line([(left, rim), (left, bottom), (right, bottom), (right, rim)], 1.4)
             return rim
         sheet.box(left, rim - 4, right, bottom, "none", INK, 10)
-        key = "gauge" if side.gauge_pressure is not None else "saturated" if side.absolute_pressure == "vapor" else "absolute"
+        key = (
+            "gauge"
+            if side.gauge_pressure is not None
+            else "saturated"
+            if side.absolute_pressure == "vapor"
+            else "absolute"
+        )
         pressure = side.absolute_pressure if key == "absolute" else side.gauge_pressure
         label = self.wording.locale.text(f"schematic.{key}", pressure=pressure)
         sheet.text(left + 30 if on_left else left, rim - 10, label, "end" if on_left else "start")
@@ -64,7 +72,9 @@ class _Scene:
 
 def _heights(levels: set[float]) -> dict[float, float]:
     ordered, span = sorted(levels, reverse=True), (max(levels) - min(levels)) or 1
-    return {level: _TOP + rank * _LEAST_STEP + _SPREAD * (ordered[0] - level) / span for rank, level in enumerate(ordered)}
+    return {
+        level: _TOP + rank * _LEAST_STEP + _SPREAD * (ordered[0] - level) / span for rank, level in enumerate(ordered)
+    }
 
 
 def _dry_pump(scene: _Scene, suction: Side, labels: dict[float, str], is_well: bool) -> tuple[float, float]:
@@ -81,7 +91,9 @@ def _dry_pump(scene: _Scene, suction: Side, labels: dict[float, str], is_well: b
     else:
         sheet.pipe((_INLET_X + 6, bottom - 16), (_INLET_X + 6, y), (_PUMP_X, y))
     if "foot" in kinds:
-        sheet.valve("foot", walls[1] - 10 if flooded else _INLET_X + 6, y if flooded else bottom - 16, upward=not flooded)
+        sheet.valve(
+            "foot", walls[1] - 10 if flooded else _INLET_X + 6, y if flooded else bottom - 16, upward=not flooded
+        )
     others = [kind for kind in kinds if kind != "foot"]
     scene.valves(others, _PUMP_X - 10 - 24 * len(others), y)
     scene.dimension(198, axis, lowest, walls[1], "start")
@@ -136,7 +148,9 @@ def elevation(results: Results, wording: Wording) -> str:
     is_well = spec.suction.specific_capacity is not None
     dynamic = state.level if state and is_well else None
     levels = [level for side in (spec.suction, spec.discharge) if side for level in (side.level.min, side.level.max)]
-    scene = _Scene(results, wording, sheet, _heights({spec.station.elevation, *levels, *([] if dynamic is None else [dynamic])}))
+    scene = _Scene(
+        results, wording, sheet, _heights({spec.station.elevation, *levels, *([] if dynamic is None else [dynamic])})
+    )
     labels = scene.level_labels(spec.suction, dynamic)
     submersible = any(pump.submersible for pump in spec.pumps[:1])
     start, bottom = (_submerged_pump if submersible else _dry_pump)(scene, spec.suction, labels, is_well)

@@ -40,14 +40,19 @@ class Figures:
 
     def performance(self, index: int) -> Markup:
         unit = self.results.study.units[index]
-        return drawn(f"pump{index}", lambda: performance_chart(self.results, unit, self.wording.locale) if unit and unit.has_curves else None)
+        return drawn(
+            f"pump{index}",
+            lambda: performance_chart(self.results, unit, self.wording.locale) if unit and unit.has_curves else None,
+        )
 
     def station(self) -> Markup:
         return drawn("station", lambda: station_chart(self.results, self.wording))
 
     def coverage(self) -> Markup:
         selection = self.results.selection
-        return drawn("coverage", lambda: coverage_chart(self.results, selection, self.wording.locale) if selection else None)
+        return drawn(
+            "coverage", lambda: coverage_chart(self.results, selection, self.wording.locale) if selection else None
+        )
 
     def profile(self) -> Markup:
         return drawn("profile", lambda: profile_chart(self.results, self.wording.locale))

@@ -9,7 +9,12 @@ from pumpspec.results.whole import Results
 from pumpspec.stages.npsh import suction_state
 from pumpspec.stages.pump_unit import PumpUnit
 
-_PANELS = {"head": ("head", 2.5), "efficiency": ("share", 1.15), "shaft_power": ("power", 1.15), "npsh_required": ("head", 1.15)}
+_PANELS = {
+    "head": ("head", 2.5),
+    "efficiency": ("share", 1.15),
+    "shaft_power": ("power", 1.15),
+    "npsh_required": ("head", 1.15),
+}
 
 
 def _maker_curves(chart: Chart, unit: PumpUnit, panels: list[str], locale: Locale) -> None:
@@ -27,7 +32,9 @@ def _maker_curves(chart: Chart, unit: PumpUnit, panels: list[str], locale: Local
         if water.ratio and unit.factors and name != "npsh_required":
             read: Callable[[float], float | None] = water.head if name == "head" else water.efficiency
             style = {**canvas.FAINT, "linestyle": canvas.DASHES[1]}
-            chart.draw([(q, read(q)) for q in map(water.scaled, flows)], style, locale.text("charts.water_as_run"), panel)
+            chart.draw(
+                [(q, read(q)) for q in map(water.scaled, flows)], style, locale.text("charts.water_as_run"), panel
+            )
 
 
 def _system(chart: Chart, results: Results, unit: PumpUnit, panels: list[str], top_flow: float) -> None:
@@ -42,34 +49,61 @@ def _system(chart: Chart, results: Results, unit: PumpUnit, panels: list[str], t
     if "npsh_required" in panels:
         states = [(point.pump_flow, suction_state(system, point, unit.entry, None)) for point in points]
         available = [(flow, state.available if state else None) for flow, state in states]
-        chart.draw(available, {**canvas.SYSTEM, "linestyle": canvas.DASHES[3]}, locale.text("charts.npsh_available"), panels.index("npsh_required"))
+        chart.draw(
+            available,
+            {**canvas.SYSTEM, "linestyle": canvas.DASHES[3]},
+            locale.text("charts.npsh_available"),
+            panels.index("npsh_required"),
+        )
 
 
 def performance_chart(results: Results, unit: PumpUnit, locale: Locale) -> Chart:
     points = [unit.at(flow) for flow in spread(unit.low, unit.high, 80)]
     panels = [name for name in _PANELS if any(getattr(point, name) for point in points)]
     titles = [(locale.text(f"charts.{name}"), *_PANELS[name]) for name in panels]
-    chart = Chart(locale, (locale.text("charts.flow" if len(results.study.base.running) * unit.entry.count == 1 else "charts.pump_flow"), "flow"), titles)
+    chart = Chart(
+        locale,
+        (
+            locale.text(
+                "charts.flow" if len(results.study.base.running) * unit.entry.count == 1 else "charts.pump_flow"
+            ),
+            "flow",
+        ),
+        titles,
+    )
     design, maker, pump = results.study.design, unit.water.maker, results.pumps[unit.index]
     alone = len(results.pumps) == 1
-    top_flow = 1.04 * max(unit.high, maker.head.high, unit.water.scaled(maker.head.high), design.pump_flow if design and alone else 0)
+    top_flow = 1.04 * max(
+        unit.high, maker.head.high, unit.water.scaled(maker.head.high), design.pump_flow if design and alone else 0
+    )
     for panel, name in enumerate(panels):
         label = locale.text("charts.pump_corrected" if unit.factors else "charts.pump")
         chart.draw([(point.flow, getattr(point, name)) for point in points], canvas.PUMP, label, panel)
         if unit.best_flow:
             band = results.spec.criteria.operating_region
             edges = chart.x(band.min * unit.best_flow), chart.x(band.max * unit.best_flow)
-            chart.axes[panel].axvspan(*edges, color=canvas.LIGHT, linewidth=0, zorder=0, label=locale.text("charts.region"))
+            chart.axes[panel].axvspan(
+                *edges, color=canvas.LIGHT, linewidth=0, zorder=0, label=locale.text("charts.region")
+            )
     _maker_curves(chart, unit, panels, locale)
     tops = [axes.dataLim.y1 for axes in chart.axes]
     if alone:
         _system(chart, results, unit, panels, top_flow)
-        tops[0] = max(tops[0], results.design.static_head / unit.entry.count if results.study.installation.in_series else results.design.static_head)
-        tops[0] = max(tops[0], (design.head if design else 0) / (unit.entry.count if results.study.installation.in_series else 1))
+        tops[0] = max(
+            tops[0],
+            results.design.static_head / unit.entry.count
+            if results.study.installation.in_series
+            else results.design.static_head,
+        )
+        tops[0] = max(
+            tops[0], (design.head if design else 0) / (unit.entry.count if results.study.installation.in_series else 1)
+        )
         tops[-1] = chart.axes[-1].dataLim.y1 if panels[-1] == "npsh_required" else tops[-1]
     for panel, name in enumerate(panels):
         if pump.flow:
-            chart.draw([(pump.flow, getattr(pump, name))], canvas.OPERATING_POINT, locale.text("charts.operating_point"), panel)
+            chart.draw(
+                [(pump.flow, getattr(pump, name))], canvas.OPERATING_POINT, locale.text("charts.operating_point"), panel
+            )
         chart.axes[panel].set_ylim(0, 1.12 * tops[panel])
     chart.axes[0].set_xlim(0, chart.x(top_flow))
     return chart

@@ -32,8 +32,13 @@ def _parallel(sheet: Drawing, results: Results, units: list[_Unit]) -> tuple[flo
     installation = results.study.installation
     rows = [24.0 + _ROW * position for position in range(len(units))]
     middle = (rows[0] + rows[-1]) / 2
-    before, after = (valves_of(run for run in runs if run.pipe.per_pump) for runs in (installation.suction, installation.discharge))
-    shared_before, shared_after = (valves_of(run for run in runs if not run.pipe.per_pump) for runs in (installation.suction, installation.discharge))
+    before, after = (
+        valves_of(run for run in runs if run.pipe.per_pump) for runs in (installation.suction, installation.discharge)
+    )
+    shared_before, shared_after = (
+        valves_of(run for run in runs if not run.pipe.per_pump)
+        for runs in (installation.suction, installation.discharge)
+    )
     has_shared_suction = results.spec.suction is None or any(not run.pipe.per_pump for run in installation.suction)
     if has_shared_suction:
         sheet.pipe((_LEFT, rows[0]), (_LEFT, rows[-1]))
@@ -58,7 +63,10 @@ def _parallel(sheet: Drawing, results: Results, units: list[_Unit]) -> tuple[flo
 def _series(sheet: Drawing, units: list[_Unit]) -> tuple[float, float]:
     """A standby pump is drawn apart: the spec does not say which one it stands in for."""
     sheet.pipe((84, 30), (556, 30))
-    for group, y in (([each for each in units if not each.standby], 30), ([each for each in units if each.standby], 88)):
+    for group, y in (
+        ([each for each in units if not each.standby], 30),
+        ([each for each in units if each.standby], 88),
+    ):
         for position, unit in enumerate(group):
             x = 84 + 472 * (position + 0.5) / len(group)
             sheet.pump(x, y, standby=unit.standby)

@@ -16,7 +16,9 @@ def profile_chart(results: Results, locale: Locale) -> Chart | None:
     stations = discharge_stations(base, max(base.branches, key=lambda branch: branch.system.pump_flow))
     static = surface_head(installation, "discharge", base.discharge_level)
     ground = {"color": canvas.INK, "linewidth": 1.7, "marker": "o", "markersize": 3}
-    chart.draw([(each.distance, each.elevation) for each in stations if each.surveyed], ground, locale.text("charts.pipe"))
+    chart.draw(
+        [(each.distance, each.elevation) for each in stations if each.surveyed], ground, locale.text("charts.pipe")
+    )
     piezometric = [*((each.distance, each.head) for each in stations), (length, static)]
     chart.draw(piezometric, {**canvas.PUMP, "linewidth": 1.3}, locale.text("charts.piezometric"))
     chart.draw([(0, static), (length, static)], canvas.SYSTEM, locale.text("charts.static_level"))

@@ -27,7 +27,9 @@ def system_chart(results: Results, locale: Locale) -> Chart:
     trace = system_trace(base.system, top_flow, sum(base.running))
     chart.draw(trace, canvas.SYSTEM, locale.text("charts.system"))
     if results.design.flow:
-        chart.draw([(results.design.flow, results.design.head)], canvas.DESIGN_POINT, locale.text("charts.design_point"))
+        chart.draw(
+            [(results.design.flow, results.design.head)], canvas.DESIGN_POINT, locale.text("charts.design_point")
+        )
     frame(chart, top_flow, [head for _, head in trace])
     return chart
 
@@ -49,19 +51,34 @@ def station_chart(results: Results, wording: Wording) -> Chart:
     locale, study, base = wording.locale, results.study, results.study.base
     chart, traces = head_chart(locale), _pump_traces(results, wording)
     for (label, trace), dashes in zip(traces.items(), cycle(canvas.DASHES), strict=False):
-        chart.draw(trace, {**canvas.PUMP, "linestyle": dashes, "linewidth": 1.7 if dashes == "-" else 1.2}, capitalized(label))
-    marked = [(case.flow, case.head or 0) for each in (results, *results.scenarios.values()) for case in each.cases if case.flow]
+        chart.draw(
+            trace, {**canvas.PUMP, "linestyle": dashes, "linewidth": 1.7 if dashes == "-" else 1.2}, capitalized(label)
+        )
+    marked = [
+        (case.flow, case.head or 0)
+        for each in (results, *results.scenarios.values())
+        for case in each.cases
+        if case.flow
+    ]
     marked += [(study.design.flow, study.design.head)] if study.design else []
-    shown = [*marked, *(point for trace in traces.values() for point in trace)] or [(results.system_curve[-1].flow, 0.0)]
+    shown = [*marked, *(point for trace in traces.values() for point in trace)] or [
+        (results.system_curve[-1].flow, 0.0)
+    ]
     top_flow = max(flow for flow, _ in shown) * (1.04 if any(traces.values()) else 1.4)
     chart.draw(system_trace(base.system, top_flow, sum(base.running)), canvas.SYSTEM, locale.text("charts.system_base"))
     easiest = study.cases[-1].system
     if easiest is not base.system:
         style = {**canvas.FAINT, "color": canvas.INK}
         chart.draw(system_trace(easiest, top_flow, sum(base.running)), style, locale.text("charts.system_easiest"))
-    chart.draw([(case.flow, case.head) for case in study.cases[1:] if case.flow], canvas.CASE_POINT, locale.text("charts.cases"))
+    chart.draw(
+        [(case.flow, case.head) for case in study.cases[1:] if case.flow],
+        canvas.CASE_POINT,
+        locale.text("charts.cases"),
+    )
     scenarios = [(case.flow, case.head) for each in results.scenarios.values() for case in each.cases if case.flow]
-    chart.draw(scenarios, {**canvas.CASE_POINT, "marker": "^", "markerfacecolor": "white"}, locale.text("charts.scenarios"))
+    chart.draw(
+        scenarios, {**canvas.CASE_POINT, "marker": "^", "markerfacecolor": "white"}, locale.text("charts.scenarios")
+    )
     if results.spec.demand and study.design:
         chart.draw([(study.design.flow, study.design.head)], canvas.DESIGN_POINT, locale.text("charts.design_point"))
     if base.flow and study.running_units:

@@ -75,5 +75,3 @@ def at_most(limit: int, what: str) -> BeforeValidator:
         return items
 
     return BeforeValidator(check)
-
-

@@ -23,7 +23,10 @@ Days = Annotated[float, number("n_d", 0.01, 365, words="d day days dia dias")]
 
 class Site(Section):
     altitude: Annotated[float, quantity("z_site", "length", *ALTITUDES)] = key(
-        "Height above sea level; gives the atmospheric pressure.", "760 m", assumed("site.altitude", "z_site", 0), shown="0 m"
+        "Height above sea level; gives the atmospheric pressure.",
+        "760 m",
+        assumed("site.altitude", "z_site", 0),
+        shown="0 m",
     )
     atmospheric_pressure: Annotated[float, quantity("p_atm", "absolute pressure", 45e3, 110e3)] | None = key(
         "Absolute pressure of the air, instead of `altitude`.", "92.5 kPa"
@@ -60,7 +63,8 @@ class Fluid(Section):
         "Density over 1000 kg/m³, instead of `density`.", 0.88
     )
     viscosity: (
-        Annotated[Traced, quantity("nu", "kinematic viscosity", 5e-8, 0.1, ("mu", "dynamic viscosity", 5e-5, 100))] | None
+        Annotated[Traced, quantity("nu", "kinematic viscosity", 5e-8, 0.1, ("mu", "dynamic viscosity", 5e-5, 100))]
+        | None
     ) = key("Kinematic or dynamic viscosity, told by its unit.", "30 cSt")
     vapor_pressure: Annotated[float, quantity("p_v", "absolute pressure", 0, 25e6)] | None = key(
         "Absolute vapour pressure. Without it, the NPSH of a liquid other than water is not checked.", "5.9 kPa"
@@ -87,7 +91,9 @@ class Fluid(Section):
             advice = f"add {' and '.join(f'`{name}`' for name in missing)}"
             if close := nearest(self.name, WATER_NAMES):
                 advice = f"did you mean `{close}`? Otherwise {advice}"
-            yield Problem(f"only water is built in: {quote(self.name)} needs its {' and '.join(missing)}", advice, ("name",))
+            yield Problem(
+                f"only water is built in: {quote(self.name)} needs its {' and '.join(missing)}", advice, ("name",)
+            )
 
 
 class Amount(NamedTuple):

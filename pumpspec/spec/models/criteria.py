@@ -40,7 +40,12 @@ _Running = Annotated[float, number("n_p", 0, 200, whole=True)]
 
 
 def _velocity(side: str, name: str, description: str, value: float) -> Any:
-    return key(description, f"{value:g} m/s", assumed(f"criteria.{side}_velocity.{name}", "v_lim", value), shown=f"{value:g} m/s")
+    return key(
+        description,
+        f"{value:g} m/s",
+        assumed(f"criteria.{side}_velocity.{name}", "v_lim", value),
+        shown=f"{value:g} m/s",
+    )
 
 
 class _VelocityLimits(Section):
@@ -70,7 +75,10 @@ class DischargeVelocity(_VelocityLimits):
 
 class OperatingRegion(Section):
     min: Annotated[float, share("x_bep", 0, 1)] = key(
-        "Least share of the best-efficiency flow.", "80 %", assumed("criteria.operating_region.min", "x_bep", 0.7), shown="70 %"
+        "Least share of the best-efficiency flow.",
+        "80 %",
+        assumed("criteria.operating_region.min", "x_bep", 0.7),
+        shown="70 %",
     )
     max: Annotated[float, share("x_bep", 1, 3)] = key(
         "Greatest share of the best-efficiency flow.",
@@ -86,7 +94,8 @@ def _counts(value: Any) -> Any:
 
 class When(Section):
     running: (
-        Annotated[tuple[_Running, ...], BeforeValidator(_counts, json_schema_input_type=_Running | list[_Running])] | None
+        Annotated[tuple[_Running, ...], BeforeValidator(_counts, json_schema_input_type=_Running | list[_Running])]
+        | None
     ) = key("Only the cases with this many pumps running; a list gives a count per pump entry.", 1)
     scenario: Text | None = key("Only this scenario; `base` is the spec itself.", "partida_a_frio")
 
@@ -110,7 +119,9 @@ class Criteria(Section):
     )
     suction_velocity: SuctionVelocity = key("Limits in the suction pipes.", {"max": "1.8 m/s"}, SuctionVelocity)
     discharge_velocity: DischargeVelocity = key("Limits in the discharge pipes.", {"min": "0.6 m/s"}, DischargeVelocity)
-    operating_region: OperatingRegion = key("The band round the best-efficiency flow.", {"min": "80 %"}, OperatingRegion)
+    operating_region: OperatingRegion = key(
+        "The band round the best-efficiency flow.", {"min": "80 %"}, OperatingRegion
+    )
     waive: tuple[Waiver, ...] = key(
         "Checks that stay visible but do not fail the design.", [{"check": "npsh", "reason": "Intertravamento."}], ()
     )

@@ -57,7 +57,9 @@ CatalogFiles = Annotated[Catalogs, Read(_catalogs, ONE_OR_MORE_NAMES, nested=Tru
 
 class CurvePolynomial(Section):
     flow_unit: FlowUnit = key("Unit of Q.", "L/s", REQUIRED)
-    head_unit: Annotated[tuple[str, float], unit_of("head")] = key("Unit of head and NPSH.", "ft", ("head", 1.0), shown="m")
+    head_unit: Annotated[tuple[str, float], unit_of("head")] = key(
+        "Unit of head and NPSH.", "ft", ("head", 1.0), shown="m"
+    )
     head: Coefficients = key("Head, lowest order first.", [56.6, -0.2919, -0.0098], REQUIRED)
     efficiency: Coefficients | None = key("Efficiency in %, lowest order first.", [1.48, 6.02, -0.1788])
     npsh_required: Coefficients | None = key("NPSH required, lowest order first.", [1.5, 0, 0.004])

@@ -13,7 +13,9 @@ from pumpspec.spec.nodes import Scalar
 
 LANGUAGES = ("pt-BR", "en")
 ANNEXES = ("installation", "start_up", "fault_finding")
-_ANNEX = choice(*ANNEXES, instalacao="installation", partida="start_up", defeitos="fault_finding", troubleshooting="fault_finding")
+_ANNEX = choice(
+    *ANNEXES, instalacao="installation", partida="start_up", defeitos="fault_finding", troubleshooting="fault_finding"
+)
 _IMAGE_TYPES = {b"\x89PNG": "image/png", b"\xff\xd8\xff": "image/jpeg"}
 
 
@@ -67,7 +69,9 @@ def _templates(source: Scalar, reader: Reader) -> tuple[Attachment, ...]:
         raise invalid(f"cannot read the folder {folder}") from None
     reader.used.setdefault(folder, b"")
     paths = [str(Path(folder, name)) for name in names]
-    return tuple(Attachment(path, "text/plain", decode(reader.read(path, limits.SPEC_BYTES)).encode()) for path in paths)
+    return tuple(
+        Attachment(path, "text/plain", decode(reader.read(path, limits.SPEC_BYTES)).encode()) for path in paths
+    )
 
 
 def _annexes(value: Any) -> tuple[str, ...]:
@@ -83,7 +87,9 @@ _ANNEXES_SCHEMA = {"anyOf": [{"type": "boolean"}, {"type": "array", "items": {"e
 
 
 class Report(Section):
-    language: Annotated[str, choice(*LANGUAGES, pt="pt-BR")] = key("Of the memorial and of terminal summaries.", "en", "pt-BR")
+    language: Annotated[str, choice(*LANGUAGES, pt="pt-BR")] = key(
+        "Of the memorial and of terminal summaries.", "en", "pt-BR"
+    )
     logo: Annotated[Attachment, Read(_logo, {"type": "string"}, reads_files=True)] | None = key(
         "A PNG, JPEG or SVG for the cover.", "logo.png"
     )

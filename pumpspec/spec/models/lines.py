@@ -37,7 +37,9 @@ class Side(Section):
         "Pressure over the liquid, above the atmosphere's.", "2.5 bar", shown="open to the air"
     )
     absolute_pressure: (
-        Annotated[float | Literal["vapor"], either(("vapor",), quantity("p_s", "absolute pressure", 100, 5e7), vapour="vapor")]
+        Annotated[
+            float | Literal["vapor"], either(("vapor",), quantity("p_s", "absolute pressure", 100, 5e7), vapour="vapor")
+        ]
         | None
     ) = key("Absolute pressure over the liquid; `vapor` is a vessel at saturation.", "vapor")
     pipes: Annotated[tuple[Pipe, ...], at_most(limits.PIPES, "pipes")] = key(
@@ -87,7 +89,9 @@ class KnownSystem(Section):
             yield Problem("has no coefficients", path=("polynomial",))
         for order, coefficient in enumerate(self.polynomial):
             if order and coefficient < 0:
-                yield Problem("is negative, but a system's head never falls as the flow grows", path=("polynomial", order))
+                yield Problem(
+                    "is negative, but a system's head never falls as the flow grows", path=("polynomial", order)
+                )
 
 
 class Losses(Section):
@@ -95,16 +99,18 @@ class Losses(Section):
         str, choice("darcy_weisbach", "hazen_williams", "flamant", "fair_whipple_hsiao", darcy="darcy_weisbach")
     ] = key("Friction formula. All but Darcy-Weisbach are for cold water.", "hazen_williams", "darcy_weisbach")
     constants: Annotated[str, choice("classic", "epanet")] = key("Constants of Hazen-Williams.", "epanet", "classic")
-    fittings: Annotated[str, choice("k", "equivalent_length", "three_k", comprimento_equivalente="equivalent_length")] = key(
-        "How built-in fittings lose head.", "equivalent_length", "k"
-    )
+    fittings: Annotated[
+        str, choice("k", "equivalent_length", "three_k", comprimento_equivalente="equivalent_length")
+    ] = key("How built-in fittings lose head.", "equivalent_length", "k")
 
 
 class Sizing(Section):
     method: Annotated[str, choice("velocity", "forchheimer", "bresse", velocidade="velocity")] = key(
         "How `size: auto` is resolved.", "forchheimer", "velocity"
     )
-    k: Annotated[float, number("k_B", 0.5, 3)] = key("Bresse's coefficient.", 1.1, assumed("sizing.k", "k_B", 1.2), shown="1.2")
+    k: Annotated[float, number("k_B", 0.5, 3)] = key(
+        "Bresse's coefficient.", 1.1, assumed("sizing.k", "k_B", 1.2), shown="1.2"
+    )
 
     def problems(self) -> Iterator[Problem]:
         yield from self.only_with(self.method == "bresse", "`method: bresse`", "k")

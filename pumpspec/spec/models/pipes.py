@@ -194,7 +194,10 @@ class Pipe(Section):
             sold = ", ".join(map(self.series.label, self.series.sizes))
             yield Problem(f"{self.series.key} is not sold in this size", f"its sizes are {sold}", ("size",))
         bore = self.sold_size.bore if self.sold_size else self.inner_diameter
-        for path, roughness in {("roughness",): self.roughness, ("aged", "roughness"): self.aged and self.aged.roughness}.items():
+        for path, roughness in {
+            ("roughness",): self.roughness,
+            ("aged", "roughness"): self.aged and self.aged.roughness,
+        }.items():
             if bore and roughness and roughness > bore / 4:
                 yield Problem("is over a quarter of the bore", "check its unit: roughness is usually in mm", path)
         if bore and self.wall and self.wall > bore:

@@ -57,7 +57,9 @@ class Pump(Section):
     catalog: CatalogFiles | None = key("A catalogue file, a list of them, or `generic`.", "generic")
     model: Text | None = key("The catalogue's pump. Left out, one is selected.", "GEN 32-50/2")
     manufacturer: Text | None = key("Narrows the catalogue to one maker.", "Fabricante A")
-    checksum: Text | None = key("Printed with a selection. The spec is refused if the pump's curves change.", "3fa9c1e07b")
+    checksum: Text | None = key(
+        "Printed with a selection. The spec is refused if the pump's curves change.", "3fa9c1e07b"
+    )
     rank_by: Annotated[str, choice("energy", "efficiency", "life_cycle_cost")] = key(
         "`energy` is the least shaft energy per m³.", "life_cycle_cost", "energy"
     )

@@ -24,11 +24,16 @@ class Spec(Section):
     pumpspec: Annotated[int, Read(lambda source: FORMAT_VERSION, {"const": FORMAT_VERSION})] = key(
         "The format version. Required.", FORMAT_VERSION, FORMAT_VERSION
     )
-    project: Project = key("Identifies the memorial. All text, kept as typed.", {"title": "Recalque do bloco B"}, Project)
+    project: Project = key(
+        "Identifies the memorial. All text, kept as typed.", {"title": "Recalque do bloco B"}, Project
+    )
     site: Site = key("The place.", {"altitude": "760 m"}, Site)
-    fluid: Fluid = key("The liquid. Given properties replace water's.", {"name": "water", "temperature": "25 °C"}, Fluid)
+    fluid: Fluid = key(
+        "The liquid. Given properties replace water's.", {"name": "water", "temperature": "25 °C"}, Fluid
+    )
     demand: Demand | None = key(
-        "Gives the design flow. With a pump curve it may be left out: the operating flow then serves.", {"flow": "30 m3/h"}
+        "Gives the design flow. With a pump curve it may be left out: the operating flow then serves.",
+        {"flow": "30 m3/h"},
     )
     suction: Suction | None = key("From the source to the pump.", {"level": "-2 m", "pipes": _EXAMPLE_PIPES})
     discharge: Side | None = key("From the pump to the destination.", {"level": "18 m", "pipes": _EXAMPLE_PIPES})

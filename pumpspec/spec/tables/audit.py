@@ -35,11 +35,18 @@ def _point_faults(pump: PumpData) -> Iterator[Fault]:
         label = _LABELS.get(name, name)
         for flow, value, line in zip(*points, strict=True):
             if not (flow == 0 or 1e-9 < flow <= 100):
-                yield Fault(line, "the flow is negative" if flow < 0 else "the flow is beyond any pump's: check its unit")
+                yield Fault(
+                    line, "the flow is negative" if flow < 0 else "the flow is beyond any pump's: check its unit"
+                )
             elif value < 0 or (value == 0 and name == "power"):
                 yield Fault(line, f"the {label} is {'negative' if value else 'zero'}")
             elif value > _RANGES[name] or 0 < value < 1e-9:
-                yield Fault(line, "the efficiency is over 100 %" if value > 1 and name == "efficiency" else f"the {label} is beyond any pump's")
+                yield Fault(
+                    line,
+                    "the efficiency is over 100 %"
+                    if value > 1 and name == "efficiency"
+                    else f"the {label} is beyond any pump's",
+                )
             elif value == 0 and name == "npsh" and flow > 0:
                 yield Fault(line, "the NPSH required is zero: leave the cell empty where it is not known")
         for (flow, after), line in zip(pairwise(points.flows), points.lines[1:], strict=True):
@@ -74,7 +81,9 @@ def unphysical(pump: PumpData) -> list[Fault]:
             faults.append(Fault(top_line, f"{message}: check the head, the impeller and the stages"))
     if not pump.efficiency.values:
         for flow, power, line in zip(*pump.power, strict=True):
-            if pump.head.flows[0] <= flow <= pump.head.flows[-1] and power < MCA * flow * np.interp(flow, *pump.head[:2]):
+            if pump.head.flows[0] <= flow <= pump.head.flows[-1] and power < MCA * flow * np.interp(
+                flow, *pump.head[:2]
+            ):
                 faults.append(Fault(line, "the power is less than the liquid receives: check its unit"))
     return faults
 
@@ -97,6 +106,8 @@ def audit(pump: PumpData) -> list[Fault]:
     """Everything that keeps a catalogue curve from being selected."""
     faults = unphysical(pump)
     if not faults and (mismatch := power_mismatch(pump)) and abs(mismatch[0]) > POWER_TOLERANCE:
-        message = f"at the best-efficiency point, head and efficiency imply {1 + mismatch[0]:.2f} times the stated power"
+        message = (
+            f"at the best-efficiency point, head and efficiency imply {1 + mismatch[0]:.2f} times the stated power"
+        )
         faults.append(Fault(mismatch[1], message))
     return faults

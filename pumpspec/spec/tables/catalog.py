@@ -41,7 +41,7 @@ class Catalog:
     def pump(self, index: int) -> PumpData:
         span = slice(self.starts[index], self.starts[index + 1])
         flows, lines = self.rows["flow"][span].tolist(), self.lines[span].tolist()
-        columns = {}
+        columns: dict[str, Any] = {}
         for name in MEASURES:
             rows = zip(flows, self.rows[name][span].tolist(), lines, strict=True)
             # A row typed twice says nothing new; two values at one flow are kept, for the audit to refuse.
@@ -121,7 +121,9 @@ def read_catalog(content: bytes, file: str) -> Catalog:
 
 @cache
 def generic_catalog(frequency: float) -> Catalog:
-    rows = [(pump.model, pump.speed, pump.impeller, *point) for pump in modelled_pumps(frequency) for point in pump.points]
+    rows = [
+        (pump.model, pump.speed, pump.impeller, *point) for pump in modelled_pumps(frequency) for point in pump.points
+    ]
     model, *numeric = zip(*rows, strict=True)
     names = ("speed", "impeller", "flow", "head", "efficiency", "npsh")
     columns = {"model": model, **dict(zip(names, map(np.array, numeric), strict=True))}

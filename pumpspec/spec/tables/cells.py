@@ -38,7 +38,9 @@ class Cells:
         return self.by_position[column.position] if present else ("",) * len(self.lines)
 
     def texts(self, column: Column) -> list[str]:
-        cleaned = {cell: " ".join(re.sub(rf"(?<=\.)(\d+){EXACT}$", r"\1", cell).split()) for cell in set(self.of(column))}
+        cleaned = {
+            cell: " ".join(re.sub(rf"(?<=\.)(\d+){EXACT}$", r"\1", cell).split()) for cell in set(self.of(column))
+        }
         return [cleaned[cell] for cell in self.of(column)]
 
 
@@ -54,10 +56,14 @@ def cells_under(grid: Grid, header: Header) -> Cells:
         raise invalid("this row has more cells than the header", advice, place=grid.place(cells.first_row + row))
     if grid.delimiter == "," and '"' not in grid.text:
         # "20, 62,5" under "Q, H, η" would pass for an efficiency of 5.
-        mixed = re.search(r"^(?=[\d\s,.]*$)(?=.*\d, ).*?\d,\d.*$", grid.text, re.MULTILINE) if ", " in grid.text else None
+        mixed = (
+            re.search(r"^(?=[\d\s,.]*$)(?=.*\d, ).*?\d,\d.*$", grid.text, re.MULTILINE) if ", " in grid.text else None
+        )
         if mixed:
             row = next((index for index, row in enumerate(rows) if row == re.split(", *", mixed[0].lstrip())), 0)
-            raise invalid("commas here separate both columns and decimals", advice, place=grid.place(cells.first_row + row))
+            raise invalid(
+                "commas here separate both columns and decimals", advice, place=grid.place(cells.first_row + row)
+            )
     return cells
 
 

@@ -14,11 +14,12 @@ _SPELLINGS = {
     "head": "H, HB, Hm, Hman, HMT, AMT, TDH, head, total head, altura, altura manométrica, altura manométrica total, "
     "carga, carga manométrica, pressure, pressão",
     "efficiency": "η, ηB, eta, eff, efficiency, rendimento, rend, eficiência",
-    "power": "P, P2, NB, pot, power, shaft power, BHP, potência, potência no eixo, potência absorvida, potência consumida",
+    "power": "P, P2, NB, pot, power, shaft power, BHP, potência, potência no eixo, "
+    "potência absorvida, potência consumida",
     "npsh": "NPSH, NPSHr, NPSH3, NPSH req, NPSH required, required NPSH, NPSH requerido",
     "manufacturer": "manufacturer, maker, fabricante, marca",
     "model": "model, modelo",
-    "speed": "N, speed, rpm, rotação",
+    "speed": "N, speed, rpm, revolutions, rotação",
     "impeller": "D, impeller, impeller diameter, diameter, rotor, diâmetro, diâmetro do rotor",
     "stages": "stages, estágios",
     "price": "price, preço",

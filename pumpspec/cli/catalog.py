@@ -1,0 +1,144 @@
+"""The `catalog` commands."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+import typer
+
+from pumpspec.cli.options import write_output
+from pumpspec.cli.terminal import refuse
+from pumpspec.spec import limits
+from pumpspec.spec.diagnostics import Invalid, Place, invalid, one_line
+from pumpspec.spec.document import Document
+from pumpspec.spec.files import Reader
+from pumpspec.spec.nodes import Keys
+from pumpspec.spec.quantities import parse_quantity
+from pumpspec.spec.tables.audit import audit
+from pumpspec.spec.tables.catalog import CURVE_COLUMNS, GENERIC, Catalog, generic_catalog, read_catalog, read_table
+from pumpspec.spec.tables.grid import file_grids
+
+app = typer.Typer(help="Audit pump curves, or convert them to a catalogue.", no_args_is_help=True)
+
+
+@contextmanager
+def _refusing(file: str, reader: Reader) -> Iterator[None]:
+    try:
+        yield
+    except Invalid as error:
+        refuse(Document(file, Keys(Place(file)), reader).error(error.problems))
+
+
+def _report_audit(catalogs: Sequence[Catalog]) -> None:
+    total = flagged = 0
+    for pump in (catalog.pump(index) for catalog in catalogs for index in range(len(catalog.curves))):
+        faults = audit(pump)
+        total, flagged = total + 1, flagged + bool(faults)
+        first_of_each = {fault.message: fault for fault in reversed(faults)}
+        for fault in sorted(first_of_each.values()):
+            typer.echo(one_line(f"{pump.file}:{fault.line}: {fault.problem(pump).message}"))
+    typer.echo(f"{flagged} of {total} curves flagged")
+    raise typer.Exit(int(flagged > 0))
+
+
+@app.command()
+def check(
+    files: Annotated[list[str], typer.Argument(metavar="FILE...", help="Catalogues, or one pump's table.")],
+) -> None:
+    """Flag unphysical and inconsistent curves. Exits with 1 if there is any."""
+    reader, catalogs = Reader(), []
+    for file in files:
+        with _refusing(file, reader):
+            if file == GENERIC:
+                catalogs += [generic_catalog(60.0), generic_catalog(50.0)]
+            else:
+                catalogs.append(read_table(file_grids(reader.read(file, limits.TABLE_BYTES), file), CURVE_COLUMNS))
+    _report_audit(catalogs)
+
+
+def _flag_quantity(flag: str, text: str | None, dimension: str, decimal: str | None) -> float | None:
+    try:
+        return None if text is None else parse_quantity(text, [dimension], decimal)[0]
+    except Invalid as error:
+        refuse(f"error: --{flag}: {error.problems[0].message}; {error.problems[0].help}".removesuffix("; "))
+
+
+def _unit_option(what: str) -> Any:
+    return typer.Option(help=f"Unit of the {what}; replaces the file's.")
+
+
+@app.command("import")
+def import_(
+    files: Annotated[
+        list[str], typer.Argument(metavar="FILE...", help="Tables, workbooks or WebPlotDigitizer exports.")
+    ],
+    output: Annotated[Path, typer.Option("--output", "-o", help="The catalogue to write, as CSV.")],
+    manufacturer: Annotated[str | None, typer.Option(help="Where the file gives none.")] = None,
+    model: Annotated[str | None, typer.Option(help="Where the file gives none; by default, its name.")] = None,
+    speed: Annotated[str | None, typer.Option(help='As in "3500 rpm".')] = None,
+    impeller: Annotated[str | None, typer.Option(help='As in "174 mm".')] = None,
+    stages: Annotated[int | None, typer.Option(min=1, help="The curves are the whole pump's.")] = None,
+    flow_unit: Annotated[str | None, _unit_option("flow")] = None,
+    head_unit: Annotated[str | None, _unit_option("head")] = None,
+    efficiency_unit: Annotated[str | None, _unit_option("efficiency, % or -")] = None,
+    power_unit: Annotated[str | None, _unit_option("shaft power")] = None,
+    npsh_unit: Annotated[str | None, _unit_option("NPSH required")] = None,
+    quantity: Annotated[
+        Literal["head", "efficiency", "power", "npsh"] | None, typer.Option(help="What an X,Y curve is.")
+    ] = None,
+    names: Annotated[
+        str | None, typer.Option(help="How files or datasets are named, as in {model}_{impeller}_{quantity}.")
+    ] = None,
+    column: Annotated[
+        list[str] | None, typer.Option(metavar="HEADING=NAME", help="What an unknown heading means.")
+    ] = None,
+    sheet: Annotated[str | None, typer.Option(help="The workbook's sheet.")] = None,
+    decimal: Annotated[Literal["point", "comma"] | None, typer.Option(help="Where the numbers do not show it.")] = None,
+    append: Annotated[
+        bool, typer.Option("--append", help="Add to the catalogue that is already at the output.")
+    ] = False,
+) -> None:
+    """Convert curves to a catalogue, and audit it. Exits with 1 if a curve is flagged."""
+    from pumpspec.export.catalog_csv import catalog_csv
+    from pumpspec.spec.tables.importing.options import Options
+    from pumpspec.spec.tables.importing.pumps import import_pumps
+
+    facts = {
+        "manufacturer": manufacturer,
+        "model": model,
+        "speed": _flag_quantity("speed", speed, "rotational speed", decimal),
+        "impeller": _flag_quantity("impeller", impeller, "diameter", decimal),
+        "stages": stages,
+    }
+    units = {
+        "flow": flow_unit,
+        "head": head_unit,
+        "efficiency": efficiency_unit,
+        "power": power_unit,
+        "npsh": npsh_unit,
+    }
+    options = Options(
+        {name: value for name, value in facts.items() if value},
+        {name: unit for name, unit in units.items() if unit},
+        {heading: name for heading, _, name in (each.rpartition("=") for each in column or ())},
+        quantity,
+        names,
+        sheet,
+        decimal,
+    )
+    reader = Reader()
+    with _refusing(str(output), reader):
+        if any(Path(file).resolve() == output.resolve() for file in files):
+            raise invalid("the output is one of the files to import", "choose another name")
+        pumps, notes = import_pumps(files, options, reader)
+        if append and output.exists():
+            kept = read_catalog(reader.read(str(output), limits.TABLE_BYTES), str(output))
+            pumps = [*map(kept.pump, range(len(kept.curves))), *pumps]
+        content = catalog_csv(pumps)
+        written = read_catalog(content, str(output))
+        if len(written.curves) < len(pumps):
+            raise invalid("the catalogue already has a pump of this model, speed and impeller")
+    write_output(output, content)
+    typer.echo("\n".join(map(one_line, [*notes, f"→ {output}"])))
+    _report_audit([written])

@@ -1,0 +1,79 @@
+"""The built-in names, with their Portuguese forms and their values."""
+
+from collections.abc import Callable, Iterator
+
+from pumpspec.data.consumers import consumer_kinds
+from pumpspec.data.fittings import fitting_types
+from pumpspec.data.materials import materials
+from pumpspec.data.motors import SIZE_UNITS, listed_sizes
+from pumpspec.data.names import Named, data_file
+from pumpspec.data.series import inches_label, pipe_series
+from pumpspec.report.locale import Locale
+from pumpspec.spec.dimensions import DIMENSIONS
+from pumpspec.spec.models.conditions import WATER_NAMES
+from pumpspec.spec.models.criteria import CHECKS
+
+
+def _title(entry: Named) -> str:
+    return f"{entry.key}: {'; '.join((entry.names['pt-BR'], *entry.aliases))}"
+
+
+def _fittings() -> Iterator[str]:
+    for kind in fitting_types():
+        yield _title(kind)
+        yield f"    K {'none' if kind.k is None else kind.k}" + (f"; 3-K {kind.three_k}" if kind.three_k else "")
+        for table, rows in data_file("equivalent_lengths").items():
+            lengths = [
+                f"{inches_label(size)} {length:g}"
+                for size in rows["sizes"]
+                if (length := kind.equivalent_length(table, size))
+            ]
+            yield from [f"    {table} lengths (m): {', '.join(lengths)}"] * bool(lengths)
+
+
+def _materials() -> Iterator[str]:
+    for each in materials():
+        by_bore = ", ".join(
+            f"{c:g}{f' to {bore * 1000:g} mm' if bore < 1e9 else ' above'}" for bore, c in each.c_by_bore
+        )
+        values = {
+            "roughness (mm)": ", old ".join(f"{value * 1000:g}" for value in each.roughness),
+            "C": by_bore or ", old ".join(f"{value:g}" for value in each.hazen_williams_c),
+            "Flamant b": each.flamant_b and f"{each.flamant_b:g}",
+            "E (GPa)": each.modulus and f"{each.modulus / 1e9:g}",
+        }
+        yield from (_title(each), "    " + "; ".join(f"{name} {value}" for name, value in values.items() if value))
+
+
+def _series() -> Iterator[str]:
+    for each in pipe_series():
+        rating = f"{each.rating / 1000:g} kPa" if each.rating else "no rating"
+        sizes = ", ".join(f"{each.label(size)} ({size.bore * 1000:.4g})" for size in each.sizes)
+        yield from (_title(each), f"    {each.material.key}, {each.standard}, {rating}; sizes (bore, mm): {sizes}")
+
+
+def _consumers() -> Iterator[str]:
+    for each in consumer_kinds():
+        yield from (
+            _title(each),
+            f"    {each.daily_volume * 1000:g} L a day, counted in {each.counts.key} ({each.counts.names['pt-BR']})",
+        )
+
+
+def _motors() -> Iterator[str]:
+    for name, (unit, watts) in SIZE_UNITS.items():
+        yield f"{name} ({unit}): {', '.join(f'{size / watts:g}' for size in listed_sizes(name))}"
+
+
+LISTS: dict[str, Callable[[], Iterator[str]]] = {
+    "fittings": _fittings,
+    "materials": _materials,
+    "series": _series,
+    "consumers": _consumers,
+    "motors": _motors,
+    "fluids": lambda: iter(
+        [f"water: {'; '.join(WATER_NAMES[1:])}", "    any other liquid is given by its density and viscosity"]
+    ),
+    "units": lambda: (f"{name}: {', '.join(units)}" for name, units in DIMENSIONS.items()),
+    "checks": lambda: (f"{id}: {Locale('pt-BR').text(f'checks.{id}.name')}" for id in CHECKS),
+}

@@ -1,0 +1,212 @@
+"""The commands. What only some of them need is imported inside them, to keep `check` quick."""
+
+import io
+import sys
+from collections.abc import Callable, Sequence
+from importlib.resources import files
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+from pumpspec.cli import catalog, terminal
+from pumpspec.cli.batch import exit_status, output_stems, run_jobs
+from pumpspec.cli.diff import diff
+from pumpspec.cli.listing import LISTS
+from pumpspec.cli.options import Language, Output, Paths, SpecFile, Watch, solved_or_refused, write_output
+from pumpspec.cli.outcome import Job, Outcome
+from pumpspec.cli.terminal import refuse
+from pumpspec.cli.watching import watch
+from pumpspec.report.rendering import FORMATS, rendered
+from pumpspec.spec.diagnostics import SpecError, printable, suggestion
+from pumpspec.spec.discovery import find_specs
+from pumpspec.spec.document import SUFFIXES
+from pumpspec.version import __version__
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        typer.echo(f"pumpspec {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    """Compile a pumping design into its memorial de cálculo.
+
+    Exit status: 0 the design holds, 1 a check fails, 2 the input is unusable.
+    """
+
+
+@app.command()
+def init(file: Annotated[Path, typer.Argument(help="A .yaml or .toml name.")] = Path("projeto.yaml")) -> None:
+    """Write a commented starter spec. It never overwrites."""
+    if file.suffix.lower() not in SUFFIXES:
+        refuse(f"error: {file} must end in .yaml or .toml")
+    starter = files("pumpspec.cli") / f"_starter{'.toml' if file.suffix.lower() == '.toml' else '.yaml'}"
+    try:
+        file.parent.mkdir(parents=True, exist_ok=True)
+        with file.open("xb") as new:
+            new.write(starter.read_bytes())
+    except OSError as error:
+        refuse(
+            f"error: {file} already exists; give another name"
+            if file.exists()
+            else f"error: cannot write {file}: {error.strerror}"
+        )
+    typer.echo(f"Wrote {file}. Edit it, then run: pumpspec build {file}")
+
+
+def _run(paths: Sequence[Path], watching: bool, strict: bool, work: Callable[[list[str]], list[Outcome]]) -> None:
+    def once() -> list[Outcome]:
+        specs = find_specs(paths)
+        if not specs and not watching:
+            refuse(
+                f"error: no specs in {', '.join(map(str, paths))}; a file whose name starts with _ is a fragment, and is skipped"
+            )
+        return work(specs) if specs else []
+
+    if watching:
+        watch(paths, once)
+    raise typer.Exit(exit_status(once(), strict))
+
+
+@app.command()
+def check(
+    paths: Paths,
+    kind: Annotated[
+        Literal["text", "github", "junit"], typer.Option("--format", help="Annotations for GitHub, XML for GitLab.")
+    ] = "text",
+    strict: Annotated[bool, typer.Option("--strict", help="A warning fails too.")] = False,
+    watching: Watch = False,
+    language: Language = None,
+) -> None:
+    """Validate and solve specs, and print their summaries and checks."""
+
+    def work(specs: list[str]) -> list[Outcome]:
+        outcomes = run_jobs([Job(file, language) for file in specs])
+        if kind == "text":
+            terminal.print_text(outcomes)
+            return outcomes
+        from pumpspec.cli.ci_formats import github_annotations, junit_xml
+
+        terminal.print_errors(outcomes)
+        lines = (
+            [junit_xml(outcomes, strict)]
+            if kind == "junit"
+            else [*github_annotations(outcomes, strict), *terminal.table(outcomes)]
+        )
+        typer.echo("\n".join(lines))
+        return outcomes
+
+    _run(paths, watching, strict, work)
+
+
+@app.command()
+def build(
+    paths: Paths,
+    output: Annotated[Path, typer.Option("--output", "-o", metavar="DIR", help="Where to write.")] = Path("build"),
+    kinds: Annotated[str, typer.Option("--format", help="Any of pdf, html and json, with commas.")] = "pdf",
+    jobs: Annotated[
+        int | None, typer.Option("--jobs", "-j", min=1, help="Specs at a time; by default, one per core.")
+    ] = None,
+    watching: Watch = False,
+    language: Language = None,
+) -> None:
+    """Write each spec's memorial. A failing design still gets one, marked as failing."""
+    formats = list(dict.fromkeys(kind.strip().lower() for kind in kinds.split(",")))
+    if unknown := [kind for kind in formats if kind not in FORMATS]:
+        refuse(f"error: --format has no {unknown[0]!r}; {suggestion(unknown[0], FORMATS)}")
+
+    def work(specs: list[str]) -> list[Outcome]:
+        targets = (tuple(output / f"{stem}.{kind}" for kind in formats) for stem in output_stems(specs))
+        outcomes = run_jobs([Job(file, language, outputs) for file, outputs in zip(specs, targets, strict=True)], jobs)
+        terminal.print_text(outcomes)
+        return outcomes
+
+    _run(paths, watching, False, work)
+
+
+@app.command()
+def results(spec: SpecFile, language: Language = None) -> None:
+    """Print the results as JSON."""
+    solved = solved_or_refused(spec)
+    write_output(None, rendered(solved, "json", language))
+    raise typer.Exit(int(solved.status == "fail"))
+
+
+@app.command()
+def explain(
+    spec: SpecFile,
+    path: Annotated[str, typer.Argument(help="A result's path, as in design.head.")],
+    language: Language = None,
+) -> None:
+    """Print one result's derivation, down to the lines of the spec."""
+    from pumpspec.report.explain import UnknownPath, explain
+
+    solved = solved_or_refused(spec)
+    try:
+        typer.echo(printable(explain(solved, path, language)))
+    except UnknownPath as error:
+        refuse(f"error: {error}")
+    raise typer.Exit(int(solved.status == "fail"))
+
+
+app.command()(diff)
+
+
+@app.command()
+def export(
+    spec: SpecFile,
+    to: Annotated[
+        Literal["epanet", "bom"], typer.Option(help="The base case as an EPANET .inp, or the bill of materials as CSV.")
+    ],
+    output: Output = None,
+    language: Language = None,
+) -> None:
+    """Write the design for another program."""
+    from pumpspec.export.bom import bom_csv
+    from pumpspec.export.epanet import epanet_input
+
+    solved = solved_or_refused(spec)
+    try:
+        text, notes = epanet_input(solved) if to == "epanet" else ("", [])
+    except SpecError as error:
+        refuse(error)
+    write_output(output, text.encode() if to == "epanet" else bom_csv(solved, language))
+    for note in [*notes, *["the design fails a check; `pumpspec check` says which"] * (solved.status == "fail")]:
+        typer.echo(f"note: {note}", err=True)
+    raise typer.Exit(int(solved.status == "fail"))
+
+
+app.add_typer(catalog.app, name="catalog")
+
+
+@app.command()
+def schema(which: Annotated[Literal["spec", "results"], typer.Argument(help="Which schema.")] = "spec") -> None:
+    """Print the JSON Schema of a spec, or of its results."""
+    from pumpspec.report.schemas import schema_text
+
+    write_output(None, schema_text(which).encode())
+
+
+@app.command("list")
+def list_(what: Annotated[str | None, typer.Argument(help=f"One of: {', '.join(LISTS)}.")] = None) -> None:
+    """Print the built-in names, with their Portuguese forms and their values."""
+    if what is not None and what not in LISTS:
+        refuse(f"error: there is no list of {what}; {suggestion(what, LISTS)}")
+    typer.echo("\n".join(LISTS[what]() if what else LISTS))
+
+
+def main() -> None:
+    # A redirected stream on Windows, or any under the C locale, could not otherwise carry η or m³.
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="replace")
+    app(prog_name="pumpspec")

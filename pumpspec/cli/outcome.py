@@ -1,0 +1,137 @@
+"""One spec taken as far as it goes, reduced to what a worker process can hand back."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import NamedTuple
+
+from pumpspec.checks.finding import Finding
+from pumpspec.pipeline import solve
+from pumpspec.report.files import write_atomically
+from pumpspec.report.pdf import PangoMissing
+from pumpspec.report.pin import pin_lines
+from pumpspec.report.rendering import rendered
+from pumpspec.report.summary import key_figures
+from pumpspec.report.wording import Wording
+from pumpspec.results.whole import Results
+from pumpspec.spec.diagnostics import Diagnostic, KeyPath, Place, SpecError
+from pumpspec.spec.files import Reader
+from pumpspec.spec.loading import load
+
+
+class Job(NamedTuple):
+    """`outputs` are the files to write, each in the format of its suffix."""
+
+    file: str
+    language: str | None = None
+    outputs: tuple[Path, ...] = ()
+
+
+class CheckLine(NamedTuple):
+    id: str
+    status: str
+    verdict: str
+    name: str
+    figures: str
+    message: str
+    place: Place
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """`status` is the design's, or `error`. `fault` is an error that has no line."""
+
+    file: str
+    status: str
+    used: tuple[str, ...]
+    verdict: str = ""
+    headline: str = ""
+    figures: list[tuple[str, str]] = field(default_factory=list)
+    checks: list[CheckLine] = field(default_factory=list)
+    selection: list[str] = field(default_factory=list)
+    written: tuple[Path, ...] = ()
+    diagnostics: list[Diagnostic] = field(default_factory=list)
+    fault: str = ""
+
+    @property
+    def error_text(self) -> str:
+        return str(SpecError(self.diagnostics)) if self.diagnostics else f"{self.file}: error: {self.fault}"
+
+
+def _place(results: Results, finding: Finding) -> Place:
+    """The line of the pipe or pump, or else of the section that the check is about."""
+    steps = (finding.subject or "").replace("]", "").replace("[", ".").split(".")
+    path: KeyPath = tuple(int(step) if step.isdecimal() else step for step in steps if step)
+    spec = finding.case.system.installation.spec if finding.case else results.spec
+    about = "suction" if finding.check == "npsh" else "pumps" if spec.pumps else "discharge"
+    return spec.document.place_of(path or (about,))
+
+
+def _check_lines(results: Results, wording: Wording) -> list[CheckLine]:
+    lines = []
+    for id, check in results.checks.items():
+        for status, finding in wording.attention(check):
+            figures = " ".join(part for part in wording.value_and_limit(finding) if part != "—")
+            words = wording.status(status), wording.check_name(id), figures, wording.advice(finding)
+            lines.append(CheckLine(id, status, *words, _place(results, finding)))
+    return lines
+
+
+def _selection_lines(results: Results, wording: Wording) -> list[str]:
+    selection, locale = results.selection, wording.locale
+    if selection is None:
+        return []
+    lines = [locale.text("summary.candidates")] * bool(selection.candidates)
+    for rank, each in enumerate(selection.candidates, 1):
+        assert each.water.maker.data
+        figures = {
+            name: getattr(each, name)
+            for name in (
+                "impeller",
+                "flow",
+                "head",
+                "efficiency",
+                "best_flow_share",
+                "npsh_margin",
+                "rated_power",
+                "kwh_per_m3",
+            )
+        }
+        lines.append(
+            f"  {rank}. " + locale.text("summary.candidate", model=wording.model(each.water.maker.data), **figures)
+        )
+    lines += [locale.text("selection.rejected_table") + ":"] * bool(selection.rejected)
+    lines += [f"  {wording.rejected(each)}: {wording.why_rejected(each)}" for each in selection.rejected]
+    pin = pin_lines(results)
+    return lines + ([locale.text("summary.pin"), *(f"    {line}" for line in pin)] if pin else [])
+
+
+def run_job(job: Job) -> Outcome:
+    reader = Reader()
+    try:
+        results = solve(load(job.file, reader))
+        # PDF last: the other formats need no Pango.
+        for path in sorted(job.outputs, key=lambda each: each.suffix == ".pdf"):
+            write_atomically(path, rendered(results, path.suffix[1:], job.language))
+    except SpecError as error:
+        return Outcome(job.file, "error", tuple(reader.used), diagnostics=error.diagnostics)
+    except PangoMissing as error:
+        return Outcome(job.file, "error", tuple(reader.used), fault=str(error))
+    except OSError as error:
+        return Outcome(
+            job.file, "error", tuple(reader.used), fault=f"cannot write {job.outputs[0].parent}: {error.strerror}"
+        )
+    wording, duty = Wording.of(results.spec, job.language), results.operating_point or results.design
+    locale = wording.locale
+    headline = [locale.text("summary.point", flow=locale.quantity(duty.flow, "flow"), head=duty.head)] * bool(duty.flow)
+    headline += [locale.quantity(pump.motor.rated_power, "rating") for pump in results.pumps if pump.motor.rated_power]
+    return Outcome(
+        job.file,
+        results.status,
+        tuple(reader.used),
+        locale.text(f"diff.status.{results.status}").upper(),
+        "; ".join(headline),
+        list(key_figures(results, wording)),
+        _check_lines(results, wording),
+        _selection_lines(results, wording),
+        job.outputs,
+    )

@@ -1,0 +1,1 @@
+"""A design, or pump data, in the formats of other programs."""

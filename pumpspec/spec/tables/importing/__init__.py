@@ -1,0 +1,1 @@
+"""Turns pump curves as engineers have them into catalogue pumps."""

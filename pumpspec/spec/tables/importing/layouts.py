@@ -1,0 +1,164 @@
+"""Reads one file, whatever its layout, as series of points."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from pumpspec.data.names import fold
+from pumpspec.spec.diagnostics import invalid
+from pumpspec.spec.dimensions import usual_unit
+from pumpspec.spec.numbers import is_number, plain_signs
+from pumpspec.spec.quantities import parse_quantity
+from pumpspec.spec.tables.catalog import read_table
+from pumpspec.spec.tables.cells import Cells, cells_under, infer_decimal, numbers
+from pumpspec.spec.tables.grid import EXACT, Grid
+from pumpspec.spec.tables.headings import (
+    DIMENSIONS,
+    Column,
+    Header,
+    column_name,
+    find_header,
+    misspelling_of,
+    name_and_unit,
+)
+from pumpspec.spec.tables.importing.options import Options, facts_in_name
+from pumpspec.spec.tables.pump_data import MEASURES
+
+FACTS = ("manufacturer", "model", "speed", "impeller", "stages", "price", "source")
+_XY_ROWS, _FACT_ROWS = 5, 20
+
+
+class Series(NamedTuple):
+    """One quantity of one pump, in SI. `notes` tell the user how it was read."""
+
+    quantity: str
+    facts: Mapping[str, Any]
+    points: list[tuple[float, float]]
+    notes: tuple[str, ...] = ()
+
+
+def _settled(stated: Mapping[str, Any], name: str, file: str, options: Options) -> dict[str, Any]:
+    """The file's own columns come first, then the flags, then its name; a name fitted to --names goes before flags."""
+    named = {key: value for key, value in facts_in_name(name, options).items() if value}
+    layers = (options.facts, named) if options.names else (named, options.facts)
+    return {
+        "model": Path(file).stem,
+        **layers[0],
+        **layers[1],
+        **{key: value for key, value in stated.items() if value},
+    }
+
+
+def _unit(name: str, stated: str, options: Options) -> str:
+    unit = options.units.get(name) or stated
+    if not unit and name in ("flow", *MEASURES):
+        raise invalid(
+            f"the file gives no unit for the {name}", f"pass it, as in --{name}-unit {usual_unit(DIMENSIONS[name])}"
+        )
+    return unit
+
+
+def _pair(cells: Cells, position: int, name: str, decimal: str | None, options: Options) -> Series:
+    facts = _settled({}, name, cells.grid.file, options)
+    quantity = options.quantity or facts.pop("quantity", None)
+    if quantity is None:
+        raise invalid(
+            f'the name "{name}" does not say what its curve is', f"pass --quantity, one of {', '.join(MEASURES)}"
+        )
+    columns = [
+        Column(position + n, f"{name} {'XY'[n]}", each, _unit(each, "", options))
+        for n, each in enumerate(("flow", quantity))
+    ]
+    flows, values = ((numbers(cells, column, decimal) * column.scale).tolist() for column in columns)
+    if any(math.isnan(flow) != math.isnan(value) for flow, value in zip(flows, values, strict=True)):
+        raise invalid(f'a point of "{name}" has only one of its X and Y')
+    return Series(
+        quantity, facts, sorted(point for point in zip(flows, values, strict=True) if not math.isnan(point[0]))
+    )
+
+
+def _digitised(grid: Grid, options: Options) -> list[Series] | None:
+    """WebPlotDigitizer's exports: an X,Y pair of columns under each dataset's name, or one bare pair."""
+    rows = [[fold(cell) for cell in row if cell.strip()] for row in grid.rows[:_XY_ROWS]]
+    xy_row = next((n for n, row in enumerate(rows) if row == ["x", "y"] * (len(row) // 2)), None)
+    if xy_row is None and not (
+        rows and len(rows[0]) > 1 and all(is_number(plain_signs(cell)) for cell in grid.rows[0] if cell)
+    ):
+        return None
+    width = 2 if xy_row is None else len(rows[xy_row])
+    columns = [Column(position, "XY"[position % 2], None, "") for position in range(width)]
+    cells = cells_under(grid, Header(0, 0 if xy_row is None else xy_row + 1, columns))
+    decimal = infer_decimal(cells, columns, options.decimal)
+    names = [*(grid.rows[xy_row - 1] if xy_row else []), *[""] * width]
+    return [_pair(cells, n, names[n].strip() or Path(grid.file).stem, decimal, options) for n in range(0, width, 2)]
+
+
+def _renamed(grid: Grid, options: Options) -> Grid:
+    wanted = {fold(heading): name for heading, name in options.columns.items()}
+
+    def heading(cell: str) -> str:
+        label, unit = name_and_unit(cell)
+        name = wanted.get(fold(cell)) or wanted.get(fold(label))
+        return cell if name is None else f"{name} ({unit})" if unit else name
+
+    return (
+        replace(grid, rows=[*([heading(cell) for cell in row] for row in grid.rows[:50]), *grid.rows[50:]])
+        if wanted
+        else grid
+    )
+
+
+def _tabled(grid: Grid, header: Header, options: Options) -> Iterator[Series]:
+    """The header is rewritten in its plain form, with the units that the flags give, and then read as any table."""
+    headings, notes, taken = [], [], {column.name for column in header.columns}
+    for column in header.columns:
+        name = column.name
+        if name is None and (name := misspelling_of(name_and_unit(column.heading)[0])) in taken:
+            name = None
+        if name != column.name or (name is None and column.heading):
+            notes.append(f'the column "{column.heading}" is {f"read as the {name}" if name else "left out"}')
+        unit = _unit(name or "", column.unit, options)
+        if column.unit and unit != column.unit:
+            notes.append(f"the {name} is read in {unit}, not in the file's {column.unit}")
+        headings.append(f"{name} ({unit})" if name and unit else name or "?" * bool(column.heading))
+    rows, lines = (
+        [headings, *grid.rows[header.first_data_row :]],
+        [grid.lines[header.row], *grid.lines[header.first_data_row :]],
+    )
+    table = read_table([replace(grid, rows=rows, lines=lines)], ("flow",), options.decimal)
+    for pump in map(table.pump, range(len(table.curves))):
+        facts = _settled({name: getattr(pump, name) for name in FACTS}, Path(grid.file).stem, grid.file, options)
+        for quantity, points in pump.columns.items():
+            if points.values:
+                yield Series(quantity, facts, list(zip(points.flows, points.values, strict=True)), tuple(notes))
+
+
+def _with_stated_facts(grids: list[Grid], options: Options) -> Options:
+    """Rows such as `Speed | 1450 | rpm`, on any sheet, give what the flags leave out."""
+    facts = {}
+    for row in (row for grid in grids for row in grid.rows[:_FACT_ROWS]):
+        cells = [cell.strip() for cell in row if cell.strip()]
+        name = column_name(cells[0])
+        has_value = len(cells) in (2, 3) and cells[1][0].isdigit()
+        if has_value and name in ("speed", "impeller") and name not in options.facts:
+            decimal = "point" if cells[1].endswith(EXACT) else options.decimal
+            facts[name] = parse_quantity(" ".join(cells[1:]), [DIMENSIONS[name]], decimal)[0]
+    return replace(options, facts={**facts, **options.facts})
+
+
+def read_series(grids: list[Grid], options: Options) -> list[Series]:
+    found: dict[str, list[Series]] = {}
+    options = _with_stated_facts(grids, options)
+    for grid in (_renamed(each, options) for each in grids if each.rows):
+        series = _digitised(grid, options)
+        if series is None and (header := find_header(grid)):
+            series = list(_tabled(grid, header, options))
+        if series:
+            found[grid.sheet] = series
+    if len(found) > 1:
+        raise invalid(f"several sheets hold curves: {', '.join(found)}", "import each with --sheet")
+    if not found:
+        raise invalid("no curve was found", 'name the flow and head columns, as in --column "Vazão máx=flow"')
+    return next(iter(found.values()))
