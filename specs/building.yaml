@@ -24,10 +24,12 @@ suction:
 discharge:
   level: 33,5 m
   pipes:
+    # Each pump, the standby one too, has its own valves.
+    - {series: pvc_soldavel, size: auto, length: 1 m, per_pump: true, fittings: [Válvula de retenção, Registro de gaveta]}
     - series: pvc_soldavel
       size: auto
-      length: 46 m
-      fittings: [Válvula de retenção, Registro de gaveta, {type: Joelho 90°, count: 5}, Saída de canalização]
+      length: 45 m
+      fittings: [{type: Joelho 90°, count: 5}, Saída de canalização]
 pumps:
   - {catalog: generic, trim_to: auto, standby: 1}
 storage: {days: 1, restart_at: 60 %}

@@ -93,5 +93,5 @@ def surge(study: Study) -> Iterator[Finding]:
                 return
             for each in screening.extremes:
                 yield _against_rating("surge", "peak", each.peak, case, each.station)
-                if each.station.surveyed:
+                if each.station.surveyed and not each.station.is_repeat:
                     yield _against_vapor(study, "surge", each.trough, True).at(case, each.station.pipe.run.path)

@@ -24,7 +24,8 @@ def _annotation(level: str, place: Place, title: str, message: str) -> str:
     # GitHub places a file from the root of the checkout, wherever the step runs.
     root, file = os.environ.get("GITHUB_WORKSPACE") or Path.cwd(), Path(place.file).absolute()
     name = Path(os.path.relpath(file, root) if file.is_relative_to(root) else place.file).as_posix()
-    return f"::{level} file={_property(name)},line={place.line},col={place.column},title={_property(title)}::{_data(message)}"
+    where = f"file={_property(name)},line={place.line},col={place.column}"
+    return f"::{level} {where},title={_property(title)}::{_data(message)}"
 
 
 def github_annotations(outcomes: Sequence[Outcome], strict: bool) -> Iterator[str]:

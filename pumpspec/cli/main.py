@@ -67,9 +67,7 @@ def _run(paths: Sequence[Path], watching: bool, strict: bool, work: Callable[[li
     def once() -> list[Outcome]:
         specs = find_specs(paths)
         if not specs and not watching:
-            refuse(
-                f"error: no specs in {', '.join(map(str, paths))}; a file whose name starts with _ is a fragment, and is skipped"
-            )
+            refuse(f"error: no specs in {', '.join(map(str, paths))}; a name that starts with _ marks a fragment")
         return work(specs) if specs else []
 
     if watching:

@@ -39,12 +39,10 @@ def _details(outcome: Outcome, with_passes: bool) -> list[str]:
     width = max((len(check.verdict) for check in checks), default=0)
     for check in checks:
         detail = check.figures if check.status == "pass" else check.message
-        lines.append(
-            f"  {_colored(check.verdict.ljust(width), check.status)}  {_plain(f'{check.name}: {detail}' if detail else check.name)}"
-        )
-    if outcome.selection:
-        shown = outcome.selection if with_passes else []
-        lines += [""] * bool(shown) + [f"  {_plain(line)}" for line in shown]
+        text = _plain(f"{check.name}: {detail}" if detail else check.name)
+        lines.append(f"  {_colored(check.verdict.ljust(width), check.status)}  {text}")
+    if outcome.selection and with_passes:
+        lines += ["", *(f"  {_plain(line)}" for line in outcome.selection)]
     return lines
 
 
@@ -52,7 +50,13 @@ def table(outcomes: Sequence[Outcome]) -> list[str]:
     files, verdicts = [_plain(each.file) for each in outcomes], [each.verdict or "error" for each in outcomes]
     widths = max(map(len, files)), max(map(len, verdicts))
     return [
-        f"{file:<{widths[0]}}  {_colored(verdict.ljust(widths[1]), each.status)}  {_plain('  '.join([each.headline, *map(str, each.written)]))}".rstrip()
+        "  ".join(
+            [
+                file.ljust(widths[0]),
+                _colored(verdict.ljust(widths[1]), each.status),
+                *(_plain(str(cell)) for cell in (each.headline, *each.written)),
+            ]
+        ).rstrip()
         for file, verdict, each in zip(files, verdicts, outcomes, strict=True)
     ]
 

@@ -29,12 +29,12 @@ class ModelledPump(NamedTuple):
 
 
 def modelled_pumps(frequency: float) -> Iterator[ModelledPump]:
-    """A model is named for its best-efficiency flow (m³/h), its head (m) and its motor's poles."""
+    """A model is named for its best-efficiency flow (L/min), its head (m) and its motor's poles."""
     for poles, speed in _SPEEDS[round(frequency)].items():
         for flow in (size for size in _SIZES if size <= 1250):
             for head in (size for size in _SIZES if 5 <= size <= 200):
                 if _SPECIFIC_SPEEDS[0] <= specific_speed(speed, flow / HOUR, head) <= _SPECIFIC_SPEEDS[1]:
-                    yield _pump(f"GEN {flow:g}-{head:g}/{poles}", poles, speed, flow / HOUR, head)
+                    yield _pump(f"GEN {flow / 0.06:.0f}-{head:.0f}/{poles}", poles, speed, flow / HOUR, head)
 
 
 def _pump(model: str, poles: int, speed: float, flow: float, head: float) -> ModelledPump:

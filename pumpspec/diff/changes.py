@@ -106,7 +106,7 @@ class Difference:
             section = new.model_copy(update=values)
             # Whether a key is given, and not just its value, decides some results.
             for name, value in values.items():
-                for side in (side for side in (old, new) if value is getattr(side, name) and not side.present(name)):
+                if any(value is getattr(side, name) and not side.present(name) for side in (old, new)):
                     section.model_fields_set.discard(name)
             if problems := list(section.problems()):
                 raise Invalid(*problems)

@@ -175,7 +175,7 @@ def epanet_input(results: Results) -> tuple[str, list[str]]:
         raise spec.document.error([Problem(message, "`pumpspec check` shows why" * bool(spec.pumps), ("pumps",))])
     network = _Network(results)
     network.note("only the base case is exported: no other levels, scenarios, standby pumps, NPSH or surge")
-    if any(side.present("gauge_pressure", "absolute_pressure") for side in (spec.suction, spec.discharge) if side):
+    if any(side.is_closed for side in (spec.suction, spec.discharge) if side):
         network.note("a vessel's pressure is added to the head of its reservoir")
     if any(run.pipe.per_pump for run in results.study.installation.pipes):
         network.note("per_pump pipes are laid next to their pump, whatever their place in the list")

@@ -88,6 +88,21 @@ def weighted_total(result: str, count: str, term: str, pairs: Sequence[tuple[flo
     return _sum_formula(_add_products, result, (count, term) * len(pairs))(*(x for pair in pairs for x in pair))
 
 
+@cache
+def _repeated(term: Formula, count: int) -> Formula:
+    width = len(term.parameters)
+
+    def add_terms(*arguments: Real) -> Real:
+        return _add(*(term.function(*arguments[n * width : (n + 1) * width]) for n in range(count)))
+
+    return Formula(add_terms, term.result, term.parameters * count, {}, term.source)
+
+
+def summed(term: Formula, rows: Sequence[Sequence[float | None]]) -> float:
+    """An SI formula added up over rows of its arguments, as one step."""
+    return _repeated(term, len(rows))(*(argument for row in rows for argument in row))
+
+
 def _power_series(Q: Real, *coefficients: Real) -> Real:
     powers = (c if order == 0 else c * (Q if order == 1 else Q**order) for order, c in enumerate(coefficients))
     return _add(*powers)

@@ -20,9 +20,10 @@ def equivalent_celerity(L_r: Real, t_w: Real) -> Real:
     return L_r / t_w
 
 
-@formula("w_L")
-def length_share(L: Real, L_r: Real) -> Real:
-    return L / L_r
+@formula("v_m")
+def velocity_by_length(L: Real, v: Real, L_r: Real) -> Real:
+    """One pipe's part in the mean velocity of the line."""
+    return L * v / L_r
 
 
 @formula("t_r")

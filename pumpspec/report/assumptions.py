@@ -45,7 +45,7 @@ def assumptions(results: Results, wording: Wording) -> list[tuple[str, str]]:
             label, value = locale.entries(f"choices.{prefix}_{name}")
             rows[label] = value
     for name in ("suction", "discharge"):
-        if (side := getattr(spec, name)) and not side.present("gauge_pressure", "absolute_pressure"):
+        if (side := getattr(spec, name)) and not side.is_closed:
             label, value = locale.entries(f"choices.{name}_open")
             rows[label] = value
     values: list[float | None] = [value for _, value in leaves(results) if isinstance(value, float)]

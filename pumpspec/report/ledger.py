@@ -1,12 +1,13 @@
 """Numbers the sections, equations, tables and figures of one document, and notes the symbols and sources it uses."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Sequence
 from typing import NamedTuple
 
 from markupsafe import Markup
 
 from pumpspec.physics.curves import Polynomial
+from pumpspec.physics.formula import Formula
 from pumpspec.physics.symbols import KINDS
 from pumpspec.physics.traced import Assumed, Computed, Found, Given, Tabled, Traced, ancestry
 from pumpspec.physics.units import from_si
@@ -14,6 +15,8 @@ from pumpspec.report.locale import NBSP
 from pumpspec.report.substitution import substitute
 from pumpspec.report.typesetting import HtmlSetter
 from pumpspec.report.wording import Wording, capitalized
+
+_ROOTS = ("crossing", "duty", "duty_rounded")
 
 
 class Heading(NamedTuple):
@@ -92,9 +95,13 @@ class Ledger:
     def has(self, value: float | None) -> bool:
         return isinstance(value, Traced) and _identity(value) in self._printed
 
+    def _is_settled(self, value: Traced) -> bool:
+        """A root is printed as such: what went into the search is no step of the equation that uses it."""
+        return self.has(value) or (isinstance(value.origin, Found) and value.origin.method in _ROOTS)
+
     def needs(self, value: float | None, part: float | None) -> bool:
         """Whether deriving `value` would derive `part` on the way."""
-        return any(each is part for each in ancestry([value], stop=self.has))
+        return any(each is part for each in ancestry([value], stop=self._is_settled))
 
     def source(self, value: float | None) -> str:
         """Where a number came from, in words."""
@@ -110,13 +117,21 @@ class Ledger:
             return text("origins.given" if origin.text else "origins.catalog")
         return text("origins.assumed") if isinstance(origin, Assumed) else ""
 
+    def _sources_of(self, formula: Formula, inputs: Sequence[Traced]) -> list[tuple[Markup, str]]:
+        """Each symbol once, with its unit; those of one source together."""
+        sources: dict[str, dict[str, None]] = defaultdict(dict)
+        for name, each in zip(formula.parameters, inputs, strict=True):
+            sources[name][self.source(each)] = None
+        symbols: dict[str, list[Markup]] = defaultdict(list)
+        for name, origins in sources.items():
+            unit = formula.unit_of(name)
+            symbols[", ".join(origins)].append(self.symbol(name) + (f"{NBSP}({unit})" if unit else ""))
+        return [(Markup(", ").join(each), source) for source, each in symbols.items()]
+
     def _equation(self, value: Traced) -> Equation:
         step, locale = substitute(value), self._locale
         formula, number = step.formula, self._next("equation")
-        by_source: dict[str, list[str]] = defaultdict(list)
-        for name, each in zip(formula.parameters, value.inputs, strict=True):
-            symbols = by_source[self.source(each)]
-            symbols += [self.symbol(name)] * (self.symbol(name) not in symbols)
+        sources = self._sources_of(formula, value.inputs)
         self._printed[_identity(value)] = locale.text("document.equation", number=number)
         self.cite(formula.source)
         kind, unit = KINDS[value.symbol], formula.unit_of(formula.result)
@@ -136,14 +151,14 @@ class Ledger:
             list(map(Markup, self._setter.in_numbers(step))),
             Markup(result),
             unit,
-            " = ".join(trade) if kind != "head" else "",
-            [(Markup(", ").join(symbols), source) for source, symbols in by_source.items()],
+            " = ".join(trade) if kind not in ("head", "reynolds", "number") else "",
+            sources,
         )
 
     def derive(self, *values: float | None) -> list[Equation]:
         """The equations that lead to these values and are not yet in the document, inputs first."""
         equations = []
-        for value in ancestry(values, stop=self.has):
+        for value in ancestry(values, stop=self._is_settled):
             if isinstance(value.origin, Computed) and _identity(value) not in self._printed:
                 equations.append(self._equation(value))
             elif isinstance(value.origin, Tabled | Found):

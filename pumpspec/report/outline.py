@@ -1,8 +1,9 @@
 """Picks, among the cases, those that the memorial works through."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
-from pumpspec.checks.finding import Finding
+from pumpspec.checks.finding import SEVERITY, Check
 from pumpspec.physics.curves import Curve, Polynomial
 from pumpspec.results.whole import Results
 from pumpspec.stages.cases import Branch, Case
@@ -12,6 +13,7 @@ from pumpspec.stages.pump_unit import PumpUnit
 from pumpspec.stages.surge import SurgeScreening, screen_surge
 
 _MOST_TABLED_POINTS = 30
+_SUMMARY_RESERVATIONS = 4
 
 
 @dataclass(frozen=True)
@@ -20,6 +22,38 @@ class Outline:
 
     def all_cases(self) -> list[Case]:
         return [case for each in (self.results, *self.results.scenarios.values()) for case in each.cases]
+
+    def repeats_base(self, scenario: str) -> bool:
+        """Whether a scenario's cases would print the same rows as the base's."""
+        names = (
+            "running",
+            "suction_level",
+            "discharge_level",
+            "flow",
+            "head",
+            "shaft_power",
+            "npsh_available",
+            "npsh_required",
+        )
+        own, base = (
+            [[getattr(case, name) for name in names] for case in each.cases]
+            for each in (self.results.scenarios[scenario], self.results)
+        )
+        return own == base
+
+    def attention(self) -> list[tuple[str, Check]]:
+        """Every failed check, and as many of the other reservations as the summary's page has room for."""
+        checks = sorted(self.results.checks.items(), key=lambda each: -SEVERITY[each[1].status])
+        failed = sum(check.status == "fail" for _, check in checks)
+        return [each for each in checks[: max(failed, _SUMMARY_RESERVATIONS)] if each[1].status != "pass"]
+
+    def distinct(self, stations: Sequence[Station]) -> list[Station]:
+        """Without the start of a pipe that only repeats the end of the one before."""
+        return [
+            each
+            for n, each in enumerate(stations)
+            if not each.is_repeat or each.pipe.run.rating != stations[n - 1].pipe.run.rating
+        ]
 
     def suction_branch(self, case: Case) -> Branch | None:
         return next(
@@ -52,16 +86,12 @@ class Outline:
     def has_profile(self) -> bool:
         return any(run.pipe.end_elevation is not None for run in self.results.study.installation.discharge)
 
-    def worst_surge(self) -> tuple[Case, SurgeScreening] | None:
+    def worst_surge(self) -> tuple[Case, Branch, SurgeScreening] | None:
         check = self.results.checks.get("surge")
         case = check.finding.case if check else None
-        screenings = [screen_surge(case, branch) for branch in case.branches] if case else []
-        worst = max(screenings, key=lambda each: each.head_rise or 0, default=None)
-        return (case, worst) if case and worst and worst.head_rise is not None else None
-
-    def findings(self, check: str) -> list[Finding]:
-        found = self.results.checks.get(check)
-        return [found.finding, *found.others] if found else []
+        screenings = [(case, branch, screen_surge(case, branch)) for branch in case.branches] if case else []
+        worst = max(screenings, key=lambda each: each[2].head_rise or 0, default=None)
+        return worst if worst and worst[2].head_rise is not None else None
 
     def maker_rows(self, unit: PumpUnit) -> list[tuple[float, dict[str, float]]]:
         """The maker's table by flow. Of a long one, only a spread of rows and those next to the operating point."""

@@ -10,11 +10,12 @@ from pumpspec.physics.units import IN_SI
 from pumpspec.report.notation import Style
 
 _MOST_EXTRA_FIGURES = 9
+# Past this, whole units would be false precision: the number is cut to its figures and set as a power of ten.
+_WHOLE_UP_TO = 1e5
 _PLAIN = Style("", 4, 30)
 _STYLES = {
     "head": Style("", 9, 2, 3),
     "length": Style("", 9, 2, 3),
-    "reynolds": Style("", 12, 0, 3),
     "money": Style("", 15, 2),
     "energy": Style("", 12, 0, 3),
 }
@@ -36,6 +37,8 @@ class Substitution(NamedTuple):
 def _rounded(formula: Formula, symbol: str, value: float, extra: int = 0) -> Rounded:
     shown = value / IN_SI.get(formula.unit_of(symbol), 1.0)
     places = _STYLES.get(KINDS[symbol], _PLAIN).places(shown) + extra
+    if KINDS[symbol] not in _STYLES and abs(shown) >= _WHOLE_UP_TO:
+        places += _PLAIN.figures - len(str(round(abs(shown))))
     return Rounded(round(shown, places), places)
 
 
@@ -44,7 +47,7 @@ def _argument(formula: Formula, symbol: str, value: Traced, extra: int) -> Round
     shown = value / IN_SI.get(formula.unit_of(symbol), 1.0)
     usual = _rounded(formula, symbol, value, extra)
     is_computed = isinstance(value.origin, Computed)
-    for places in range(usual.places + (1 if is_computed else 4)):
+    for places in range(max(usual.places, 0) + (1 if is_computed else 4)):
         if math.isclose(round(shown, places), shown, rel_tol=1e-11, abs_tol=1e-300):
             return Rounded(round(shown, places), 2 if KINDS[symbol] == "money" and places < 2 else places)
     return usual

@@ -1,5 +1,6 @@
 """Loads the templates, the user's over the built-in ones, and runs them in a sandbox."""
 
+import re
 import traceback
 from collections.abc import Mapping
 from importlib.resources import files
@@ -68,7 +69,6 @@ class Templates:
             loader=ChoiceLoader([own, built_in, PrefixLoader({"default": built_in})]),
             autoescape=True,
             undefined=StrictUndefined,
-            trim_blocks=True,
             lstrip_blocks=True,
         )
         self._sandbox.filters["capitalized"] = capitalized
@@ -77,7 +77,7 @@ class Templates:
 
     def render(self, name: str, **values: Any) -> Markup:
         try:
-            return Markup(self._sandbox.get_template(name).render(values))
+            return Markup(re.sub(r"\n\s*\n", "\n", self._sandbox.get_template(name).render(values)))
         # A user's template can raise anything; with none involved, the fault is the program's and is not hidden.
         except Exception as error:
             if not self._overrides:

@@ -51,10 +51,10 @@ class TextSetter:
 
     def number(self, number: Rounded) -> Piece:
         value, places = number
-        if not value or _SMALLEST_PLAIN <= abs(value) < _LARGEST_PLAIN:
+        if not value or (places >= 0 and _SMALLEST_PLAIN <= abs(value) < _LARGEST_PLAIN):
             return Piece(self.locale.digits(value, places), _SUM if value < 0 else _ATOM)
         exponent = math.floor(math.log10(abs(value)) + 1e-12)
-        mantissa = self.locale.digits(value / 10.0**exponent, max(0, places + exponent), trimmed=exponent > 0)
+        mantissa = self.locale.digits(value / 10.0**exponent, max(0, places + exponent), trimmed=places >= 0 < exponent)
         power = self.raised(Piece("10"), Piece(self.locale.digits(exponent, 0)))
         return Piece(f"{mantissa}×{power.text}", _SUM if value < 0 else _PRODUCT)
 
@@ -133,7 +133,8 @@ class TextSetter:
 class HtmlSetter(TextSetter):
     def symbol(self, key: str) -> str:
         base, _, subscript = escape(super().symbol(key)).partition("_")
-        letters = f"<i>{base}</i>" if len(base) == 1 else base
+        # Greek stays upright: in italics, ν could not be told from v.
+        letters = f"<i>{base}</i>" if len(base) == 1 and base.isascii() else base
         return f"{letters}<sub>{subscript}</sub>" if subscript else letters
 
     def fenced(self, piece: Piece) -> Piece:

@@ -56,9 +56,8 @@ class Wording:
 
     def station(self, station: Station) -> str:
         run = station.pipe.run
-        return self.locale.text(
-            "names.end_of" if station.is_end else "names.start_of", code=self.pipe_code(run.side, run.index)
-        )
+        key = "knee_of" if station.is_knee else "end_of" if station.is_end else "start_of"
+        return self.locale.text(f"names.{key}", code=self.pipe_code(run.side, run.index))
 
     def pump(self, index: int) -> str:
         named = self.spec.pumps[index].name
@@ -121,10 +120,22 @@ class Wording:
             details["method"] = self.locale.text(f"methods.{details['method']}")
         return self.locale.text(key, value=value, limit=limit, **details)
 
-    def where(self, finding: Finding) -> str:
+    def case_number(self, case: Case | None) -> str:
+        """By its row in the memorial's table of cases."""
+        number = [self.locale.text("cases.numbered", number=case.number)] if case and case.differences else []
+        scenario = (
+            [self.locale.text("cases.scenario", name=self.scenario(case.scenario))] if case and case.scenario else []
+        )
+        return ", ".join(scenario + number)
+
+    def where(self, finding: Finding, briefly: bool = False) -> str:
         """The pipe or pump, and the case unless it is the base one."""
         case = finding.case if finding.case and (finding.case.differences or finding.case.scenario) else None
-        return "; ".join(part for part in (self.subject(finding.subject), self.case(case)) if part)
+        return "; ".join(
+            part
+            for part in (self.subject(finding.subject), self.case_number(case) if briefly else self.case(case))
+            if part
+        )
 
     def message(self, finding: Finding) -> str:
         text = self._phrase(f"checks.{finding.check}.{finding.reason}", finding)

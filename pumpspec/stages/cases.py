@@ -58,6 +58,7 @@ class Case:
     branches: tuple[Branch, ...]
     miss: Miss | None = None
     crossings: int = 1
+    number: int = 1
     # What each entry's motor must carry: its operating point, or the end of the curve that it runs off.
     loads: dict[int, PumpPoint] = field(default_factory=dict)
 

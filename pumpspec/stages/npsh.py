@@ -24,6 +24,7 @@ class SuctionState:
     level_by_lift: float | None
     level_by_inlet: float | None
     level_by_pump: float | None
+    level_by_priming: float | None
 
     @property
     def lowest_level(self) -> float | None:
@@ -31,7 +32,7 @@ class SuctionState:
 
     @property
     def stop_level(self) -> float | None:
-        return _highest("z_stop", self.lowest_level, self.level_by_inlet, self.level_by_pump)
+        return _highest("z_stop", self.lowest_level, self.level_by_inlet, self.level_by_pump, self.level_by_priming)
 
 
 def _highest(symbol: str, *levels: float | None) -> float | None:
@@ -79,4 +80,6 @@ def suction_state(
         level_by_lift=None if lift_limit is None else heads.lowest_level_by_lift(loss, axis, lift_limit),
         level_by_inlet=submergence and heads.lowest_level_by_submergence(spec.suction.inlet_elevation, submergence),
         level_by_pump=axis if entry and entry.submersible else None,
+        # A pump that is flooded by design has nothing to hold its prime once the level falls past it.
+        level_by_priming=axis if spec.suction.level.min - (point.drawdown or 0) >= axis else None,
     )

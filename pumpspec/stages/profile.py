@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from pumpspec.physics import heads
 from pumpspec.physics.formula import weighted_total
+from pumpspec.physics.traced import called
 from pumpspec.stages.cases import Branch, Case
 from pumpspec.stages.installation import Installation
 from pumpspec.stages.losses import PipeFlow
@@ -21,9 +22,14 @@ class Station:
     head: float
     pressure: float
     is_end: bool = False
+    is_knee: bool = False
+    # It is the end of the pipe before, over again: only its own rating is news.
+    is_repeat: bool = False
 
 
 def surface_head(installation: Installation, side: str, level: float | None) -> float:
+    if level is not None and not getattr(installation.spec, side).is_closed:
+        return called("H_pz", level)
     pressure, atmosphere = installation.pressures[side], installation.site.atmospheric_pressure
     return heads.surface_head(level, pressure, atmosphere, installation.liquid.specific_weight)
 
@@ -38,11 +44,10 @@ def discharge_stations(case: Case, branch: Branch) -> list[Station]:
         piezometric.append(heads.head_upstream(piezometric[-1], flow.loss))
     piezometric.reverse()
     weight, elevation = installation.liquid.specific_weight, installation.spec.station.elevation
-    stations, distance, surveyed = [], 0.0, True
+    stations, distance, surveyed = list[Station](), 0.0, True
     for flow, start, end in zip(flows, piezometric, piezometric[1:], strict=False):
-        stations.append(
-            Station(flow, distance, elevation, surveyed, start, heads.gauge_pressure(start, elevation, weight))
-        )
+        pressure, repeat = heads.gauge_pressure(start, elevation, weight), bool(stations) and stations[-1].is_end
+        stations.append(Station(flow, distance, elevation, surveyed, start, pressure, is_repeat=repeat))
         distance += flow.run.pipe.length
         stated = flow.run.pipe.end_elevation
         surveyed = stated is not None or (surveyed and not flow.run.pipe.length)

@@ -18,6 +18,8 @@ from pumpspec.stages.system_curve import System
 
 _SAMPLES = 400
 _SLACK = 1e-6
+# These only order the near misses.
+_SIZE_WEIGHT, _USUAL_DUTY_SHARE = 0.15, 0.65
 # An automatic trim is rounded up to a millimetre, which can bring a slightly deeper cut within bounds.
 _ROUNDING_ALLOWANCE = 0.05
 
@@ -95,9 +97,11 @@ def _screen(system: System, entry: Pump, catalog: Catalog) -> Bounds:
     gap = np.hypot(
         np.log(np.clip(duty_flow, flow, np.where(is_segment, next_flow, flow)) / duty_flow), np.log(head / duty_head)
     )
+    # A curve that starts at zero flow passes near any small duty, however oversized its pump.
+    misfit = _SIZE_WEIGHT * np.abs(np.log(np.maximum.reduceat(flow, starts) * _USUAL_DUTY_SHARE / duty_flow))
     return Bounds(
         survives=np.logical_or.reduceat(possible, starts) | ~regular,
         least_work=np.where(regular, np.nan_to_num(work, nan=0.0), 0.0),
         best_efficiency=np.where(regular, np.maximum.reduceat(np.where(possible, best, 0.0), starts), 1.0),
-        distance=np.nan_to_num(np.fmin.reduceat(gap, starts), nan=np.inf),
+        distance=np.nan_to_num(np.fmin.reduceat(gap, starts) + misfit, nan=np.inf),
     )

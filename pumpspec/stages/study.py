@@ -1,7 +1,7 @@
 """One installation with its pumps, run through every case."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from pumpspec.physics.pumps import head_per_pump
 from pumpspec.spec.diagnostics import invalid
@@ -86,4 +86,5 @@ def run_study(installation: Installation, curves: Sequence[WaterCurves | None]) 
     if design is None and cases[0].flow:
         design = conditions[0].at(cases[0].flow)
         factors = duty_factors(installation, design)
-    return Study(installation, units, tuple(cases), design, factors)
+    numbered = tuple(replace(case, number=number) for number, case in enumerate(cases, 1))
+    return Study(installation, units, numbered, design, factors)

@@ -1,11 +1,12 @@
 """Screens the discharge line for water hammer after a trip of the running pumps."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import Annotated
 
 from pumpspec.physics import heads
 from pumpspec.physics import surge as formulas
-from pumpspec.physics.formula import total, weighted_total
+from pumpspec.physics.formula import summed, total
 from pumpspec.physics.traced import called, found, tabled
 from pumpspec.stages.cases import Branch, Case
 from pumpspec.stages.installation import Installation
@@ -66,6 +67,18 @@ def _stopping_time(installation: Installation, length: float, velocity: float, h
     return formulas.stopping_time(slope, factor, length, velocity, installation.site.gravity, head)
 
 
+def _with_knee(stations: list[Station], knee: float) -> list[Station]:
+    """Where the wave starts to fade, a sloping pipe can be worse off than at either of its ends."""
+    for position, (start, end) in enumerate(pairwise(stations), 1):
+        if start.surveyed and end.is_end and start.distance < knee < end.distance:
+            along = (knee - start.distance) / (end.distance - start.distance)
+            height = start.elevation + along * (end.elevation - start.elevation)
+            elevation = found("z", height, "along_pipe", start.elevation, end.elevation)
+            point = replace(start, distance=knee, elevation=elevation, is_knee=True, is_repeat=False)
+            return [*stations[:position], point, *stations[position:]]
+    return stations
+
+
 def screen_surge(case: Case, branch: Branch | None) -> SurgeScreening:
     installation = case.system.installation
     missing = _missing(installation)
@@ -80,10 +93,13 @@ def screen_surge(case: Case, branch: Branch | None) -> SurgeScreening:
     velocities = [flow.velocity for flow in flows if flow.velocity is not None]
     celerity, velocity = speeds[0], called("v_m", velocities[0])
     if len(flows) > 1:
-        times = [formulas.travel_time(flow.run.pipe.length, speed) for flow, speed in zip(flows, speeds, strict=True)]
-        celerity = formulas.equivalent_celerity(length, total("t_w", times))
-        shares = [formulas.length_share(flow.run.pipe.length, length) for flow in flows]
-        velocity = weighted_total("v_m", "w_L", "v", list(zip(shares, velocities, strict=True)))
+        lengths = [flow.run.pipe.length for flow in flows]
+        celerity = formulas.equivalent_celerity(
+            length, summed(formulas.travel_time, list(zip(lengths, speeds, strict=True)))
+        )
+        velocity = summed(
+            formulas.velocity_by_length, [(*each, length) for each in zip(lengths, velocities, strict=True)]
+        )
     period = formulas.period(length, celerity)
     time = _stopping_time(installation, length, velocity, branch.system.head)
     rise = (
@@ -95,7 +111,7 @@ def screen_surge(case: Case, branch: Branch | None) -> SurgeScreening:
     static, weight = surface_head(installation, "discharge", case.discharge_level), liquid.specific_weight
     submerged = branch.suction.level if branch.suction and branch.suction.level_by_pump is not None else None
     extremes = []
-    for station in discharge_stations(case, branch):
+    for station in _with_knee(discharge_stations(case, branch), length - fading):
         local = rise
         if station.distance and fading:
             to_outlet = found("x_L", max(length - station.distance, 0), "distance", length)

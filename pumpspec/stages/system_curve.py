@@ -60,9 +60,7 @@ class System:
         if spec.system:
             stated = spec.system.static_head
             return called("H_st", self.coefficients[0] if stated is None else installation.basis.as_head(stated))
-        vessels = [
-            side.present("gauge_pressure", "absolute_pressure") for side in (spec.suction, spec.discharge) if side
-        ]
+        vessels = [side.is_closed for side in (spec.suction, spec.discharge) if side]
         if not any(vessels):
             return heads.static_lift(self.discharge_level, self.suction_level)
         pressures = installation.pressures["discharge"], installation.pressures["suction"]

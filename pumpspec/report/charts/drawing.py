@@ -21,7 +21,8 @@ _VALVES = {
 _SHAPES = {
     "stop": '<path d="M-8-6L8 6V-6L-8 6Z" fill="white"/><path d="M0 0V-9M-4-9H4" fill="none"/>',
     "check": f'<path d="M-7-6L6 0L-7 6Z" fill="{INK}"/><path d="M7-7V7" stroke-width="1.8"/>',
-    "foot": f'<path d="M-8-6H2V6H-8Z" fill="white"/><path d="M-8-2H2M-8 2H2M-3-6V6" stroke-width="0.6"/><path d="M2-6L10 0L2 6Z" fill="{INK}"/>',
+    "foot": '<path d="M-8-6H2V6H-8Z" fill="white"/><path d="M-8-2H2M-8 2H2M-3-6V6" stroke-width="0.6"/>'
+    f'<path d="M2-6L10 0L2 6Z" fill="{INK}"/>',
 }
 
 
@@ -79,10 +80,13 @@ class Drawing:
     def level_mark(self, x: float, y: float) -> None:
         self._placed('<path d="M0 0L-4-7H4Z" fill="white"/>', x, y, False)
 
-    def dimension(self, x: float, top: float, bottom: float, label: str, anchor: str) -> None:
+    def dimension(self, x: float, top: float, bottom: float, label: str, anchor: str, clear_of: float = 0) -> None:
+        """The label goes in the longer part, if a pipe at the height `clear_of` cuts the line in two."""
         self.line([(x, top), (x, bottom)], 0.7)
         for y in (top, bottom):
             self.line([(x - 3, y + 3), (x + 3, y - 3)], 1.1)
+        if top < clear_of < bottom:
+            top, bottom = max((top, clear_of), (clear_of, bottom), key=lambda part: part[1] - part[0])
         self.text(x + (5 if anchor == "start" else -5), (top + bottom) / 2 + 4, label, anchor)
 
     def legend(self, y: float, locale: Locale) -> float:

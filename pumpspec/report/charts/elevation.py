@@ -10,7 +10,7 @@ from pumpspec.results.whole import Results
 from pumpspec.spec.models.lines import Side
 from pumpspec.stages.pipework import PipeRun
 
-_TOP, _LEAST_STEP, _SPREAD = 62, 26, 110
+_TOP, _LEAST_STEP, _SPREAD = 44, 26, 110
 _SOURCE, _WELL, _DESTINATION = (108, 188), (122, 174), (468, 538)
 _INLET_X, _PUMP_X, _RISER_X = 148, 300, 446
 _FREEBOARD, _DEPTH = 16, 46
@@ -35,7 +35,7 @@ class _Scene:
     ) -> float:
         """Returns the height of its rim."""
         sheet, (left, right), rim = self.sheet, walls, self.heights[max(labels)] - _FREEBOARD
-        closed = side.present("gauge_pressure", "absolute_pressure")
+        closed = side.is_closed
         sheet.box(left, self.heights[min(labels)], right, bottom, LIQUID, radius=8 if closed else 0)
         for level, label in labels.items():
             y = self.heights[level]
@@ -58,12 +58,14 @@ class _Scene:
         sheet.text(left + 30 if on_left else left, rim - 10, label, "end" if on_left else "start")
         return rim
 
-    def dimension(self, x: float, start: float, end: float, reach: float, anchor: str) -> None:
+    def dimension(self, x: float, start: float, end: float, reach: float, anchor: str, pipe: float = 0) -> None:
         """From the pump's axis at `start` to a level, with an extension line out to `reach`."""
         if start != end:
             self.sheet.line([(reach, self.heights[end]), (x, self.heights[end])], 0.5, GREY, "2 2")
             ends = sorted((self.heights[start], self.heights[end]))
-            self.sheet.dimension(x, ends[0], ends[1], self.wording.locale.quantity(abs(end - start), "head"), anchor)
+            self.sheet.dimension(
+                x, ends[0], ends[1], self.wording.locale.quantity(abs(end - start), "head"), anchor, pipe
+            )
 
     def valves(self, kinds: Sequence[str], x: float, y: float) -> None:
         for position, kind in enumerate(kinds):
@@ -130,7 +132,7 @@ def _discharge(scene: _Scene, start: float, datum: float) -> float:
     scene.valves(valves_of(runs), _PUMP_X + 34, start)
     if scene.heights[datum] != start:
         sheet.line([(206, scene.heights[datum]), (424, scene.heights[datum])], 0.5, GREY, "2 2")
-    scene.dimension(424, datum, level.max, _DESTINATION[0], "end")
+    scene.dimension(424, datum, level.max, _DESTINATION[0], "end", start)
     return inlet + 12
 
 

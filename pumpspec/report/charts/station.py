@@ -9,7 +9,7 @@ from pumpspec.report.locale import Locale
 from pumpspec.report.wording import Wording, capitalized
 from pumpspec.results.whole import Results
 
-_MOST_PUMP_CURVES = 6
+_MOST_PUMP_CURVES, _MOST_SCENARIOS = 6, 2
 
 
 def head_chart(locale: Locale) -> Chart:
@@ -47,6 +47,31 @@ def _pump_traces(results: Results, wording: Wording) -> dict[str, Trace]:
     return traces
 
 
+def _scenario_curves(chart: Chart, results: Results, wording: Wording, top_flow: float) -> None:
+    """Of the first scenarios whose curves are not the base case's; their points would otherwise lie on no curve."""
+    base = results.study.base
+    usual = (
+        station_trace(base.system, results.study.running_units, base.running),
+        system_trace(base.system, top_flow, sum(base.running)),
+    )
+    moved = [(name, each.study) for name, each in results.scenarios.items() if each.study.base.head != base.head]
+    for (name, study), dashes in zip(moved[:_MOST_SCENARIOS], ("-", canvas.DASHES[1]), strict=False):
+        case = study.base
+        traces = (
+            station_trace(case.system, study.running_units, case.running),
+            system_trace(case.system, top_flow, sum(case.running)),
+        )
+        for key, trace, unmoved, line in zip(
+            ("pump_in", "system_in"), traces, usual, (dashes, canvas.DASHES[2 + (dashes != "-")]), strict=True
+        ):
+            if trace != unmoved:
+                chart.draw(
+                    trace,
+                    {**canvas.FAINT, "linestyle": line},
+                    wording.locale.text(f"charts.{key}", scenario=wording.scenario(name)),
+                )
+
+
 def station_chart(results: Results, wording: Wording) -> Chart:
     locale, study, base = wording.locale, results.study, results.study.base
     chart, traces = head_chart(locale), _pump_traces(results, wording)
@@ -66,6 +91,7 @@ def station_chart(results: Results, wording: Wording) -> Chart:
     ]
     top_flow = max(flow for flow, _ in shown) * (1.04 if any(traces.values()) else 1.4)
     chart.draw(system_trace(base.system, top_flow, sum(base.running)), canvas.SYSTEM, locale.text("charts.system_base"))
+    _scenario_curves(chart, results, wording, top_flow)
     easiest = study.cases[-1].system
     if easiest is not base.system:
         style = {**canvas.FAINT, "color": canvas.INK}
@@ -76,6 +102,7 @@ def station_chart(results: Results, wording: Wording) -> Chart:
         locale.text("charts.cases"),
     )
     scenarios = [(case.flow, case.head) for each in results.scenarios.values() for case in each.cases if case.flow]
+    scenarios = [point for point in scenarios if point not in [(case.flow, case.head) for case in study.cases]]
     chart.draw(
         scenarios, {**canvas.CASE_POINT, "marker": "^", "markerfacecolor": "white"}, locale.text("charts.scenarios")
     )

@@ -46,6 +46,10 @@ class Side(Section):
         "In flow order.", [{"series": "pvc_soldavel", "size": "40 mm", "length": "4 m"}], ()
     )
 
+    @property
+    def is_closed(self) -> bool:
+        return self.gauge_pressure is not None or self.absolute_pressure is not None
+
     def problems(self) -> Iterator[Problem]:
         yield from self.at_most_one("gauge_pressure", "absolute_pressure")
 

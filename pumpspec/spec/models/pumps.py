@@ -55,7 +55,7 @@ class Pump(Section):
     efficiency: Efficiency | None = key("For a pump not yet chosen: its efficiency with water.", "65 %")
     curve: Curve | None = key("The pump's curves, for water.", {"file": "bomba.csv"})
     catalog: CatalogFiles | None = key("A catalogue file, a list of them, or `generic`.", "generic")
-    model: Text | None = key("The catalogue's pump. Left out, one is selected.", "GEN 32-50/2")
+    model: Text | None = key("The catalogue's pump. Left out, one is selected.", "GEN 533-50/2")
     manufacturer: Text | None = key("Narrows the catalogue to one maker.", "Fabricante A")
     checksum: Text | None = key(
         "Printed with a selection. The spec is refused if the pump's curves change.", "3fa9c1e07b"

@@ -46,7 +46,8 @@ def _pump(file: str, group: Mapping[str, Series], notes: list[str]) -> PumpData:
     fields: dict[str, Any] = {
         name: Points(*zip(*((*point, 0) for point in columns.get(name, ())), strict=True)) for name in MEASURES
     }
-    pump = PumpData(file, **fields | {name: facts.get(name) for name in FACTS})
+    fields |= {name: facts.get(name) for name in FACTS}
+    pump = PumpData(file, **fields)
     if "head" not in group:
         raise invalid(f"{pump.label} has no head curve", "files of one pump need the same --model", place=Place(file))
     described = (
