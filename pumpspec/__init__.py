@@ -1,12 +1,34 @@
 """A compiler for pumping designs: `load` a spec, `solve` it, `render` its memorial."""
 
-from pumpspec.pipeline import solve
-from pumpspec.report.as_json import as_dict
-from pumpspec.report.rendering import render
-from pumpspec.results.whole import Results
-from pumpspec.spec.diagnostics import SpecError
-from pumpspec.spec.loading import load
-from pumpspec.spec.models.root import Spec
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
 from pumpspec.version import __version__
 
+if TYPE_CHECKING:
+    from pumpspec.pipeline import solve
+    from pumpspec.report.as_json import as_dict
+    from pumpspec.report.rendering import render
+    from pumpspec.results.whole import Results
+    from pumpspec.spec.diagnostics import SpecError
+    from pumpspec.spec.loading import load
+    from pumpspec.spec.models.root import Spec
+
 __all__ = ["Results", "Spec", "SpecError", "__version__", "as_dict", "load", "render", "solve"]
+
+_HOMES = {
+    "Results": "results.whole",
+    "Spec": "spec.models.root",
+    "SpecError": "spec.diagnostics",
+    "as_dict": "report.as_json",
+    "load": "spec.loading",
+    "render": "report.rendering",
+    "solve": "pipeline",
+}
+
+
+def __getattr__(name: str) -> Any:
+    """Imported on first use, so that the command can set the interpreter up before the libraries load."""
+    if name not in _HOMES:
+        raise AttributeError(f"module 'pumpspec' has no attribute {name!r}")
+    return getattr(import_module(f"pumpspec.{_HOMES[name]}"), name)

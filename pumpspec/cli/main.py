@@ -1,7 +1,5 @@
 """The commands. What only some of them need is imported inside them, to keep `check` quick."""
 
-import io
-import sys
 from collections.abc import Callable, Sequence
 from importlib.resources import files
 from pathlib import Path
@@ -200,11 +198,3 @@ def list_(what: Annotated[str | None, typer.Argument(help=f"One of: {', '.join(L
     if what is not None and what not in LISTS:
         refuse(f"error: there is no list of {what}; {suggestion(what, LISTS)}")
     typer.echo("\n".join(LISTS[what]() if what else LISTS))
-
-
-def main() -> None:
-    # A redirected stream on Windows, or any under the C locale, could not otherwise carry η or m³.
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(encoding="utf-8", errors="replace")
-    app(prog_name="pumpspec")

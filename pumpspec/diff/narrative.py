@@ -13,6 +13,7 @@ from pumpspec.report.summary import key_figures
 from pumpspec.report.wording import Wording, capitalized
 from pumpspec.results.whole import Results
 from pumpspec.spec.diagnostics import KeyPath, SpecError
+from pumpspec.spec.meaning import meaning
 from pumpspec.spec.models.base import Section
 from pumpspec.spec.models.conditions import Amount
 from pumpspec.spec.models.document import Attachment
@@ -60,19 +61,19 @@ def _typed(value: Any, locale: Locale) -> str:
         return locale.text("diff.curve", count=len(value.head.flows), checksum=value.checksum)
     if isinstance(value, Catalog | Attachment):
         return value.file
+    if hasattr(value, "names"):
+        return str(value.names[locale.language])
     if isinstance(value, tuple):
         return f"[{'; '.join(_typed(each, locale) for each in value)}]"
-    return (
-        NO_VALUE
-        if value is None
-        else str(value).lower()
-        if isinstance(value, bool)
-        else str(getattr(value, "key", value))
-    )
+    return NO_VALUE if value is None else str(value).lower() if isinstance(value, bool) else str(value)
 
 
 def _field(name: str, value: Any, locale: Locale) -> str:
-    return f"{name}: {_typed(value, locale)}"
+    return (
+        _typed(value, locale)
+        if name in ("name", "type", "kind", "series", "size")
+        else f"{name}: {_typed(value, locale)}"
+    )
 
 
 def _shortened(text: str) -> str:
@@ -108,9 +109,14 @@ def _input_row(change: Change, wording: Wording) -> Row:
     return Row(_player_label(Player((change,)), wording), old, new, remark, change.path)
 
 
-def _signed(delta: float, kind: str, locale: Locale) -> str:
-    extra = next((n for n in range(4) if locale.number(abs(delta), kind, n).strip("0.,")), 0)
-    return ("+" if delta > 0 else "−") + locale.quantity(abs(delta), kind, extra)
+def _signed(delta: float, result: ResultChange, locale: Locale) -> str:
+    """To the places of the result itself, so that the shares are seen to add up; empty if nothing is left."""
+    places = locale.places(result.new or result.old or 0, result.kind)
+    places += next(
+        (n for n in range(4) if locale.fixed((result.new or 0) - (result.old or 0), result.kind, places + n)), 0
+    )
+    size = locale.fixed(abs(delta), result.kind, places)
+    return size and ("+" if delta > 0 else "−") + size.replace("%", locale.text("diff.points"))
 
 
 def _owner(owner: int | str | None, comparison: Comparison, wording: Wording) -> str:
@@ -126,11 +132,9 @@ def _result_row(result: ResultChange, comparison: Comparison, wording: Wording) 
     label = locale.text(f"diff.results.{name}") + _owner(result.owner, comparison, wording)
     remark = ""
     if result.old is not None and result.new is not None:
-        remark = _signed(result.new - result.old, kind, locale)
-        causes = [
-            f"{_signed(cause.delta, kind, locale)} ({_player_label(cause.player, wording)})"
-            for cause in result.causes or ()
-        ]
+        remark = _signed(result.new - result.old, result, locale)
+        shares = [(_signed(cause.delta, result, locale), cause.player) for cause in result.causes or ()]
+        causes = [f"{share} ({_player_label(player, wording)})" for share, player in shares if share]
         if result.causes is None:
             remark += f": {locale.text('diff.together')}"
         elif causes:
@@ -173,7 +177,9 @@ def locale_of(comparison: Comparison, language: str | None) -> Locale:
 def _is_echo(result: ResultChange, comparison: Comparison) -> bool:
     """It repeats a row above: the motor is under equipment, and with one case the extremes are the base case's."""
     twins = [
-        each for each in comparison.results if (each.old, each.new, each.kind) == (result.old, result.new, result.kind)
+        each
+        for each in comparison.results
+        if meaning((each.old, each.new, each.kind)) == meaning((result.old, result.new, result.kind))
     ]
     return result.kind == "rating" or twins[0] is not result
 

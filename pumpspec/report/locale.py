@@ -108,6 +108,16 @@ class Locale:
             return f"{symbol}{NBSP}{number}{slash}{per}"
         return f"{number}{NBSP}{unit}"
 
+    def places(self, value: float, kind: str) -> int:
+        return self._style(kind).places(from_si(value, self._style(kind).unit))
+
+    def fixed(self, value: float, kind: str, places: int) -> str:
+        """A difference, to a given number of places; empty if that rounds to zero."""
+        shown = round(from_si(value, self._style(kind).unit), places)
+        if not shown:
+            return ""
+        return self.quantity(value, kind) if kind == "money" else f"{self.digits(shown, places)}{NBSP}{self.unit(kind)}"
+
     def both(self, value: float | None, kind: str) -> str:
         """In both units of the trade: m³/h with L/s, and cv with kW."""
         first = self.quantity(value, kind)

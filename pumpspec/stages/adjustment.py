@@ -101,7 +101,7 @@ def adjust(system: System, index: int, maker: MakerCurves, others: Sequence[Pump
         )
     if ratio == 0:
         return replace(water, needed=0.0)
-    inputs = flow, system.at(flow).head, full, *maker.head.sources
+    inputs = flow, *system.sources, full, *maker.head.sources
     if key == "run_speed":
         return replace(water, run_speed=found("N", ratio * full, "duty", *inputs))
     trimmed, least = (math.ceil(share * full * 1000 - 1e-6) / 1000 for share in (ratio, 1 - GREATEST_CUT))

@@ -193,8 +193,8 @@ def pumped_case(system: System, units: Sequence[PumpUnit], running: tuple[int, .
     if (missed := solution.missed) is not None:
         return _missed_case(system, running, units, flows, active[missed].index, solution.crossings[missed].end or "")
     in_series = system.installation.in_series
-    sources = (source for unit in active for source in (*unit.water.maker.head.sources, unit.water.ratio))
-    own = {n: found("Q_b", flow, "crossing", system.static_head, *sources) for n, flow in flows.items()}
+    sources = [source for unit in active for source in unit.sources]
+    own = {n: found("Q_b", flow, "crossing", *system.sources, *sources) for n, flow in flows.items()}
     first = active[0].index
     pairs = [(_count(system, n, running), flow) for n, flow in own.items()]
     flow = called("Q_op", own[first]) if in_series else _sum_over_pumps("Q_op", "Q_b", pairs)

@@ -89,6 +89,12 @@ class PumpUnit:
     def shut_off_head(self) -> float | None:
         return self.head(self.traced_flow(0, "curve_end")) if self.low == 0 else None
 
+    @property
+    def sources(self) -> tuple[float | None, ...]:
+        """Everything that the head curve rests on, for the trace of a root found on it."""
+        factors = (self.factors.c_q, *self.factors.head_factors) if self.factors else ()
+        return *self.water.maker.head.sources, self.water.ratio, *factors, self.entry.count
+
     def traced_flow(self, flow: float, method: str) -> float:
         return found("Q_b", flow, method, *self.water.maker.head.sources)
 

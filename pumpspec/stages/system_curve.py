@@ -68,6 +68,32 @@ class System:
             self.discharge_level, self.suction_level, *pressures, installation.liquid.specific_weight
         )
 
+    @cached_property
+    def sources(self) -> tuple[float | None, ...]:
+        """Everything that the curve rests on, for the trace of a root found on it."""
+        installation, known = self.installation, self.installation.spec.system
+        if known:
+            return self.coefficients if known.loss is None else (self.static_head, known.loss, known.at_flow)
+        suction = installation.spec.suction
+        sources = [
+            self.static_head,
+            suction.specific_capacity if suction else None,
+            installation.liquid.kinematic_viscosity,
+        ]
+        for run in installation.pipes:
+            friction = run.old if self.aged and run.old else run.new
+            varying = (value for each in run.varying_fittings for value in (each.count, *each.values))
+            sources += [
+                run.bore,
+                run.total_length,
+                friction.coefficient,
+                friction.factor,
+                run.reference_flow,
+                run.constant_k,
+                *varying,
+            ]
+        return tuple(sources)
+
     def _known_head(self, flow: float) -> float:
         known, basis = self.installation.spec.system, self.installation.basis
         assert known

@@ -51,13 +51,12 @@ def _settled(stated: Mapping[str, Any], name: str, file: str, options: Options) 
     }
 
 
-def _unit(name: str, stated: str, options: Options) -> str:
-    unit = options.units.get(name) or stated
-    if not unit and name in ("flow", *MEASURES):
-        raise invalid(
-            f"the file gives no unit for the {name}", f"pass it, as in --{name}-unit {usual_unit(DIMENSIONS[name])}"
-        )
-    return unit
+def _require_units(stated: Mapping[str, str], options: Options) -> None:
+    if missing := [
+        name for name in ("flow", *MEASURES) if name in stated and not (stated[name] or name in options.units)
+    ]:
+        flags = " ".join(f"--{name}-unit {usual_unit(DIMENSIONS[name])}" for name in missing)
+        raise invalid(f"the file gives no unit for the {', '.join(missing)}", f"pass each, as in {flags}")
 
 
 def _pair(cells: Cells, position: int, name: str, decimal: str | None, options: Options) -> Series:
@@ -68,7 +67,7 @@ def _pair(cells: Cells, position: int, name: str, decimal: str | None, options: 
             f'the name "{name}" does not say what its curve is', f"pass --quantity, one of {', '.join(MEASURES)}"
         )
     columns = [
-        Column(position + n, f"{name} {'XY'[n]}", each, _unit(each, "", options))
+        Column(position + n, f"{name} {'XY'[n]}", each, options.units[each])
         for n, each in enumerate(("flow", quantity))
     ]
     flows, values = ((numbers(cells, column, decimal) * column.scale).tolist() for column in columns)
@@ -92,7 +91,10 @@ def _digitised(grid: Grid, options: Options) -> list[Series] | None:
     cells = cells_under(grid, Header(0, 0 if xy_row is None else xy_row + 1, columns))
     decimal = infer_decimal(cells, columns, options.decimal)
     names = [*(grid.rows[xy_row - 1] if xy_row else []), *[""] * width]
-    return [_pair(cells, n, names[n].strip() or Path(grid.file).stem, decimal, options) for n in range(0, width, 2)]
+    datasets = {position: names[position].strip() or Path(grid.file).stem for position in range(0, width, 2)}
+    quantities = (options.quantity or facts_in_name(name, options).get("quantity") for name in datasets.values())
+    _require_units(dict.fromkeys(["flow", *filter(None, quantities)], ""), options)
+    return [_pair(cells, position, name, decimal, options) for position, name in datasets.items()]
 
 
 def _renamed(grid: Grid, options: Options) -> Grid:
@@ -112,6 +114,7 @@ def _renamed(grid: Grid, options: Options) -> Grid:
 
 def _tabled(grid: Grid, header: Header, options: Options) -> Iterator[Series]:
     """The header is rewritten in its plain form, with the units that the flags give, and then read as any table."""
+    _require_units({column.name: column.unit for column in header.columns if column.name}, options)
     headings, notes, taken = [], [], {column.name for column in header.columns}
     for column in header.columns:
         name = column.name
@@ -119,7 +122,7 @@ def _tabled(grid: Grid, header: Header, options: Options) -> Iterator[Series]:
             name = None
         if name != column.name or (name is None and column.heading):
             notes.append(f'the column "{column.heading}" is {f"read as the {name}" if name else "left out"}')
-        unit = _unit(name or "", column.unit, options)
+        unit = options.units.get(name or "") or column.unit
         if column.unit and unit != column.unit:
             notes.append(f"the {name} is read in {unit}, not in the file's {column.unit}")
         headings.append(f"{name} ({unit})" if name and unit else name or "?" * bool(column.heading))

@@ -1,0 +1,1 @@
+"""Whole-process timings. Run them with `python3 dev.py bench`."""

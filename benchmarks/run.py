@@ -1,0 +1,93 @@
+"""Times whole processes in pairs, run in turn, and prints each ratio of medians against its limit. POSIX only."""
+
+import compileall
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from benchmarks import workloads
+
+_ROUNDS = 5
+_MEMORY_LIMIT = 400
+_IMPORTS = "import scipy.optimize, scipy.interpolate, ruamel.yaml; from pydantic import BaseModel"
+_BIN = Path(sys.executable).parent
+
+Command = Sequence[str | Path]
+
+
+class Pair(NamedTuple):
+    name: str
+    ours: Command
+    reference: Command
+    limit: float
+
+
+def measure(command: Command) -> tuple[float, float]:
+    """Seconds on the clock, and peak memory in MB."""
+    start = time.perf_counter()
+    process = subprocess.Popen(command, stdout=subprocess.DEVNULL)
+    _, status, usage = os.wait4(process.pid, 0)
+    process.returncode = os.waitstatus_to_exitcode(status)
+    if process.returncode:
+        raise SystemExit(f"{command} ended with {process.returncode}")
+    return time.perf_counter() - start, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1024)
+
+
+def pairs(folder: Path) -> list[Pair]:
+    def pumpspec(*arguments: str | Path) -> Command:
+        return [_BIN / "pumpspec", *arguments]
+
+    def check(path: Path) -> Command:
+        return pumpspec("check", path)
+
+    station, network = workloads.STATION, folder / "station.inp"
+    subprocess.run(pumpspec("export", station, "--to", "epanet", "-o", network), check=True, capture_output=True)
+    measure(pumpspec("build", station, "--format", "html", "-o", folder))
+    weasyprint: Command = [_BIN / "weasyprint", "--quiet", folder / f"{station.stem}.html", folder / "reference.pdf"]
+    large_catalog = check(workloads.with_catalog(folder, 10_000))
+    return [
+        Pair(
+            "`check` of a 2+1 station / importing its libraries", check(station), [sys.executable, "-c", _IMPORTS], 1.6
+        ),
+        Pair(
+            "`check` / a WNTR script", check(station), [sys.executable, "-m", "benchmarks.wntr_station", network], 0.5
+        ),
+        Pair("`build` / `weasyprint` on our HTML", pumpspec("build", station, "-o", folder), weasyprint, 1.7),
+        Pair("`check` of 100 stations / of one", check(workloads.many_stations(folder, 100)), check(station), 5),
+        Pair(
+            "selection among 10,000 curves / a plain `check`", large_catalog, check(workloads.with_pipes(folder, 1)), 5
+        ),
+        Pair("400 pipes / 40", check(workloads.with_pipes(folder, 400)), check(workloads.with_pipes(folder, 40)), 10),
+        Pair("480 cases / 48", check(workloads.with_cases(folder, 29)), check(workloads.with_cases(folder, 2)), 10),
+        Pair("10,000 curves / 1,000", large_catalog, check(workloads.with_catalog(folder, 1000)), 10),
+    ]
+
+
+def main() -> int:
+    """Arguments keep only the pairs whose name holds one of them."""
+    misses = 0
+    # An installed package has its bytecode; a checkout may have been kept from writing it.
+    compileall.compile_dir(Path(__file__).parent.parent / "pumpspec", quiet=1)
+    print("| Pair | Seconds | Ratio | Limit | Peak MB |\n|---|---|---|---|---|")
+    with tempfile.TemporaryDirectory() as folder:
+        for pair in pairs(Path(folder)):
+            if sys.argv[1:] and not any(word in pair.name for word in sys.argv[1:]):
+                continue
+            # The first round only warms the caches.
+            rounds = [(measure(pair.ours), measure(pair.reference)) for _ in range(_ROUNDS + 1)][1:]
+            ours, reference = (statistics.median(each[side][0] for each in rounds) for side in (0, 1))
+            memory = max(each[0][1] for each in rounds)
+            misses += ours / reference > pair.limit or memory > _MEMORY_LIMIT
+            figures = f"{ours:.2f} / {reference:.2f} | {ours / reference:.2f} | {pair.limit:g} | {memory:.0f}"
+            print(f"| {pair.name} | {figures} |", flush=True)
+    return int(misses > 0)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
