@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
 
 from pumpspec.checks.finding import Finding, at_least, at_most, pump_path
 from pumpspec.physics.curves import Polynomial
@@ -129,7 +128,7 @@ def _corrected(study: Study, base: Study, index: int, factors: Factors) -> Itera
         if inherited and abs(here / there - 1) > _SAME_LIQUID:
             yield Finding("viscosity", "fail", "other_readings", here, there, "viscosity", case, subject)
     passed = Finding("viscosity", "pass", "pass", case=case, subject=subject)
-    yield replace(passed, value=factors.b, limit=40, slack=-factors.b, bound="<") if factors.b else passed
+    yield passed._replace(value=factors.b, limit=40, slack=-factors.b, bound="<") if factors.b else passed
 
 
 def viscosity(study: Study, base: Study) -> Iterator[Finding]:

@@ -1,8 +1,9 @@
 """What one check finds in one case, and how findings add up to a verdict."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
-from typing import Annotated, Any
+from dataclasses import dataclass
+from types import MappingProxyType
+from typing import Annotated, Any, NamedTuple
 
 from pumpspec.spec.models.criteria import BASE_SCENARIO, CHECKS, Waiver
 from pumpspec.stages.cases import Case
@@ -13,8 +14,7 @@ SEVERITY = {"pass": 0, "waived": 1, "not_checked": 2, "warn": 3, "fail": 4}
 _TOLERANCE = 1e-9
 
 
-@dataclass(frozen=True, slots=True)
-class Finding:
+class Finding(NamedTuple):
     """`reason` keys the message, and `details` fill it. `slack` ranks findings of one status: less is worse."""
 
     check: str
@@ -27,7 +27,7 @@ class Finding:
     subject: str | None = None
     slack: float = 0.0
     bound: str = ""
-    details: Mapping[str, Any] = field(default_factory=dict)
+    details: Mapping[str, Any] = MappingProxyType({})
     waiver: Waiver | None = None
 
     def at(self, case: Case | None, subject: str | None = None, **details: Any) -> "Finding":
@@ -75,8 +75,10 @@ def _covers(waiver: Waiver, finding: Finding) -> bool:
 
 
 def waived(finding: Finding, waivers: Sequence[Waiver]) -> Finding:
-    waiver = next((each for each in waivers if finding.status != "pass" and _covers(each, finding)), None)
-    return replace(finding, waiver=waiver) if waiver else finding
+    if finding.status == "pass":
+        return finding
+    waiver = next((each for each in waivers if _covers(each, finding)), None)
+    return finding._replace(waiver=waiver) if waiver else finding
 
 
 def standing(finding: Finding) -> str:

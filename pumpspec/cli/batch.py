@@ -49,7 +49,7 @@ def _outcomes(jobs: Sequence[Job], workers: int | None) -> Iterator[Outcome]:
     # On Ctrl-C only the parent stops; each worker ends the file that it is writing.
     pool = ProcessPoolExecutor(count, initializer=signal.signal, initargs=(signal.SIGINT, signal.SIG_IGN))
     try:
-        yield from pool.map(run_job, jobs, chunksize=1 if builds else 4)
+        yield from pool.map(run_job, jobs, chunksize=1 if builds else 2)
     finally:
         pool.shutdown(cancel_futures=True)
 

@@ -174,14 +174,13 @@ def locale_of(comparison: Comparison, language: str | None) -> Locale:
     return Locale.of(known[0].spec, language) if known else Locale(language or "pt-BR")
 
 
-def _is_echo(result: ResultChange, comparison: Comparison) -> bool:
-    """It repeats a row above: the motor is under equipment, and with one case the extremes are the base case's."""
-    twins = [
-        each
-        for each in comparison.results
-        if meaning((each.old, each.new, each.kind)) == meaning((result.old, result.new, result.kind))
-    ]
-    return result.kind == "rating" or twins[0] is not result
+def _distinct_results(comparison: Comparison, new: Results) -> list[ResultChange]:
+    """Without repeats: the motor is under equipment, and with one case the extremes are the base case's."""
+    rows: dict[Any, ResultChange] = {}
+    for each in comparison.results:
+        if each.kind != "rating" and (new.spec.demand or not each.key.startswith("design.")):
+            rows.setdefault(tuple(meaning((each.old, each.new, each.kind))), each)
+    return list(rows.values())
 
 
 def narrate(comparison: Comparison, language: str | None) -> Story:
@@ -200,9 +199,7 @@ def narrate(comparison: Comparison, language: str | None) -> Story:
     parts = {
         "checks": list(_check_rows(comparison, new, wording)),
         "equipment": [_equipment_row(each, comparison, wording) for each in comparison.equipment],
-        "results": [
-            _result_row(each, comparison, wording) for each in comparison.results if not _is_echo(each, comparison)
-        ],
+        "results": [_result_row(each, comparison, wording) for each in _distinct_results(comparison, new)],
         "inputs": [_input_row(each, wording) for each in comparison.inputs],
     }
     titled = {

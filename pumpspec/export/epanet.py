@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pumpspec.export.epanet_pipes import epanet_pipe
+from pumpspec.physics.demand import diameter_for_velocity
 from pumpspec.physics.units import FOOT, REFERENCE_DENSITY
 from pumpspec.results.whole import Results
 from pumpspec.spec.diagnostics import Problem, one_line
@@ -148,7 +149,14 @@ def _lay_out(network: _Network) -> None:
             before.insert(0, network.loss_curve("DRAWDOWN", lambda flow: base.system.at(flow).drawdown or 0))
             network.note("suction.specific_capacity: the drawdown is a general-purpose valve")
     # EPANET lets no valve touch a reservoir, and wants at least one junction.
-    stub = 0.001, 3000, 0.001 if spec.losses.method == "darcy_weisbach" else 150, 0, "Open"
+    # The stubs run at 1 m/s: in a much wider one, its flow would be lost in rounding.
+    stub = (
+        0.001,
+        1000 * diameter_for_velocity(float(point.flow), 1),
+        0.001 if spec.losses.method == "darcy_weisbach" else 150,
+        0,
+        "Open",
+    )
     before.insert(0, Link(lambda start, end: network.row("PIPES", "INLET", start, end, *stub)))
     after.append(Link(lambda start, end: network.row("PIPES", "OUTLET", start, end, *stub)))
     network.row("RESERVOIRS", "SOURCE", source)

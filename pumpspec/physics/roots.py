@@ -1,5 +1,6 @@
 """Where two curves cross."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal
@@ -38,4 +39,7 @@ def last_crossing(surplus: Callable[[float], float], low: float, high: float, fa
     changes = [index for index in range(len(flows) - 1) if (values[index] > 0) != (values[index + 1] > 0)]
     if not changes:
         return Crossing(low, count=1) if low > 0 and values[0] > -_TOUCH else Crossing(low, "low")
-    return Crossing(root(surplus, flows[changes[-1]], flows[changes[-1] + 1]), count=len(changes))
+    # Against Q² both curves are nearly straight, so the search takes fewer steps; its two ends are known already.
+    known = {flows[index] ** 2: values[index] for index in (changes[-1], changes[-1] + 1)}
+    square = root(lambda each: known[each] if each in known else surplus(math.sqrt(each)), *known)
+    return Crossing(math.sqrt(square), count=len(changes))

@@ -178,7 +178,8 @@ def npsh(study: Study, studies: Sequence[Study]) -> Npsh:
     stop = max((level for state in states if (level := state.stop_level) is not None), default=None)
     state = study.base.tightest_suction
     if state is None:
-        return Npsh(None, None, None, None, None, worst, stop)
+        point = study.base.loads.get(0) if study.base.flow else None
+        return Npsh(None, point.npsh_required if point else None, None, None, None, worst, stop)
     levels = (branch.suction.lowest_level for branch in study.base.branches if branch.suction)
     lowest = max((level for level in levels if level is not None), default=None)
     return Npsh(state.available, state.required, state.margin, state.max_required, lowest, worst, stop)

@@ -9,11 +9,12 @@ SIGNS = {"point": ".", "comma": ","}
 NUMBER = r"[+-]? ?(?:\d{1,3}(?: \d{3})+(?!\d)(?:[.,]\d+)?|\d+(?:[.,]\d+)*[.,]?|[.,]\d+)(?:[eE][+-]?\d+)?"
 _NUMBER = re.compile(NUMBER, re.ASCII)
 _TWO_READINGS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
-_MINUS = str.maketrans(dict.fromkeys("−–—‐‑‒", "-"))
+_FULL_WIDTH = {code + 0xFEE0: code for code in range(0x21, 0x7F)}
+_PLAIN_SIGNS = _FULL_WIDTH | dict.fromkeys(map(ord, "−–—‐‑‒"), ord("-"))
 
 
 def plain_signs(text: str) -> str:
-    return text.strip().translate(_MINUS)
+    return text.strip().translate(_PLAIN_SIGNS)
 
 
 def is_number(text: str) -> bool:

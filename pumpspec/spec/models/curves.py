@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal, TypeAlias
 
 from pydantic import ValidationInfo, field_validator
 
+from pumpspec.data.names import fold
 from pumpspec.physics.curves import DEGREES
 from pumpspec.spec import limits
 from pumpspec.spec.diagnostics import Invalid, Problem, invalid
@@ -41,7 +42,7 @@ def _inline_table(source: Scalar) -> PumpData:
 def _catalogs(value: Any, reader: Reader) -> Catalogs:
     catalogs: list[Catalog | Literal["generic"]] = []
     for source in map(scalar, value if isinstance(value, list) else [value]):
-        if source.text.lower() == GENERIC:
+        if fold(source.text) in (GENERIC, "generico"):
             catalogs.append("generic")
         else:
             path = beside(source.place.file, source.text)

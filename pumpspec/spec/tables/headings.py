@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pumpspec.data.names import fold
 from pumpspec.spec.diagnostics import Invalid, Problem, invalid, nearest, quote
 from pumpspec.spec.dimensions import dimension_of, factor, usual_unit
+from pumpspec.spec.numbers import plain_signs
 from pumpspec.spec.quantities import unknown_unit
 from pumpspec.spec.tables.grid import Grid
 
@@ -73,7 +74,7 @@ class Header:
 
 def name_and_unit(heading: str) -> tuple[str, str]:
     """`Q (m³/h)`, `Q [m³/h]`, `Q m³/h` and `Q_m3ph` all split in the same way."""
-    heading = heading.strip()
+    heading = plain_signs(heading)
     if bracketed := _BRACKETED.fullmatch(heading):
         return bracketed[1].strip(), bracketed[2].strip()
     for gap in re.finditer(r"[\s_,/]+|(?=%)", heading[:80]):

@@ -1,0 +1,8 @@
+- id: pumpspec-check
+  name: pumpspec check
+  description: Solves every design, since a change to a fragment or a curve can affect any of them.
+  entry: pumpspec check
+  args: [.]
+  language: python
+  pass_filenames: false
+  files: \.(ya?ml|toml|csv|xlsx)$

@@ -1,0 +1,99 @@
+"""The real EPANET solver, on the exported file, is the independent check of the whole hydraulic chain."""
+
+import random
+
+import pytest
+from pytest import approx
+from wntr.epanet.toolkit import ENepanet
+
+import pumpspec
+from pumpspec.export.epanet import epanet_input
+from tests.support import EXAMPLES, LINE
+
+FLOW = 8
+
+
+def epanet_flow(results, write):
+    network = ENepanet()
+    network.ENopen(write(epanet_input(results)[0], "a.inp"), "a.rpt", "")
+    network.ENopenH()
+    network.ENinitH(0)
+    network.ENrunH()
+    flow = network.ENgetlinkvalue(network.ENgetlinkindex("OUTLET"), FLOW) / 1000
+    network.ENcloseH()
+    network.ENclose()
+    return flow
+
+
+def random_station(rng, losses):
+    """Pumps are drawn about the system's own head, so that nearly every station has an operating point."""
+    flow, lift, counts = 10 ** rng.uniform(0.7, 2.7), rng.uniform(5, 80), rng.choice([[1], [2], [3], [1, 1], [2, 1]])
+    in_series = rng.random() < 0.25
+    sharing = 1 if in_series else sum(counts)
+
+    def pipe(length, per_pump):
+        bore = 18.8 * (flow / (sharing if per_pump else 1) / rng.uniform(0.8, 2.2)) ** 0.5
+        fittings = rng.sample(
+            [
+                "elbow_90",
+                "gate_valve",
+                "check_valve",
+                "exit",
+                f"{{name: a, kv: {flow * 3:.0f}}}",
+                "{name: b, l_over_d: 60}",
+            ],
+            3,
+        )
+        aged = rng.choice(["false", "{years: 8, rate: 2 %}"])
+        material = rng.choice(["pvc", "steel", "cast_iron", "ductile_iron"])
+        return f"{{inner_diameter: {bore:.1f} mm, material: {material}, length: {length:.0f} m, aged: {aged}, per_pump: {per_pump}, fittings: [{', '.join(fittings)}]}}"
+
+    well = rng.choice(["", f"specific_capacity: {flow / 4:.2f} m3/h/m"])
+    text = f"""
+pumpspec: 1
+demand: {{flow: {flow:.1f} m3/h}}
+fluid: {{temperature: {rng.randint(5, 40)} °C}}
+losses: {{{losses}}}
+station: {{arrangement: {"series" if in_series else "parallel"}}}
+suction: {{level: {rng.uniform(-4, 4):.1f} m, pipes: [{pipe(8, False)}], {well}}}
+discharge: {{level: {lift:.1f} m, gauge_pressure: {rng.choice([0, 1])} bar, pipes: [{pipe(5, not in_series)}, {pipe(rng.uniform(50, 1500), False)}]}}
+"""
+
+    def pumps(head):
+        for count in counts:
+            top = head / (sum(counts) if in_series else 1) * rng.uniform(0.97, 1.05)
+            rows = "\\n".join(
+                f"{flow / sharing * x:.4f}; {top * (1.3 - 0.1 * x - 0.2 * x * x):.4f}"
+                for x in (0, 0.4, 0.8, 1.1, 1.5, 1.9)
+            )
+            yield f'{{count: {count}, curve: {{table: "Q (m3/h); H (m)\\n{rows}"}}}}'
+
+    return text, pumps
+
+
+@pytest.mark.parametrize(
+    ("losses", "tolerance"),
+    [
+        ("method: hazen_williams, constants: epanet", 0.005),
+        ("method: hazen_williams", 0.005),
+        ("method: darcy_weisbach", 0.01),
+    ],
+)
+@pytest.mark.parametrize("seed", range(25))
+def test_epanet_finds_our_flow_in_a_random_station(solve, write, losses, tolerance, seed):
+    text, pumps = random_station(random.Random(seed), losses)
+    head = solve(text + "pumps: [{efficiency: 70 %}]").design.head
+    results = solve(text + f"pumps: [{', '.join(pumps(head))}]")
+    assert epanet_flow(results, write) == approx(results.operating_point.flow, rel=tolerance)
+
+
+@pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.name)
+def test_epanet_finds_our_flow_in_every_example(write, path):
+    results = pumpspec.solve(pumpspec.load(path))
+    assert epanet_flow(results, write) == approx(results.operating_point.flow, rel=0.005)
+
+
+def test_the_title_cannot_add_sections_and_stand_ins_are_named(solve):
+    text, notes = epanet_input(solve(LINE + 'losses: {method: flamant}\nproject: {title: "a\\n[DEMANDS]\\nJ1 9"}'))
+    assert "\n[DEMANDS]" not in text
+    assert any("flamant" in note for note in notes)

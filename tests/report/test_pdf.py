@@ -1,0 +1,95 @@
+import http.server
+import io
+import shutil
+import threading
+
+import pytest
+from PIL import Image
+from pypdf import PdfReader
+
+import pumpspec
+from pumpspec.report.rendering import rendered
+from tests.support import EXAMPLES, LINE, SPECS
+from tools.transcripts import shell
+
+
+def read(results):
+    return PdfReader(io.BytesIO(rendered(results, "pdf")))
+
+
+def assert_well_made(pdf):
+    """A cover, a summary on one page, and then the contents; in our own fonts alone."""
+    titles = [item.title for item in pdf.outline if not isinstance(item, list)]
+    starts = [pdf.get_destination_page_number(item) for item in pdf.outline if not isinstance(item, list)]
+    assert starts[:2] == [1, 2], titles
+    for page in pdf.pages:
+        assert (round(page.mediabox.width), round(page.mediabox.height)) == (595, 842)
+    fonts = {font.get_object()["/BaseFont"] for font in pdf.pages[0]["/Resources"]["/Font"].values()}
+    assert all("Memorial" in font for font in fonts), fonts
+
+
+@pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.name)
+def test_every_example_builds(path, capfd):
+    results = pumpspec.solve(pumpspec.load(path))
+    pdf = read(results)
+    assert_well_made(pdf)
+    assert results.spec.project.title in pdf.metadata.title
+    assert f"2 {'of' if results.spec.report.language == 'en' else 'de'} {len(pdf.pages)}" in pdf.pages[1].extract_text()
+    assert capfd.readouterr() == ("", "")
+
+
+def test_the_same_inputs_give_the_same_bytes_anywhere(tmp_path):
+    (tmp_path / "fonts.conf").write_text("<fontconfig></fontconfig>")
+    (tmp_path / "matplotlibrc").write_text("lines.linewidth: 9\nfont.size: 30")
+    elsewhere = {"TZ": "Asia/Tokyo", "LC_ALL": "C", "SOURCE_DATE_EPOCH": "99", "PYTHONHASHSEED": "7"}
+    elsewhere |= {"FONTCONFIG_FILE": str(tmp_path / "fonts.conf"), "MATPLOTLIBRC": str(tmp_path / "matplotlibrc")}
+    built = []
+    for name, variables in (("a", {}), ("b/c", elsewhere)):
+        folder = shutil.copytree(SPECS, tmp_path / name)
+        done = shell("pumpspec build association-single.yaml --format pdf,html > /dev/null", folder, **variables)
+        assert (done.returncode, done.stdout) == (0, "")
+        built.append([path.read_bytes() for path in sorted((folder / "build").iterdir())])
+    assert built[0] == built[1]
+
+
+def test_rendering_fetches_nothing_and_reads_no_other_file(write, solve, tmp_path):
+    requests = []
+
+    class Handler(http.server.BaseHTTPRequestHandler):
+        def do_GET(self):
+            requests.append(self.path)
+            self.send_error(404)
+
+    with http.server.HTTPServer(("127.0.0.1", 0), Handler) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        url = f"http://127.0.0.1:{server.server_port}/a.png"
+        Image.new("RGB", (9, 9)).save("private.png")
+        private = (tmp_path / "private.png").as_uri()
+        write(
+            f'<svg xmlns="http://www.w3.org/2000/svg" width="9" height="9"><image href="{url}" width="9" height="9"/></svg>',
+            "logo.svg",
+        )
+        write(f'<img src="{url}"><img src="{private}"><a rel="attachment" href="{private}">a</a>', "own/body.html")
+        pdf = read(solve(LINE + "report: {logo: logo.svg, templates: own}"))
+        server.shutdown()
+    assert requests == []
+    assert not any(page.images for page in pdf.pages)
+    assert b"EmbeddedFile" not in pdf.stream.getvalue()
+
+
+def test_a_logo_is_shown_and_a_damaged_one_refused(write, solve):
+    Image.new("RGB", (90, 30)).save("logo.png")
+    write("", "own/body.html")
+    assert read(solve(LINE + "report: {logo: logo.png, templates: own}")).pages[0].images
+    write(b"\x89PNG damaged", "logo.png")
+    with pytest.raises(pumpspec.SpecError, match="cannot read the image"):
+        read(solve(LINE + "report: {logo: logo.png}"))
+
+
+def test_without_pango_the_rest_still_works(write, tmp_path):
+    write(LINE)
+    write("raise OSError('cannot load library libpango')", "stand-in/weasyprint.py")
+    done = shell("pumpspec build spec.yaml --format pdf,html", tmp_path, PYTHONPATH="stand-in")
+    assert done.returncode == 2
+    assert all(words in done.stdout for words in ("apt-get install", "brew install", "pacman"))
+    assert [path.name for path in (tmp_path / "build").iterdir()] == ["spec.html"]

@@ -1,0 +1,122 @@
+"""Expected values are hand calculations, written out beside each."""
+
+import math
+
+import pytest
+from pytest import approx
+
+from tests.support import HOUR, LINE, G
+
+
+def line(pipe="", rest="", suction="", discharge=""):
+    """2 m/s in 100 mm, whose velocity head is 0.20394 m."""
+    return f"""
+pumpspec: 1
+demand: {{flow: {2 * math.pi / 400:.10f} m3/s}}
+suction: {{level: 0 m, {suction}}}
+discharge: {{level: 10 m, pipes: [{{inner_diameter: 100 mm, length: 100 m, {pipe}}}], {discharge}}}
+{rest}"""
+
+
+HEAD = 4 / (2 * G)
+OIL = "fluid: {name: oil, density: 800 kg/m3, viscosity: 160 cP}"
+
+
+@pytest.mark.parametrize(
+    ("fitting", "loss"),
+    [
+        ("{type: elbow_90, count: 2}", 1.8 * HEAD),
+        ("{name: a, equivalent_length: 5 m}", 0.02 * 50 * HEAD),
+        ("{name: a, l_over_d: 30}", 0.02 * 30 * HEAD),
+        ("{name: a, kv: 113.097336}", 100 / G / 4),
+        ("{name: a, loss: 3 m}", 3),
+        ("{name: a, loss: 4 mca, at_flow: 113.097336 m3/h}", 4 / 0.8 / 4),
+    ],
+)
+def test_each_way_to_state_a_fitting(solve, fitting, loss):
+    results = solve(line(f"friction_factor: 0.02, fittings: [{fitting}]", OIL))
+    assert results.design.discharge_loss == approx(20 * HEAD + loss)
+
+
+def test_three_k_in_laminar_flow(solve):
+    results = solve(
+        line('material: steel, nominal_size: 4", fittings: [elbow_90]', OIL + "\nlosses: {fittings: three_k}")
+    )
+    k = 800 / 1000 + 0.14 * (1 + 4 / 4**0.3)
+    assert results.design.discharge_loss == approx((64 / 1000 * 1000 + k) * HEAD)
+    assert results.checks["method_range"].status == "pass"
+    assert solve(line("material: steel, fittings: [elbow_90]", OIL)).checks["method_range"].status == "warn"
+
+
+def test_hazen_williams_constants_differ_by_about_one_and_a_half_per_cent(solve):
+    classic, epanet = (
+        solve(
+            line("hazen_williams_c: 130", f"losses: {{method: hazen_williams, constants: {name}}}")
+        ).design.discharge_loss
+        for name in ("classic", "epanet")
+    )
+    assert classic == approx(100 * 10.643 * (math.pi / 200 / 130) ** 1.85 / 0.1**4.87)
+    assert classic / epanet == approx(1.015, abs=0.004)
+
+
+def test_ageing_by_years_and_by_table(solve):
+    assert solve(line("friction_factor: 0.02, aged: {years: 10}")).design.discharge_loss == approx(1.3 * 20 * HEAD)
+    old = solve(line("material: cast_iron, aged: {years: 20}", "losses: {method: hazen_williams}"))
+    assert old.design.discharge_loss == approx(100 * 10.643 * (math.pi / 200 / 89) ** 1.85 / 0.1**4.87)
+
+
+def test_vessels_count_in_the_liquids_own_metres(solve):
+    results = solve(
+        line("material: steel", OIL[:-1] + ", vapor_pressure: 21325 Pa}", discharge="gauge_pressure: 8 mca")
+    )
+    assert results.design.static_head == approx(10 + 10)
+    assert results.npsh.available == approx(80_000 / (800 * G))
+
+
+def test_a_saturated_vessel_leaves_only_its_column(solve):
+    text = line("material: steel", "fluid: {temperature: 105 °C}", "absolute_pressure: vapor", "gauge_pressure: 3 bar")
+    assert solve(text.replace("level: 0 m", "level: 3 m")).npsh.available == approx(3)
+
+
+@pytest.mark.parametrize(
+    ("demand", "flow"),
+    [
+        ("flow: 9 t/h, safety_factor: 1.1", 9.9),
+        ("daily_volume: 12 m3, days: 2, hours_per_day: 4 h", 6),
+        ("consumers: [{kind: escola, quantity: 240 alunos}, {kind: garden, quantity: 1.6 ha}]", 2),
+        ("consumers: [{name: a, quantity: 100 leitos, rate: 480 L/leito/dia}]", 2),
+        ("consumers: [{kind: rice_field, quantity: 1 ha}]", 9),
+    ],
+)
+def test_design_flow(solve, demand, flow):
+    text = LINE.replace("demand:\n  flow: 6 m3/h", f"fluid: {{density: 1000 kg/m3}}\ndemand: {{{demand}}}")
+    assert solve(text).design.flow * HOUR == approx(flow)
+
+
+@pytest.mark.parametrize(
+    ("sizing", "bores"),
+    # 6 m³/h: 37.6 mm at 1.5 m/s and 29.1 mm at 2.5 m/s; Forchheimer 53.1 mm; Bresse 49.0 mm.
+    [("velocity", (44, 35.2)), ("forchheimer", (66.6, 53.4)), ("bresse", (66.6, 53.4))],
+)
+def test_automatic_sizes(solve, sizing, bores):
+    text = LINE.replace("40 mm", "auto").replace(
+        "-2 m", "-2 m\n  pipes: [{series: pvc_soldavel, size: auto, length: 3 m}]"
+    )
+    results = solve(text + f"sizing: {{method: {sizing}}}\nscenarios: {{more: {{demand: {{flow: 30 m3/h}}}}}}")
+    for each in (results, results.scenarios["more"]):
+        assert (each.suction.pipes[0].inner_diameter * 1000, each.discharge.pipes[0].inner_diameter * 1000) == approx(
+            bores
+        )
+    neighbours = [each for each in results.sizing.alternatives if each.pipe.startswith("discharge")]
+    assert [each.head for each in neighbours] == sorted((each.head for each in neighbours), reverse=True)
+    assert next(each.head for each in neighbours if each.chosen) == approx(results.design.head)
+
+
+def test_a_stated_loss_keeps_its_flow_in_a_scenario(solve):
+    text = "pumpspec: 1\ndemand: {flow: 10 m3/h}\nsystem: {static_head: 5 m, loss: 2 m}\n"
+    text += "scenarios: {a: {demand: {flow: 20 m3/h}}}"
+    assert solve(text).scenarios["a"].design.head == approx(5 + 8)
+
+
+def test_a_liquid_that_flows_by_itself_gets_no_pump(refusal):
+    assert "flows by itself" in refusal(LINE.replace("18 m", "-30 m"))

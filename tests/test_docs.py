@@ -1,0 +1,55 @@
+import json
+import re
+import shlex
+import tomllib
+
+import jsonschema
+import pytest
+from ruamel.yaml import YAML
+
+import pumpspec
+from pumpspec.report.schemas import results_schema, spec_schema
+from tests.support import EXAMPLES, ROOT
+from tools.generate import GENERATED
+from tools.transcripts import shell
+
+
+@pytest.mark.parametrize("name", GENERATED)
+def test_generated_files_and_shown_output_are_current(name):
+    assert (ROOT / name).read_text(encoding="utf-8") == GENERATED[name](), "run `python3 dev.py generate`"
+
+
+def test_links_between_pages_lead_somewhere():
+    for page in (*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")):
+        for target in re.findall(r"\]\(([^)#:]+)[)#]", page.read_text(encoding="utf-8")):
+            assert (page.parent / target).exists(), f"{page.name}: {target}"
+
+
+def test_every_key_has_a_description_and_an_example_that_fits():
+    schema = spec_schema()
+    for section in (schema, *schema["$defs"].values()):
+        for name, key in section["properties"].items():
+            assert key["description"], name
+            jsonschema.validate(key["examples"][0], {**key, "$defs": schema["$defs"]} if name != "scenarios" else {})
+
+
+@pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.name)
+def test_examples_and_their_results_fit_the_schemas(path):
+    text = path.read_text(encoding="utf-8")
+    jsonschema.validate(tomllib.loads(text) if path.suffix == ".toml" else YAML(typ="safe").load(text), spec_schema())
+    results = pumpspec.solve(pumpspec.load(path))
+    jsonschema.validate(json.loads(json.dumps(pumpspec.as_dict(results), allow_nan=False)), results_schema())
+    assert (results.status == "fail") == ("as-published" in path.name)
+
+
+def test_an_installed_wheel_starts_and_builds_in_an_empty_folder(tmp_path):
+    steps = (
+        f"python -m build --wheel --no-isolation -o wheel {shlex.quote(str(ROOT))}",
+        "python -m zipfile -e wheel/*.whl site && mkdir empty && cd empty && export PYTHONPATH=../site",
+        "python -c 'import pumpspec; print(pumpspec.__file__)'",
+        "python -m pumpspec init && python -m pumpspec build projeto.yaml",
+    )
+    done = shell(" && ".join(steps), tmp_path)
+    assert done.returncode == 0, done.stdout
+    assert str(tmp_path / "site") in done.stdout or "../site" in done.stdout
+    assert (tmp_path / "empty/build/projeto.pdf").read_bytes().startswith(b"%PDF")

@@ -1,0 +1,1 @@
+"""Generates the schemas and the parts of the docs that come from the code."""

@@ -1,0 +1,59 @@
+"""Runs what a page of the docs shows, in an empty folder, and gives the page back with the true output.
+
+A block marked `yaml file=NAME` is written to that file. In a `console` block, each `$ ` line is run in bash.
+A comment `<!-- run: COMMAND -->` is run unseen; `$SPECS` is the folder of examples.
+"""
+
+import os
+import re
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+ROOT = Path(__file__).parent.parent
+_BLOCK = re.compile(
+    r"<!-- run: (?P<hidden>[^\n]*) -->|^```(?:console|\w+ file=(?P<file>\S+))\n(?P<body>.*?)^```",
+    re.MULTILINE | re.DOTALL,
+)
+GIT_IDENTITY = {
+    f"GIT_{role}_{part}": value
+    for role in ("AUTHOR", "COMMITTER")
+    for part, value in (("NAME", "Example"), ("EMAIL", "example@example.com"))
+}
+
+
+def shell(command: str, folder: Path, **variables: str) -> subprocess.CompletedProcess[str]:
+    """With this environment's `pumpspec`, and none of the user's git settings."""
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    own = {"PATH": path, "SPECS": str(ROOT / "specs"), "GIT_CONFIG_GLOBAL": os.devnull, **GIT_IDENTITY, **variables}
+    inherited = {name: value for name, value in os.environ.items() if not name.startswith(("GIT_", "GITHUB_"))}
+    return subprocess.run(
+        ["bash", "-c", command],
+        cwd=folder,
+        env=inherited | own,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        encoding="utf-8",
+        check=False,
+    )
+
+
+def refreshed(page: str) -> str:
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+
+        def run(block: re.Match[str]) -> str:
+            if block["hidden"]:
+                shell(block["hidden"], folder).check_returncode()
+            elif block["file"]:
+                (folder / block["file"]).parent.mkdir(parents=True, exist_ok=True)
+                (folder / block["file"]).write_text(block["body"], encoding="utf-8")
+            else:
+                commands = [line for line in block["body"].splitlines() if line.startswith("$ ")]
+                return (
+                    "```console\n" + "".join(f"{line}\n{shell(line[2:], folder).stdout}" for line in commands) + "```"
+                )
+            return block[0]
+
+        return _BLOCK.sub(run, page)
