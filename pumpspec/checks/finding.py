@@ -15,7 +15,9 @@ _TOLERANCE = 1e-9
 
 
 class Finding(NamedTuple):
-    """`reason` keys the message, and `details` fill it. `slack` ranks findings of one status: less is worse."""
+    """`reason` keys the message, and `details` fill it; a costly detail is a function, called only if it is printed.
+
+    `slack` ranks findings of one status: less is worse."""
 
     check: str
     status: str
@@ -106,7 +108,7 @@ def verdicts(findings: Iterable[Finding]) -> dict[str, Check]:
     """Each check by its worst finding, in the order of the contract."""
     by_check: dict[str, dict[tuple[Any, ...], Finding]] = {}
     for finding in sorted(findings, key=_worst_first):
-        key = standing(finding), finding.reason, finding.subject, id(finding.waiver)
+        key = standing(finding), finding.reason, finding.subject, finding.waiver and finding.waiver.reason
         by_check.setdefault(finding.check, {}).setdefault(key, finding)
     checks = {}
     for name in (name for name in CHECKS if name in by_check):

@@ -1,11 +1,18 @@
 """Checks of the suction side: cavitation, the maker's lift and submergence."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import partial
+from typing import Any
 
 from pumpspec.checks.finding import Finding, at_least, at_most, exceeds, pump_path
-from pumpspec.stages.cases import Branch, Case
+from pumpspec.spec.models.criteria import Criteria
+from pumpspec.stages.cases import Branch, Case, pumped_case
 from pumpspec.stages.npsh import SuctionState
 from pumpspec.stages.study import Study
+
+Shortfall = Callable[[SuctionState], float]
+_MENDING_ROUNDS, _CLOSE_ENOUGH = 50, 1e-5
 
 
 def _states(study: Study) -> Iterator[tuple[Case, Branch, SuctionState]]:
@@ -13,9 +20,34 @@ def _states(study: Study) -> Iterator[tuple[Case, Branch, SuctionState]]:
         yield from ((case, branch, branch.suction) for branch in case.branches if branch.suction)
 
 
-def _level_details(case: Case, state: SuctionState, shortfall: float) -> dict[str, float]:
-    """The static level that would make up a shortfall."""
-    return {"shortfall": shortfall, "level": (case.suction_level or 0) + shortfall, "dynamic": state.level}
+def _mending_level(study: Study, case: Case, branch: Branch, shortfall: float, short_by: Shortfall) -> float:
+    """The static level that makes up a shortfall. A higher level raises the flow, which takes back some of the gain."""
+    level = (case.suction_level or 0) + shortfall
+    for _ in range(_MENDING_ROUNDS if branch.pump and study.running_units and branch.entry is not None else 0):
+        raised = pumped_case(replace(case.system, suction_level=level), study.running_units, case.running)
+        again = raised.branch_of(branch.entry or 0) if raised.flow else None
+        if not (again and again.suction) or (rest := short_by(again.suction)) < _CLOSE_ENOUGH:
+            break
+        level += rest + _CLOSE_ENOUGH
+    return level
+
+
+def _remedy(study: Study, case: Case, branch: Branch, state: SuctionState, short_by: Shortfall) -> dict[str, Any]:
+    shortfall = short_by(state)
+    return {"shortfall": shortfall, "level": partial(_mending_level, study, case, branch, shortfall, short_by)}
+
+
+def _npsh_needed(criteria: Criteria, state: SuctionState) -> float:
+    required = state.required or 0
+    return max(required + criteria.npsh_margin, required * criteria.npsh_ratio)
+
+
+def _npsh_short_by(criteria: Criteria, state: SuctionState) -> float:
+    return _npsh_needed(criteria, state) - (state.available or 0)
+
+
+def _lift_over_by(limit: float, state: SuctionState) -> float:
+    return state.lift - limit
 
 
 def npsh(study: Study) -> Iterator[Finding]:
@@ -30,19 +62,15 @@ def npsh(study: Study) -> Iterator[Finding]:
         available, subject = state.available, pump_path(branch.entry)
         if available is None:
             continue
+        limit = _npsh_needed(criteria, state)
         if state.required is not None:
-            limit = max(state.required + criteria.npsh_margin, state.required * criteria.npsh_ratio)
             finding = at_least("npsh", available, limit, "head", "fail", "short")
-        elif exceeds(available, criteria.npsh_margin):
-            limit, finding = (
-                available,
-                Finding("npsh", "not_checked", "no_required", available, None, "head", slack=available),
-            )
+        elif exceeds(available, limit):
+            finding = Finding("npsh", "not_checked", "no_required", available, None, "head", slack=available)
         else:
-            limit = criteria.npsh_margin
             finding = Finding("npsh", "fail", "none_left", available, limit, "head", slack=available - limit, bound=">")
-        details = _level_details(case, state, limit - available)
-        yield finding.at(case, subject, required=state.required, most=state.max_required, **details)
+        remedy = _remedy(study, case, branch, state, partial(_npsh_short_by, criteria))
+        yield finding.at(case, subject, most=state.max_required, **remedy)
 
 
 def suction_lift(study: Study) -> Iterator[Finding]:
@@ -53,7 +81,9 @@ def suction_lift(study: Study) -> Iterator[Finding]:
         limit = None if branch.entry is None else study.spec.pumps[branch.entry].max_suction_lift
         if limit is not None:
             finding = at_most("suction_lift", state.lift, limit, "head", "fail", "over")
-            yield finding.at(case, pump_path(branch.entry), **_level_details(case, state, state.lift - limit))
+            yield finding.at(
+                case, pump_path(branch.entry), **_remedy(study, case, branch, state, partial(_lift_over_by, limit))
+            )
 
 
 def submergence(study: Study) -> Iterator[Finding]:

@@ -54,6 +54,9 @@ class Locale:
     def entries(self, key: str) -> list[Any]:
         return list(phrases(self.language)[key])
 
+    def fields(self, key: str) -> set[str]:
+        return {name for _, name, _, _ in string.Formatter().parse(phrases(self.language)[key]) if name}
+
     def text(self, key: str, /, **values: Any) -> str:
         parts = []
         for literal, name, style, _ in string.Formatter().parse(phrases(self.language)[key]):

@@ -113,7 +113,8 @@ class Wording:
 
     def _phrase(self, key: str, finding: Finding) -> str:
         value, limit = self.locale.pair(finding.value, finding.limit, finding.kind)
-        details = dict(finding.details)
+        wanted = self.locale.fields(key)
+        details = {name: each() if callable(each) else each for name, each in finding.details.items() if name in wanted}
         if "symbol" in details:
             details["symbol"] = self.symbol_name(details["symbol"])
         if "method" in details:

@@ -4,6 +4,7 @@ from math import pi, sqrt
 
 from pytest import approx
 
+import pumpspec
 from tests.support import HOUR, PARABOLA, G, on_system, statuses
 
 VALVE = "fittings: [{name: a, loss: 20 m, at_flow: 100 m3/h}]"
@@ -169,3 +170,10 @@ def test_advice_follows_the_design(solve):
         "open",
         None,
     )
+
+
+def test_the_level_that_a_remedy_gives_does_mend_the_npsh(solve):
+    # With Q² = (30 + z)/0.003, the margin 10 + z - 2 - 0.0002 Q² reaches 0.6 m at z = -5.786 m.
+    results = solve(station("level: -8 m"))
+    assert "−5,78 m" in pumpspec.as_dict(results)["checks"]["npsh"]["message"]
+    assert [solve(station(f"level: {z} m")).checks["npsh"].status for z in (-5.79, -5.78)] == ["fail", "pass"]
