@@ -21,6 +21,7 @@ def _of_the_pumps(study: Study, base: Study, motors: Sequence[MotorChoice]) -> I
         duty.flow_met(study),
         suction.npsh(study),
         suction.suction_lift(study),
+        suction.pump_submergence(study),
         duty.curve_stability(study),
         duty.pump_share(study),
         motor(study, motors),
@@ -40,7 +41,7 @@ def _of_the_lines(study: Study) -> Iterator[Finding]:
         pressure.pressure_class(study),
         pressure.high_point(study),
         pressure.surge(study),
-        suction.submergence(study),
+        suction.inlet_submergence(study),
     )
 
 
