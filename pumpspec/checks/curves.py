@@ -39,7 +39,7 @@ def curve_range(study: Study) -> Iterator[Finding]:
             if maker.npsh and point.npsh_required is None:
                 yield Finding("curve_range", "warn", "npsh", point.flow, None, "flow", case, subject)
             if maker.efficiency or maker.npsh:
-                yield Finding("curve_range", "pass", "pass", subject=subject)
+                yield Finding("curve_range", "pass", "pass")
 
 
 def curve_fit(study: Study) -> Iterator[Finding]:
@@ -128,7 +128,11 @@ def _corrected(study: Study, base: Study, index: int, factors: Factors) -> Itera
         if inherited and abs(here / there - 1) > _SAME_LIQUID:
             yield Finding("viscosity", "fail", "other_readings", here, there, "viscosity", case, subject)
     passed = Finding("viscosity", "pass", "pass", case=case, subject=subject)
-    yield passed._replace(value=factors.b, limit=40, slack=-factors.b, bound="<") if factors.b else passed
+    yield (
+        passed._replace(value=factors.b, limit=40, slack=-factors.b, bound="<", details={"symbol": "B"})
+        if factors.b
+        else passed
+    )
 
 
 def viscosity(study: Study, base: Study) -> Iterator[Finding]:

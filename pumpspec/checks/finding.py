@@ -12,6 +12,7 @@ from pumpspec.stages.published import Published
 SEVERITY = {"pass": 0, "waived": 1, "not_checked": 2, "warn": 3, "fail": 4}
 # A value that equals its limit but for rounding is within it.
 _TOLERANCE = 1e-9
+_PIPES_APART = 2
 
 
 class Finding(NamedTuple):
@@ -31,6 +32,8 @@ class Finding(NamedTuple):
     bound: str = ""
     details: Mapping[str, Any] = MappingProxyType({})
     waiver: Waiver | None = None
+    # The other pipes that this one speaks for.
+    also: tuple[str, ...] = ()
 
     def at(self, case: Case | None, subject: str | None = None, **details: Any) -> "Finding":
         return Finding(
@@ -104,6 +107,30 @@ def _worst_first(finding: Finding) -> tuple[int, int, float]:
     return -SEVERITY[standing(finding)], -SEVERITY[finding.status], round(finding.slack, 9)
 
 
+def _condensed(findings: list[Finding]) -> list[Finding]:
+    """Of a fault that runs along many pipes, the worst stands for the rest; a pipe that fails needs no warning too."""
+    groups: dict[tuple[Any, ...], list[Finding]] = {}
+    failed = {finding.subject for finding in findings if standing(finding) == "fail"}
+    for position, finding in enumerate(findings):
+        of_pipe = ".pipes[" in (finding.subject or "") and finding.status != "pass"
+        if not (of_pipe and standing(finding) == "warn" and finding.subject in failed):
+            groups.setdefault(
+                (standing(finding), finding.reason, finding.waiver and finding.waiver.reason)
+                if of_pipe
+                else (position,),
+                [],
+            ).append(finding)
+    return [
+        each
+        for first, *others in groups.values()
+        for each in (
+            [first._replace(also=tuple(o.subject or "" for o in others))]
+            if len(others) >= _PIPES_APART
+            else [first, *others]
+        )
+    ]
+
+
 def verdicts(findings: Iterable[Finding]) -> dict[str, Check]:
     """Each check by its worst finding, in the order of the contract."""
     by_check: dict[str, dict[tuple[Any, ...], Finding]] = {}
@@ -112,7 +139,7 @@ def verdicts(findings: Iterable[Finding]) -> dict[str, Check]:
         by_check.setdefault(finding.check, {}).setdefault(key, finding)
     checks = {}
     for name in (name for name in CHECKS if name in by_check):
-        worst, *rest = by_check[name].values()
+        worst, *rest = _condensed(list(by_check[name].values()))
         others = tuple(each for each in rest if each.status != "pass")
         case = worst.case.full_name if worst.case else None
         checks[name] = Check(standing(worst), worst.value, worst.limit, case, worst.subject, worst, others)

@@ -92,6 +92,8 @@ def _slips(study: Study) -> Iterator[Finding]:
     if spec.suction and not installation.suction and not any(pump.submersible for pump in spec.pumps):
         lift = spec.station.elevation - spec.suction.level.min
         yield at_most("plausibility", lift, 0, "head", "warn", "no_suction_pipe").at(study.base, "suction")
+    easiest = min(study.cases, key=lambda case: case.system.static_head)
+    yield at_least("plausibility", easiest.system.static_head, 0, "head", "warn", "siphon").at(easiest, "discharge")
     if design and design.discharge and design.head > 0:
         last = design.discharge[-1]
         if not any(each.fitting.type and each.fitting.type.key == "exit" for each in last.run.fittings):

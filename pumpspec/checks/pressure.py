@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from pumpspec.checks.finding import Finding, at_most, exceeds
 from pumpspec.physics import heads
+from pumpspec.physics.units import ZERO_CELSIUS
 from pumpspec.stages.cases import Case
 from pumpspec.stages.profile import Station, closed_valve_head, discharge_stations, suction_stations, surface_head
 from pumpspec.stages.study import Study
@@ -11,6 +12,8 @@ from pumpspec.stages.surge import is_screened, screen_surge
 
 # A thousandth of a metre of water: an outlet at the tank's own level is not under suction.
 _NO_PRESSURE = 10.0
+# A plastic series is rated for cold water, and no derating table is built in.
+_PLASTICS, _RATED_UP_TO = ("pvc", "polyethylene"), ZERO_CELSIUS + 25
 
 
 def _against_rating(check: str, reason: str, pressure: float, case: Case, station: Station) -> Finding:
@@ -19,7 +22,13 @@ def _against_rating(check: str, reason: str, pressure: float, case: Case, statio
         finding = Finding(check, "not_checked", "no_rating", pressure, None, "pressure", slack=-pressure)
     else:
         finding = at_most(check, pressure, run.rating, "pressure", "fail", reason)
-    return finding.at(case, run.path, surveyed=station.surveyed)
+    temperature, material = case.system.installation.spec.fluid.temperature, run.pipe.made_of
+    softens = (
+        material and material.key in _PLASTICS and not run.pipe.pressure_rating and exceeds(temperature, _RATED_UP_TO)
+    )
+    if softens and check == "pressure_class" and finding.status == "pass":
+        finding = finding._replace(status="not_checked", reason="hot")
+    return finding.at(case, run.path, temperature=temperature)
 
 
 def pressure_class(study: Study) -> Iterator[Finding]:

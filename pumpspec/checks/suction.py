@@ -88,7 +88,7 @@ def suction_lift(study: Study) -> Iterator[Finding]:
 
 def inlet_submergence(study: Study) -> Iterator[Finding]:
     inlet = study.spec.suction.inlet_elevation if study.spec.suction else None
-    for case, branch, state in _states(study):
+    for case, _, state in _states(study):
         if state.submergence is not None and inlet is not None:
             finding = at_least("submergence", state.level - inlet, state.submergence, "head", "fail", "shallow")
             yield finding.at(case, "suction", elevation=state.level - state.submergence)

@@ -93,18 +93,18 @@ def gauge_pressure(H_pz: Real, z: Real, gamma: Real) -> Real:
 
 
 @formula("p_max")
-def raised_pressure(H_pz: Real, dH: Real, z: Real, gamma: Real) -> Real:
-    return gamma * (H_pz + dH - z)
+def raised_pressure(H_zd: Real, dH: Real, z: Real, gamma: Real) -> Real:
+    return gamma * (H_zd + dH - z)
 
 
 @formula("p_min")
-def lowered_pressure(H_pz: Real, dH: Real, z: Real, gamma: Real) -> Real:
-    return gamma * (H_pz - dH - z)
+def lowered_pressure(H_zd: Real, dH: Real, z: Real, gamma: Real) -> Real:
+    return gamma * (H_zd - dH - z)
 
 
 @formula("p_max")
-def shut_off_pressure(H_pz: Real, H_max: Real, z: Real, gamma: Real) -> Real:
-    return gamma * (H_pz + H_max - z)
+def shut_off_pressure(H_zs: Real, H_max: Real, z: Real, gamma: Real) -> Real:
+    return gamma * (H_zs + H_max - z)
 
 
 @formula("H_man")

@@ -4,12 +4,12 @@ from pumpspec.physics.expression import Real
 from pumpspec.physics.formula import formula
 
 
-@formula("P_req", power="cv")
+@formula("P_req", power="kW")
 def power_with_reserve(P_b: Real, r_m: Real) -> Real:
     return P_b * (1 + r_m)
 
 
-@formula("P_req", power="cv")
+@formula("P_req", power="kW")
 def derated_power_with_reserve(P_b: Real, r_m: Real, k_t: Real) -> Real:
     return P_b * (1 + r_m) / k_t
 

@@ -8,10 +8,12 @@ _BY_KIND = {
         R_2 k_t R_N k_M C_M L_D size n_s n_d n_y q_i F_pv""",
     "count": "n n_p n_e",
     "share": "eta eta_0 eta_w eta_bep eta_m eta_d r_m r_a x_r x_bep i_d",
-    "flow": "Q Q_d Q_p Q_b Q_op Q_ref Q_0 Q_w Q_bep Q_c",
+    "flow": "Q Q_d Q_p Q_b Q_op Q_ref Q_0 Q_w Q_bep Q_bep_v Q_c",
     "mass_flow": "m_dot",
     "head": """z_s z_dyn z_d z_b z z_in z_min z_N z_L z_S z_stop z_site H_st H_dr H_man H_b H_op H_0 H_w H_bep H_e H_max
-        H_pz H_pu H_pd h_f h_l h_x h_t h_s h_d h_ref NPSH_a NPSH_r NPSH_0 NPSH_max M_N dM_N H_suc H_lim S dH dH_x""",
+        H_pz
+        H_zs H_zd H_pu H_pd h_f h_l h_x h_t h_s h_d h_ref NPSH_a NPSH_r NPSH_0 NPSH_max M_N
+        dM_N H_suc H_lim S dH dH_x""",
     "length": "L L_i L_e L_t L_r L_c x_L",
     "diameter": "D D_n D_c D_0 D_r e",
     "gradient": "J J_ref",

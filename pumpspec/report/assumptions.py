@@ -55,6 +55,6 @@ def assumptions(results: Results, wording: Wording) -> list[tuple[str, str]]:
         values += [pump.viscosity_correction.threshold for pump in spec.pumps]
     for each in ancestry(values):
         key = f"defaults.{each.origin.path.replace('.', '_')}" if isinstance(each.origin, Assumed) else ""
-        if locale.has(key):
+        if locale.has(key) and not (key == "defaults.pumps_count" and len(spec.pumps) > 1):
             rows[locale.text(key)] = locale.quantity(each, KINDS[each.symbol])
     return list(rows.items())

@@ -8,6 +8,9 @@ from pumpspec.report.summary import pump_description
 from pumpspec.report.wording import Wording, capitalized
 from pumpspec.results.whole import Results
 
+# These lose head, but are only the open end of a pipe.
+_NOT_PARTS = ("entrance", "entrance_projecting", "exit")
+
 
 class BillLine(NamedTuple):
     group: str
@@ -24,7 +27,7 @@ def _pipework(results: Results, wording: Wording) -> Iterator[BillLine]:
         standard = f" ({run.pipe.series.standard})" if run.pipe.series else ""
         if run.pipe.length:
             yield BillLine("pipes", text("bill.pipe", kind=kind) + standard, copies * run.pipe.length, "m")
-        for each in run.fittings:
+        for each in (each for each in run.fittings if not (each.fitting.type and each.fitting.type.key in _NOT_PARTS)):
             description = text("bill.fitting", name=wording.fitting(each), kind=kind)
             yield BillLine("fittings", description, copies * each.count, text("bill.each"))
 
@@ -40,7 +43,10 @@ def _machines(results: Results, wording: Wording) -> Iterator[BillLine]:
         rating = (
             locale.both(pump.motor.rated_power, "rating") if pump.motor.rated_power else locale.text("summary.no_motor")
         )
-        yield BillLine("motors", f"{locale.text(f'summary.motor_{results.spec.motor.driver}')}: {rating}", count, each)
+        motor = locale.text(f"summary.motor_{results.spec.motor.driver}") + f" ({wording.pump(index)})" * (
+            len(results.pumps) > 1
+        )
+        yield BillLine("motors", f"{motor}: {rating}", count, each)
         if pump.frequency:
             yield BillLine("motors", locale.text("bill.drive", rating=rating), count, each)
 

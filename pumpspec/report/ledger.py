@@ -34,6 +34,7 @@ class Equation(NamedTuple):
     symbol: Markup
     symbols: list[Markup]
     numbers: list[Markup]
+    currency: str
     result: Markup
     unit: str
     in_trade_units: str
@@ -135,23 +136,19 @@ class Ledger:
         self._printed[_identity(value)] = locale.text("document.equation", number=number)
         self.cite(formula.source)
         kind, unit = KINDS[value.symbol], formula.unit_of(formula.result)
-        result = self._setter.number(step.result).text
         trade = [
-            each
-            for each in locale.both(value, kind).rstrip(")").split(" (")
-            if each.partition(NBSP)[2] not in (unit, "")
+            locale.quantity(value, each) for each in locale.trade_kinds(kind) if locale.unit(each) not in (unit, "")
         ]
-        if kind == "money":
-            result, unit, trade = locale.digits(*step.result), "", [locale.quantity(value, kind)]
         return Equation(
             number,
             capitalized(self._wording.symbol_name(value.symbol)),
             self.symbol(value.symbol),
             list(map(Markup, self._setter.in_symbols(formula))),
             list(map(Markup, self._setter.in_numbers(step))),
-            Markup(result),
+            locale.unit(kind) + NBSP if kind == "money" else "",
+            Markup(self._setter.number(step.result).text),
             unit,
-            " = ".join(trade) if kind not in ("head", "reynolds", "number") else "",
+            "" if kind == "money" else " = ".join(trade),
             sources,
         )
 

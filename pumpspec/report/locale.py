@@ -76,7 +76,14 @@ class Locale:
         return sign + text.replace(".", phrases(self.language)["decimal_sign"])
 
     def _style(self, kind: str) -> Style:
-        return Style(SIZE_UNITS[self.motor_sizes][0], 4, 2, 2, trimmed=True) if kind == "rating" else STYLES[kind]
+        """Power is shown in the unit that the motors are sold in."""
+        if kind in ("power", "rating"):
+            return STYLES["power"]._replace(unit=SIZE_UNITS[self.motor_sizes][0], trimmed=kind == "rating")
+        return STYLES[kind]
+
+    def trade_kinds(self, kind: str) -> list[str]:
+        second = SECOND_STYLES.get(kind)
+        return [kind, second] if second and self.unit(second) != self.unit(kind) else [kind]
 
     def unit(self, kind: str) -> str:
         if kind in ("money", "tariff"):
@@ -127,11 +134,8 @@ class Locale:
         if value is not None and kind == "rating" and self.motor_sizes != "iec":
             plate = nameplate_power(value) / 1000
             return f"{first} ({self.digits(plate, 2, trimmed=True)}{NBSP}kW)"
-        return (
-            first
-            if value is None or kind not in SECOND_STYLES
-            else f"{first} ({self.quantity(value, SECOND_STYLES[kind])})"
-        )
+        others = self.trade_kinds(kind)[1:] if value is not None else []
+        return first + "".join(f" ({self.quantity(value, other)})" for other in others)
 
     def pair(self, value: float | None, limit: float | None, kind: str) -> tuple[str, str]:
         """Two quantities, with the places that it takes to tell them apart."""

@@ -14,6 +14,7 @@ from pumpspec.stages.surge import SurgeScreening, screen_surge
 
 _MOST_TABLED_POINTS = 30
 _SUMMARY_RESERVATIONS = 4
+_COVER_REVISION_LINES, _DESCRIPTION_WIDTH = 8, 45
 
 
 @dataclass(frozen=True)
@@ -47,6 +48,10 @@ class Outline:
         failed = sum(check.status == "fail" for _, check in checks)
         return [each for each in checks[: max(failed, _SUMMARY_RESERVATIONS)] if each[1].status != "pass"]
 
+    def revisions_fit_cover(self) -> bool:
+        revisions = self.results.spec.project.revisions
+        return sum(1 + len(each.description or "") // _DESCRIPTION_WIDTH for each in revisions) <= _COVER_REVISION_LINES
+
     def distinct(self, stations: Sequence[Station]) -> list[Station]:
         """Without the start of a pipe that only repeats the end of the one before."""
         return [
@@ -54,11 +59,6 @@ class Outline:
             for n, each in enumerate(stations)
             if not each.is_repeat or each.pipe.run.rating != stations[n - 1].pipe.run.rating
         ]
-
-    def suction_branch(self, case: Case) -> Branch | None:
-        return next(
-            (branch for branch in case.branches if branch.suction and branch.suction is case.tightest_suction), None
-        )
 
     def suction_case(self, check: str) -> tuple[Case, Branch] | None:
         """Where a check of the suction side is at its worst."""

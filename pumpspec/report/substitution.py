@@ -16,6 +16,7 @@ _PLAIN = Style("", 4, 30)
 _STYLES = {
     "head": Style("", 9, 2, 3),
     "length": Style("", 9, 2, 3),
+    "count": Style("", 9, 0),
     "money": Style("", 15, 2),
     "energy": Style("", 12, 0, 3),
 }

@@ -29,7 +29,11 @@ def _pump_rows(results: Results, index: int, wording: Wording) -> Iterator[tuple
     )
     in_group = sum(each.count for each in results.spec.pumps) > 1
     joined = f" ({locale.text(f'names.{results.spec.station.arrangement}')})" if in_group else ""
-    yield capitalized(wording.pump(index)), f"{capitalized(pump_description(results, index, wording))}; {units}{joined}"
+    yield (
+        capitalized(wording.pump(index)),
+        capitalized(pump_description(results, index, wording))
+        + ("" if entry.catalog and not pump.unit else f"; {units}{joined}"),
+    )
     if pump.shaft_power:
         power = locale.text(
             "summary.power_and_efficiency", power=locale.both(pump.shaft_power, "power"), efficiency=pump.efficiency

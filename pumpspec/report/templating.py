@@ -11,13 +11,14 @@ from typing import Any
 from jinja2 import ChoiceLoader, FileSystemLoader, FunctionLoader, PrefixLoader, StrictUndefined, TemplateSyntaxError
 from jinja2.runtime import BlockReference, LoopContext, Macro
 from jinja2.sandbox import ImmutableSandboxedEnvironment
-from markupsafe import Markup
+from markupsafe import Markup, escape
 
 from pumpspec.report.wording import capitalized
 from pumpspec.spec.diagnostics import Place, Problem, suggestion
 from pumpspec.spec.document import Document
 from pumpspec.spec.models.root import Spec
 
+_SLASHED_UNIT = re.compile(r"(?<=\u00a0)(?:m³|m|L|kgf|kg|kWh|N)/(?:h|s|m|cm)[²³]?")
 _PLAIN_VALUES = (str, float, int, tuple, list, dict)
 
 
@@ -46,6 +47,13 @@ class _Sandbox(ImmutableSandboxedEnvironment):
         return any(obj is each or owner is each for each in self.handed)
 
 
+def _units_unbroken(value: Any) -> Any:
+    """A line would otherwise break at the slash of m³/h. Inside a tag or a title, `|e` keeps this away."""
+    if type(value) is not str or not _SLASHED_UNIT.search(value):
+        return value
+    return Markup(_SLASHED_UNIT.sub(r'<span class="unbroken">\g<0></span>', str(escape(value))))
+
+
 def _overrides(spec: Spec) -> dict[str, tuple[str, str]]:
     overrides = {Path(each.file).name: (each.content.decode(), each.file) for each in spec.report.templates}
     known = sorted(path.name for path in template_folder().iterdir())
@@ -68,6 +76,7 @@ class Templates:
         self._sandbox = _Sandbox(
             loader=ChoiceLoader([own, built_in, PrefixLoader({"default": built_in})]),
             autoescape=True,
+            finalize=_units_unbroken,
             undefined=StrictUndefined,
             lstrip_blocks=True,
         )

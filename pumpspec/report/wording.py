@@ -13,6 +13,19 @@ from pumpspec.stages.pipework import FittingLoss, PipeRun
 from pumpspec.stages.profile import Station
 from pumpspec.stages.selection import Rejection
 
+# With no operating point, these are judged at the design flow instead.
+_AT_A_FLOW = (
+    "npsh",
+    "suction_lift",
+    "suction_velocity",
+    "discharge_velocity",
+    "flow_regime",
+    "surge",
+    "high_point",
+    "submergence",
+    "pressure_class",
+)
+
 
 def capitalized(text: str) -> str:
     return text[:1].upper() + text[1:]
@@ -46,7 +59,8 @@ class Wording:
     def pipe_kind(self, run: PipeRun) -> str:
         """What to ask for at the counter."""
         if run.pipe.series and run.size:
-            return f"{self.name(run.pipe.series)} {self.size(run.pipe.series.label(run.size))}"
+            gap = ", " if run.pipe.series.sold_by == "in" else " "
+            return f"{self.name(run.pipe.series)}{gap}{self.size(run.pipe.series.label(run.size))}"
         bore = self.locale.text("names.bore", bore=run.bore)
         return f"{self.name(run.pipe.material)}, {bore}" if run.pipe.material else bore
 
@@ -79,6 +93,8 @@ class Wording:
     def running(self, running: tuple[int, ...]) -> str:
         if len(running) == 1:
             return self.locale.text("cases.one_pump" if running[0] == 1 else "cases.pumps", count=running[0])
+        if sum(running) == 1:
+            return self.locale.text("names.alone", pump=self.pump(running.index(1)))
         return " + ".join(f"{count} × {self.pump(index)}" for index, count in enumerate(running) if count)
 
     def case(self, case: Case | None) -> str:
@@ -132,17 +148,33 @@ class Wording:
     def where(self, finding: Finding, briefly: bool = False) -> str:
         """The pipe or pump, and the case unless it is the base one."""
         case = finding.case if finding.case and (finding.case.differences or finding.case.scenario) else None
-        return "; ".join(
-            part
-            for part in (self.subject(finding.subject), self.case_number(case) if briefly else self.case(case))
-            if part
-        )
+        parts = [self.subject(finding.subject), self.case_number(case) if briefly else self.case(case)]
+        if (
+            self.spec.pumps
+            and finding.case
+            and finding.case.flow is None
+            and finding.check in _AT_A_FLOW
+            and finding.value is not None
+        ):
+            parts.append(self.locale.text("names.at_design_flow"))
+        if briefly and "symbol" in finding.details:
+            parts.append(self.symbol_name(finding.details["symbol"]))
+        return "; ".join(filter(None, parts))
 
     def message(self, finding: Finding) -> str:
         text = self._phrase(f"checks.{finding.check}.{finding.reason}", finding)
         if closest := finding.details.get("closest"):
             text += " " + self.locale.text(
                 "selection.closest", pump=self.rejected(closest), why=self.why_rejected(closest)
+            )
+            text += f" {self.locale.text('selection.gives', head=closest.head_at_duty)}" * bool(closest.head_at_duty)
+        if finding.also:
+            places = sorted(
+                ((path.partition(".")[0], int(path.partition("[")[2][:-1])) for path in finding.also),
+                key=lambda each: (each[0] != "suction", each[1]),
+            )
+            text += " " + self.locale.text(
+                "names.also", pipes=self.locale.listing([self.pipe_code(*each) for each in places])
             )
         return f"{capitalized(where)}: {text}" if (where := self.where(finding)) else capitalized(text)
 

@@ -36,6 +36,7 @@ class Advice:
     reasons: dict[str, str]
     has_foot_valve: bool
     has_check_valve: bool
+    has_check_valve_per_pump: bool
 
 
 def _has(runs: Sequence[PipeRun], prefix: str) -> bool:
@@ -79,7 +80,8 @@ def _specific_speed(study: Study) -> float | None:
     unit, duty = study.units[0] if study.units else None, _duty_of_first_pump(study)
     if unit:
         speed, stages = unit.water.speed, unit.water.maker.stages
-        duty = (unit.water.best_flow, unit.water.head(unit.water.best_flow)) if unit.water.best_flow else duty
+        if unit.water.best_flow and unit.water.best_head:
+            duty = unit.water.best_flow, unit.water.best_head
     elif study.spec.pumps:
         speed, stages = study.spec.pumps[0].speed, study.spec.pumps[0].stages
     if not (study.spec.pumps and speed and duty and duty[1] > 0):
@@ -126,4 +128,7 @@ def advise(study: Study) -> Advice:
         reasons=reasons,
         has_foot_valve=_has(study.installation.suction, "foot_valve"),
         has_check_valve=_has(study.installation.discharge, "check_valve"),
+        has_check_valve_per_pump=_has(
+            [run for run in study.installation.discharge if run.pipe.per_pump], "check_valve"
+        ),
     )

@@ -130,7 +130,7 @@ def pump_factors(settings: ViscosityCorrection, water: WaterCurves, viscosity: f
     readings = _readings(settings)
     if readings and len(readings.head_factors) == 1:
         return readings
-    if water.best_flow is None or (head := water.head(water.best_flow)) <= 0:
+    if water.best_flow is None or (head := water.best_head or 0) <= 0:
         message = "the viscosity correction needs the best-efficiency point, and the curve shows no peak of efficiency"
         raise invalid(message, "give `best_efficiency_flow`", ("pumps", index))
     if readings:

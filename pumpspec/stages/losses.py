@@ -14,7 +14,7 @@ from pumpspec.stages.published import Published
 
 @dataclass(frozen=True, slots=True)
 class PipeFlow:
-    """`varying` holds, for each of the run's varying fittings, its K under 3-K or else its loss."""
+    """`equipment_loss` is that of the fittings given by Kv or by a stated loss."""
 
     run: PipeRun
     friction: Friction
@@ -29,7 +29,7 @@ class PipeFlow:
     friction_loss: float | None = None
     total_k: float | None = None
     local_loss: float | None = None
-    varying: tuple[float, ...] = ()
+    equipment_loss: float | None = None
 
 
 def _unit_loss(run: PipeRun, friction: Friction, flow: float, velocity: float, installation: Installation) -> float:
@@ -47,26 +47,20 @@ def _unit_loss(run: PipeRun, friction: Friction, flow: float, velocity: float, i
     return (formulas.fair_whipple_hsiao_smooth if smooth else formulas.fair_whipple_hsiao_rough)(flow, run.bore)
 
 
-def _varying(
-    run: PipeRun, flow: float, reynolds: float, gravity: float
-) -> tuple[list[float], float | None, list[float]]:
-    """The value of each varying fitting, the pipe's whole K, and the losses that are not a K."""
-    values, coefficients, others = [], [], []
+def _varying(run: PipeRun, flow: float, reynolds: float, gravity: float) -> tuple[float | None, list[float]]:
+    """The pipe's whole K, and the losses that are not a K."""
+    coefficients, others = [], []
     for each in run.varying_fittings:
         if each.law == "three_k":
-            values.append(formulas.three_k(reynolds, *each.values))
-            coefficients.append((each.count, values[-1]))
+            coefficients.append((each.count, formulas.three_k(reynolds, *each.values)))
+        elif each.law == "kv":
+            others.append(formulas.valve_loss(flow, each.count, *each.values, gravity))
         else:
-            is_valve = each.law == "kv"
-            law, terms = (
-                (formulas.valve_loss, (*each.values, gravity)) if is_valve else (formulas.stated_loss, each.values)
-            )
-            values.append(law(flow, each.count, *terms))
-            others.append(values[-1])
+            others.append(formulas.stated_loss(flow, each.count, *each.values))
     if not coefficients:
-        return values, run.constant_k, others
+        return run.constant_k, others
     constant = [(each.count, each.values[0]) for each in run.fittings if each.law == "k"]
-    return values, weighted_total("K_t", "n", "K", coefficients + constant), others
+    return weighted_total("K_t", "n", "K", coefficients + constant), others
 
 
 def pipe_flow(installation: Installation, run: PipeRun, flow: float | None, aged: bool) -> PipeFlow:
@@ -91,10 +85,10 @@ def pipe_flow(installation: Installation, run: PipeRun, flow: float | None, aged
         friction_loss = formulas.friction_loss(unit_loss, run.total_length)
     else:
         friction_loss = formulas.aged_friction_loss(unit_loss, run.total_length, friction.factor)
-    varying, total_k, others = _varying(run, flow, reynolds, gravity)
+    total_k, others = _varying(run, flow, reynolds, gravity)
     local = None if total_k is None else formulas.local_loss(velocity, total_k, gravity)
     loss = total("h_t", [friction_loss, *([] if local is None else [local]), *others])
     return PipeFlow(
         run, friction, run.bore, flow, velocity, reynolds, factor, unit_loss, run.equivalent_length, loss,
-        friction_loss, total_k, local, tuple(varying),
+        friction_loss, total_k, local, sum(others) if others else None,
     )  # fmt: skip

@@ -28,10 +28,11 @@ class Station:
 
 
 def surface_head(installation: Installation, side: str, level: float | None) -> float:
+    symbol = "H_zs" if side == "suction" else "H_zd"
     if level is not None and not getattr(installation.spec, side).is_closed:
-        return called("H_pz", level)
+        return called(symbol, level)
     pressure, atmosphere = installation.pressures[side], installation.site.atmospheric_pressure
-    return heads.surface_head(level, pressure, atmosphere, installation.liquid.specific_weight)
+    return called(symbol, heads.surface_head(level, pressure, atmosphere, installation.liquid.specific_weight))
 
 
 def discharge_stations(case: Case, branch: Branch) -> list[Station]:

@@ -75,7 +75,8 @@ class PumpUnit:
 
     @cached_property
     def best_flow(self) -> float | None:
-        return called("Q_bep", self._from_water(self.water.best_flow)) if self.water.best_flow else None
+        best = self.water.best_flow
+        return called("Q_bep_v", self._from_water(best)) if best and self.factors else best
 
     @cached_property
     def highest_head(self) -> float:
@@ -83,7 +84,7 @@ class PumpUnit:
         steps = [
             self.low + (self.falls_from - self.low) * n / 32 for n in range(33 if self.falls_from > self.low else 1)
         ]
-        return called("H_max", self.head(self.traced_flow(max(steps, key=self.head), "peak")))
+        return found("H_max", max(map(self.head, steps)), "peak", *self.sources)
 
     @cached_property
     def shut_off_head(self) -> float | None:

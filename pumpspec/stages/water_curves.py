@@ -160,12 +160,19 @@ class WaterCurves:
     def best_flow(self) -> float | None:
         return called("Q_bep", self.scaled(self.maker.best_flow)) if self.maker.best_flow else None
 
+    @cached_property
+    def best_head(self) -> float | None:
+        return self._scaled_head(self.maker.best_flow) if self.maker.best_flow else None
+
+    def _scaled_head(self, maker_flow: float) -> float:
+        head = self.maker.head.at(maker_flow)
+        return laws.similar_head(head, self.ratio) if self.ratio else head
+
     def covers(self, flow: float) -> bool:
         return self.maker.head.covers(self.maker_flow(float(flow)))
 
     def head(self, flow: float) -> float:
-        head = self.maker.head.at(self.maker_flow(flow))
-        return laws.similar_head(head, self.ratio) if self.ratio else head
+        return self._scaled_head(self.maker_flow(flow))
 
     def efficiency(self, flow: float, *, extended: bool = False) -> float | None:
         curve, at = self.maker.efficiency, self.maker_flow(flow)

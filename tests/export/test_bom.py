@@ -15,7 +15,11 @@ def test_like_items_add_up_and_the_standby_pump_has_its_own():
     quantities = {description: quantity for _, _, description, quantity, _ in table}
     assert quantities["Tubo: PVC DEFoFo DN 250 (NBR 7665)"] == "1400"
     assert quantities["Tubo: PVC DEFoFo DN 200 (NBR 7665)"] == "18"
-    assert quantities["Válvula de retenção: PVC DEFoFo DN 150"] == quantities["Motor elétrico: 40 cv (30 kW)"] == "3"
+    assert (
+        quantities["Válvula de retenção, na linha de PVC DEFoFo DN 150"]
+        == quantities["Motor elétrico: 40 cv (30 kW)"]
+        == "3"
+    )
 
 
 def test_decimal_commas_and_no_formulas(solve):

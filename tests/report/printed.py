@@ -47,7 +47,7 @@ def last_digit(html):
 def substitutions(page):
     """Each equation's numbers and its result."""
     return re.findall(
-        r'<span class="numbers">(.*?)</span><span class="term">= <b><span class="result">(.*?)</span>', page
+        r'<span class="numbers">(.*?)</span><span class="term">= <b>[^<]*<span class="result">(.*?)</span>', page
     )
 
 

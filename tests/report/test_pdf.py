@@ -9,7 +9,7 @@ from pypdf import PdfReader
 
 import pumpspec
 from pumpspec.report.rendering import rendered
-from tests.support import EXAMPLES, LINE, SPECS
+from tests.support import EXAMPLES, LINE, PARABOLA, SPECS
 from tools.transcripts import shell
 
 
@@ -93,3 +93,17 @@ def test_without_pango_the_rest_still_works(write, tmp_path):
     assert done.returncode == 2
     assert all(words in done.stdout for words in ("apt-get install", "brew install", "pacman"))
     assert [path.name for path in (tmp_path / "build").iterdir()] == ["spec.html"]
+
+
+def test_long_texts_and_many_failures_keep_the_cover_and_the_summary_to_a_page(solve):
+    revisions = ", ".join(f"{{id: {n}, description: {'Revisão conforme comentários ' * 3}}}" for n in range(12))
+    fittings = ", ".join(f"{{name: Acessório de nome comprido {n}, k: 0.5}}" for n in range(40))
+    pumps = ", ".join(
+        f"{{name: B-0{n}, {PARABOLA}, max_suction_lift: 2 m, impeller: 200 mm, trim_to: {150 + 20 * n} mm}}"
+        for n in range(3)
+    )
+    text = (
+        LINE.replace("check_valve, exit", fittings).replace("-2 m", "-9 m").replace("35 m", "350 m").split("pumps:")[0]
+    )
+    text += f"pumps: [{pumps}]\nmotor: {{rated_power: 1 cv}}\nproject: {{title: {'Ampliação do sistema ' * 12}, revisions: [{revisions}]}}"
+    assert_well_made(read(solve(text.replace("6 m3/h", "90 m3/h"))))

@@ -177,3 +177,13 @@ def test_the_level_that_a_remedy_gives_does_mend_the_npsh(solve):
     results = solve(station("level: -8 m"))
     assert "−5,78 m" in pumpspec.as_dict(results)["checks"]["npsh"]["message"]
     assert [solve(station(f"level: {z} m")).checks["npsh"].status for z in (-5.79, -5.78)] == ["fail", "pass"]
+
+
+def test_a_plastic_pipes_rating_is_not_trusted_in_hot_water(solve):
+    cold, hot = (solve(station().replace("fluid: {", f"fluid: {{temperature: {t} °C, ")) for t in (25, 50))
+    assert (statuses(cold)["pressure_class"], statuses(hot)["pressure_class"]) == ("pass", "not_checked")
+
+
+def test_a_fault_along_many_pipes_is_said_once(solve):
+    results = solve(main(", ".join([pipe(10)] * 4), rest="criteria: {discharge_velocity: {max: 0.9 m/s}}"))
+    assert "O mesmo ocorre em R2, R3 e R4." in pumpspec.as_dict(results)["checks"]["discharge_velocity"]["message"]

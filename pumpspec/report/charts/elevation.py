@@ -84,7 +84,7 @@ def _dry_pump(scene: _Scene, suction: Side, labels: dict[float, str], is_well: b
     spec, sheet, text = scene.results.spec, scene.sheet, scene.wording.locale.text
     axis, lowest = spec.station.elevation, min(labels)
     y, walls = scene.heights[axis], _WELL if is_well else _SOURCE
-    flooded = lowest > axis
+    flooded = lowest >= axis
     bottom = y + 18 if flooded else scene.heights[lowest] + _DEPTH
     scene.vessel(suction, walls, labels, bottom, on_left=True)
     kinds = valves_of(scene.results.study.installation.suction)

@@ -104,6 +104,6 @@ def performance_chart(results: Results, unit: PumpUnit, locale: Locale) -> Chart
             chart.draw(
                 [(pump.flow, getattr(pump, name))], canvas.OPERATING_POINT, locale.text("charts.operating_point"), panel
             )
-        chart.axes[panel].set_ylim(0, 1.12 * tops[panel])
+        chart.axes[panel].set_ylim(1.1 * min(0, chart.axes[panel].dataLim.y0), 1.12 * tops[panel])
     chart.axes[0].set_xlim(0, chart.x(top_flow))
     return chart

@@ -9,7 +9,7 @@ from pumpspec.results.whole import Results
 
 _MOST_DRAWN = 8
 _ROW = 44
-_LEFT, _RIGHT, _PUMP_X = 170, 470, 290
+_LEFT, _RIGHT, _PUMP_X = 170, 470, 250
 
 
 class _Unit(NamedTuple):
@@ -23,8 +23,9 @@ def _units(results: Results, wording: Wording) -> list[_Unit]:
         for position in range(int(entry.count + entry.standby)):
             standby = position >= entry.count
             duty = wording.locale.text("schematic.standby" if standby else "schematic.duty")
-            name = wording.pump(index)[:22] if len(results.spec.pumps) > 1 else ""
-            units.append(_Unit(capitalized(f"{name}, {duty}" if name else duty), standby))
+            name = entry.name or wording.pump(index)
+            named = f"{duty}: {name}" if standby else name
+            units.append(_Unit(capitalized(named if len(results.spec.pumps) > 1 else duty), standby))
     return units
 
 
@@ -53,7 +54,7 @@ def _parallel(sheet: Drawing, results: Results, units: list[_Unit]) -> tuple[flo
             for position, kind in enumerate(kinds):
                 sheet.valve(kind, x + 36 * position if kinds is before else x + 24 * position, y)
         sheet.pump(_PUMP_X, y, standby=unit.standby)
-        sheet.text(_PUMP_X + 17, y - 12, unit.label, "start", 28)
+        sheet.text(_PUMP_X + 17, y - 12, unit.label, "start", 34)
     for kinds, x in ((shared_before, 96), (shared_after, _RIGHT + 20)):
         for position, kind in enumerate(kinds):
             sheet.valve(kind, x + 24 * position, middle)
