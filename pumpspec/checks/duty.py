@@ -24,10 +24,10 @@ def operating_point(study: Study) -> Iterator[Finding]:
     for case in study.cases if _is_solved(study) else ():
         if miss := case.miss:
             reason = "shut_off" if miss.end == "low" and not miss.point.flow else miss.end
-            details = {"flow": miss.point.flow, "pump_head": miss.point.head, "system_head": miss.system_head}
+            details = {"flow": miss.point.flow, "pump_head": miss.point.head, "system_head": miss.system.head}
             if study.installation.in_series:
                 details["pump_head"] = sum(case.running[n] * point.head for n, point in case.loads.items())
-            details["gap"] = abs(details["pump_head"] - miss.system_head)
+            details["gap"] = abs(details["pump_head"] - miss.system.head)
             yield Finding("operating_point", "fail", reason).at(case, pump_path(miss.entry), **details)
         else:
             yield Finding("operating_point", "pass", "pass", case.flow, None, "flow").at(case, head=case.head)

@@ -7,6 +7,7 @@ from pumpspec.checks.finding import Finding, at_least, at_most
 from pumpspec.physics.demand import diameter_for_velocity
 from pumpspec.physics.losses import COLEBROOK_ROUGHNESS_LIMIT, LAMINAR_REYNOLDS, TURBULENT_REYNOLDS, local_loss
 from pumpspec.physics.units import ZERO_CELSIUS
+from pumpspec.spec.coefficients import COEFFICIENT_KEYS
 from pumpspec.stages.cases import Case
 from pumpspec.stages.losses import PipeFlow
 from pumpspec.stages.study import Study
@@ -94,6 +95,10 @@ def _slips(study: Study) -> Iterator[Finding]:
         yield at_most("plausibility", lift, 0, "head", "warn", "no_suction_pipe").at(study.base, "suction")
     easiest = min(study.cases, key=lambda case: case.system.static_head)
     yield at_least("plausibility", easiest.system.static_head, 0, "head", "warn", "siphon").at(easiest, "discharge")
+    for run in installation.pipes:
+        own = run.pipe.present(*COEFFICIENT_KEYS.values())
+        if own and COEFFICIENT_KEYS.get(run.new.law) not in own:
+            yield Finding("plausibility", "warn", "unused_coefficient").at(study.base, run.path, method=run.new.law)
     if design and design.discharge and design.head > 0:
         last = design.discharge[-1]
         if not any(each.fitting.type and each.fitting.type.key == "exit" for each in last.run.fittings):

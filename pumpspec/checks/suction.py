@@ -8,7 +8,7 @@ from typing import Any
 from pumpspec.checks.finding import Finding, at_least, at_most, exceeds, pump_path
 from pumpspec.spec.models.criteria import Criteria
 from pumpspec.stages.cases import Branch, Case, pumped_case
-from pumpspec.stages.npsh import SuctionState
+from pumpspec.stages.npsh import SuctionState, suction_state
 from pumpspec.stages.study import Study
 
 Shortfall = Callable[[SuctionState], float]
@@ -50,6 +50,20 @@ def _lift_over_by(limit: float, state: SuctionState) -> float:
     return state.lift - limit
 
 
+def _npsh_off_the_curve(study: Study, case: Case) -> Iterator[Finding]:
+    """A pump that runs past the end of its curve is at least as short of NPSH as it is at that end."""
+    if case.miss is None or case.branches:
+        return
+    miss, subject = case.miss, pump_path(case.miss.entry)
+    state = suction_state(case.system, miss.system, study.spec.pumps[miss.entry], miss.point.npsh_required)
+    if miss.end == "high" and state and state.available is not None:
+        finding = at_least(
+            "npsh", state.available, _npsh_needed(study.spec.criteria, state), "head", "fail", "short_at_end"
+        )
+        yield finding.at(case, subject, flow=miss.point.flow, shortfall=-finding.slack)
+        yield Finding("npsh", "not_checked", "off_curve").at(case, subject)
+
+
 def npsh(study: Study) -> Iterator[Finding]:
     criteria = study.spec.criteria
     if study.spec.suction is None:
@@ -58,6 +72,8 @@ def npsh(study: Study) -> Iterator[Finding]:
         yield Finding("npsh", "not_checked", "no_vapor_pressure", case=study.base)
     elif not study.base.branches:
         yield Finding("npsh", "not_checked", "no_flow", case=study.base)
+    for case in study.cases:
+        yield from _npsh_off_the_curve(study, case)
     for case, branch, state in _states(study):
         available, subject = state.available, pump_path(branch.entry)
         if available is None:

@@ -157,18 +157,24 @@ def _equipment(old: Results, new: Results) -> Iterator[EquipmentChange]:
                 yield EquipmentChange(f"{side}.pipes[{index}]", "pipe", index, "", before, after)
 
 
+def _owners(key: str, old: Results, new: Results) -> list[tuple[int | str | None, int | str | None]]:
+    """What `*` stands for on each side."""
+    if key.startswith("pumps"):
+        return [*align_ordered(meaning(old.spec.pumps), meaning(new.spec.pumps))]
+    return [(name, name) for name in new.scenarios] if "*" in key else [(None, None)]
+
+
 def _results(old: Results, new: Results, attribution: Attribution) -> Iterator[ResultChange]:
     for key in KEY_RESULTS:
-        owners: list[int | str | None] = [None]
-        if "*" in key:
-            owners = [*range(max(len(old.pumps), len(new.pumps)))] if key.startswith("pumps") else [*new.scenarios]
-        for owner in owners:
+        for was, now in _owners(key, old, new):
+            before, after = lookup(old, key.replace("*", str(was))), lookup(new, key.replace("*", str(now)))
+            owner = was if now is None else now
             path = key.replace("*", str(owner))
-            before, after = lookup(old, path), lookup(new, path)
-            if _differs(before, after):
-                yield ResultChange(
-                    path, key, owner, before, after, [] if None in (before, after) else attribution.causes(path)
-                )
+            if not _differs(before, after):
+                continue
+            # A pump that moved in the list has no one path to follow through the designs in between.
+            causes = [] if None in (before, after) else attribution.causes(path) if was == now else None
+            yield ResultChange(path, key, owner, before, after, causes)
 
 
 def compare(

@@ -18,6 +18,7 @@ from pumpspec.physics.units import IN_SI
 DEGREES = {"quadratic": 2, "cubic": 3}
 # Covers the rounding of a flow that has been scaled there and back.
 _RANGE_TOLERANCE = 1e-9
+_STRAY = 0.1
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -163,6 +164,14 @@ def _least_squares(flows: Sequence[float], values: Sequence[float], orders: Sequ
     return coefficients
 
 
+def _strays(parabola: Curve) -> bool:
+    """Through three unevenly spaced points, a parabola can go far from all of them."""
+    reached = [parabola.at(flow) for flow in parabola.turning_flows]
+    return (
+        max(reached) > max(parabola.values) * (1 + _STRAY) or min(reached) < min(parabola.values) * (1 - _STRAY) - 1e-12
+    )
+
+
 def through(symbol: str, flows: Sequence[float], values: Sequence[float], fit: str, source: float | None) -> Curve:
     """The curve of one column, whose flows are distinct and rising. `source` stands for the table in a trace.
 
@@ -173,7 +182,7 @@ def through(symbol: str, flows: Sequence[float], values: Sequence[float], fit: s
     count = len(flows)
     if count == 1:
         return Interpolated(**points, method="pchip", pieces=((0, 0, 0, values[0]),), source=source)
-    if count > 3 and fit == "pchip":
+    if fit == "pchip" and count > 2 and (count > 3 or _strays(through(symbol, flows, values, "quadratic", None))):
         pieces = tuple(map(tuple, PchipInterpolator(flows, values).c.T.tolist()))
         return Interpolated(**points, method="pchip", pieces=pieces, source=source)
     degree = min(DEGREES.get(fit, 2), count - 1)

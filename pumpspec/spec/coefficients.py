@@ -57,6 +57,9 @@ def _by_years(pipe: Pipe, ageing: Ageing, new: Friction, bore: float) -> Frictio
     old = hazen_williams_c_by_age(bore, ageing.years)
     if old is None:
         raise invalid("the table of C by age ends at 30 years and 600 mm", "give `aged: {hazen_williams_c}`", ("aged",))
+    if pipe.hazen_williams_c is None and old > (new.coefficient or 0):
+        # For wide steel the table starts above the material's own C, and a young pipe is no smoother than a new one.
+        return new
     return Friction(new.law, tabled("C", old, "ageing", ageing.years, bore))
 
 

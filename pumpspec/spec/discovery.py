@@ -11,9 +11,10 @@ from pumpspec.spec.files import Disk, Store, decode
 
 # A spec that forgot its version is still a spec, and must be refused rather than skipped.
 _SECTIONS = "suction|discharge|pumps|demand"
-_YAML_MARK = re.compile(rf"""^[ {{]*["']?pumpspec["']?\s*: *["']?\d|^(?:{_SECTIONS}) *:""", re.MULTILINE)
+_EXTENDS = r"^extends *[:=][\s\[-]*[^\n]*\.(?:ya?ml|toml)\b"
+_YAML_MARK = re.compile(rf"""^[ {{]*["']?pumpspec["']?\s*: *["']?\d|^(?:{_SECTIONS}) *:|{_EXTENDS}""", re.MULTILINE)
 _TOML_MARK = re.compile(
-    rf"""\A(?:(?!\s*\[)[^\n]*\n)*?[ \t]*["']?pumpspec["']?\s*=|^\[+ *(?:{_SECTIONS})\b""", re.MULTILINE
+    rf"""\A(?:(?!\s*\[)[^\n]*\n)*?[ \t]*["']?pumpspec["']?\s*=|^\[+ *(?:{_SECTIONS})\b|{_EXTENDS}""", re.MULTILINE
 )
 
 

@@ -13,7 +13,7 @@ from pumpspec.physics.traced import Traced
 from pumpspec.spec.models.conditions import Amount, Consumer, Fluid
 from pumpspec.spec.models.curves import Curve
 from pumpspec.spec.models.document import Attachment
-from pumpspec.spec.models.pipes import Fitting, Pipe
+from pumpspec.spec.models.pipes import Ageing, Fitting, Pipe
 from pumpspec.spec.models.root import Spec
 from pumpspec.spec.tables.catalog import Catalog
 from pumpspec.spec.tables.pump_data import PumpData
@@ -42,6 +42,13 @@ def _catalog_digest(catalog: Catalog) -> str:
     return _digest(b"".join(sorted(curves)))
 
 
+def _counted_together(fittings: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    merged: dict[str, dict[str, Any]] = {}
+    for fitting in fittings:
+        merged.setdefault(canonical(fitting | {"count": 0}), fitting | {"count": 0})["count"] += fitting["count"]
+    return list(merged.values())
+
+
 def _section_meaning(section: BaseModel) -> dict[str, Any]:
     values = {name: getattr(section, name) for name in type(section).model_fields}
     if isinstance(section, Pipe) and section.series and section.sold_size:
@@ -54,11 +61,16 @@ def _section_meaning(section: BaseModel) -> dict[str, Any]:
         values["quantity"] = Amount(
             section.rated_quantity, section.counted.key if section.counted else section.quantity.noun
         )
+    elif isinstance(section, Ageing) and not section.present("rate"):
+        # Stating even the default rate takes iron and steel off their table.
+        values["rate"] = None
     elif isinstance(section, Curve):
         values |= {"table": section.data, "file": None, "sheet": None}
     elif isinstance(section, Spec):
         values["scenarios"] = section.scenarios
     meanings = {name: meaning(value) for name, value in values.items() if value is not None}
+    if isinstance(section, Pipe):
+        meanings["fittings"] = _counted_together(meanings["fittings"])
     return meanings | {
         name: sorted(meanings[name], key=canonical) for name in UNORDERED if isinstance(meanings.get(name), list)
     }

@@ -1,8 +1,10 @@
 """Faults that lie between sections."""
 
 import math
+import re
 from collections.abc import Callable, Iterator
 
+from pumpspec.physics.traced import Given, Traced
 from pumpspec.spec.coefficients import new_friction, old_friction, tabled_k, tabled_length
 from pumpspec.spec.diagnostics import Invalid, KeyPath, Problem
 from pumpspec.spec.liquid import air_pressure, liquid_properties, surface_pressure
@@ -11,6 +13,7 @@ from pumpspec.spec.models.pipes import Pipe
 from pumpspec.spec.models.root import Spec
 
 _LEVELS_FROM_AXIS_UP_TO = 50
+_CURRENCY_SIGNS = {"R$": "BRL", "US$": "USD", "€": "EUR", "£": "GBP"}
 
 
 def sides(spec: Spec) -> Iterator[tuple[str, Side]]:
@@ -141,6 +144,22 @@ def _life_cycle(spec: Spec) -> Iterator[Problem]:
             yield Problem(message, path=("pumps", index, "rank_by"))
 
 
+def _currency(spec: Spec) -> Iterator[Problem]:
+    currency = spec.costs.currency.upper() if spec.costs else "BRL"
+    amounts: dict[KeyPath, float | None] = {("energy", "tariff"): spec.energy.tariff}
+    amounts |= {
+        ("costs", "items", n, "unit_price"): item.unit_price
+        for n, item in enumerate(spec.costs.items if spec.costs else ())
+    }
+    for path, amount in amounts.items():
+        typed = amount.origin.text if isinstance(amount, Traced) and isinstance(amount.origin, Given) else ""
+        sign = re.search(r"US\$|(?<![A-Z])R\$|€|£|[A-Z]{3}", typed)
+        if sign and _CURRENCY_SIGNS.get(sign[0], sign[0]) != currency:
+            yield Problem(
+                f"is in {sign[0]}, and the design's currency is {currency}", "convert it, or set `costs.currency`", path
+            )
+
+
 def case_count(spec: Spec) -> int:
     sets = math.prod(int(pump.count) + 1 for pump in spec.pumps) - 1 if spec.station.arrangement == "parallel" else 1
     extremes = sum(side.level.min != side.level.max for _, side in sides(spec)) + any(p.aged for _, p in pipes(spec))
@@ -158,6 +177,7 @@ _RULES: list[tuple[Callable[[Spec], Iterator[Problem]], tuple[str, ...]]] = [
     (_without_demand, ("demand", "pumps")),
     (_pumps, ("pumps", "station")),
     (_life_cycle, ("energy", "costs")),
+    (_currency, ("costs",)),
 ]
 
 

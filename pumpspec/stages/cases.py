@@ -36,7 +36,7 @@ class Miss:
     entry: int
     end: str
     point: PumpPoint
-    system_head: float
+    system: SystemPoint
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -183,7 +183,7 @@ def _missed_case(
     )
     is_base = not _differences(system, running)
     case = _case(system, running, _design_branches(system, units) if is_base else [], None, None)
-    return replace(case, miss=Miss(entry, end, loads[entry], system.at(station_flow, flows[entry]).head), loads=loads)
+    return replace(case, miss=Miss(entry, end, loads[entry], system.at(station_flow, flows[entry])), loads=loads)
 
 
 def pumped_case(system: System, units: Sequence[PumpUnit], running: tuple[int, ...]) -> Case:

@@ -20,6 +20,9 @@ class Load:
     power: float | None
     case: Case | None
     study: Study
+    reserve: float | None = None
+    derating: float | None = None
+    required: float | None = None
 
 
 @dataclass(frozen=True)
@@ -32,6 +35,7 @@ class MotorChoice:
     efficiency: Annotated[float | None, Published("As given, or typical of the size and speed.")]
     loads: tuple[Load, ...]
     governing: Load | None
+    neediest: Load | None
     beyond_derating_table: bool
 
 
@@ -73,27 +77,50 @@ def _efficiency(study: Study, index: int, rated_power: float | None) -> float | 
     return typical and tabled("eta_m", typical, "motor_efficiency", rated_power, frequency, speed)
 
 
+def _with_reserve(load: Load, derating: float | None) -> Load:
+    """Past the derating table none is applied, so the result is only the least that the motor needs."""
+    if load.power is None:
+        return load
+    basis = called("P_b", load.power)
+    reserve = _reserve(load.study.spec.motor, basis)
+    if derating and derating < 1:
+        return Load(
+            basis,
+            load.case,
+            load.study,
+            reserve,
+            derating,
+            formulas.derated_power_with_reserve(basis, reserve, derating),
+        )
+    return Load(basis, load.case, load.study, reserve, None, formulas.power_with_reserve(basis, reserve))
+
+
 def size_motor(studies: Sequence[Study], index: int) -> MotorChoice:
     """The first study is the base case's."""
-    motor = studies[0].spec.motor
-    loads = tuple(load for study in studies for load in _loads(study, index))
-    deratings = {study: _derating(study) for study in studies}
-    beyond = None in deratings.values()
-    governing = max(
-        (load for load in loads if load.power), key=lambda x: (x.power or 0) / (deratings[x.study] or 1), default=None
+    motor, deratings = studies[0].spec.motor, [_derating(study) for study in studies]
+    loads = tuple(
+        _with_reserve(load, factor)
+        for study, factor in zip(studies, deratings, strict=True)
+        for load in _loads(study, index)
     )
-    basis = reserve = required = derating = None
-    if governing and governing.power:
-        basis, factor = called("P_b", governing.power), deratings[governing.study]
-        reserve = _reserve(motor, basis)
-        if factor and factor < 1:
-            derating, required = factor, formulas.derated_power_with_reserve(basis, reserve, factor)
-        elif not beyond:
-            required = formulas.power_with_reserve(basis, reserve)
-    size = motors.first_size(motor.sizes, required) if required and not beyond else None
-    rated = motor.rated_power or (size and tabled("P_n", size, "motor_sizes", required))
+    known, beyond = [load for load in loads if load.power], None in deratings
+    governing = max(known, key=lambda load: (load.power or 0) / (load.derating or 1), default=None)
+    # Just under a step of the reserve table, a lighter load asks for more than one just over it.
+    neediest = max(known, key=lambda load: load.required or 0, default=None)
+    needed = neediest.required if neediest and not beyond else None
+    size = motors.first_size(motor.sizes, needed) if needed else None
+    rated = motor.rated_power or (size and tabled("P_n", size, "motor_sizes", needed))
     return MotorChoice(
-        basis, reserve, derating, required, rated, _efficiency(studies[0], index, rated), loads, governing, beyond
+        basis_power=governing.power if governing else None,
+        reserve=governing.reserve if governing else None,
+        derating=governing.derating if governing else None,
+        required_power=governing.required if governing and not beyond else None,
+        rated_power=rated,
+        efficiency=_efficiency(studies[0], index, rated),
+        loads=loads,
+        governing=governing,
+        neediest=neediest,
+        beyond_derating_table=beyond,
     )
 
 

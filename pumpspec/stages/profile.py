@@ -57,6 +57,11 @@ def discharge_stations(case: Case, branch: Branch) -> list[Station]:
             stations.append(
                 Station(flow, distance, elevation, True, end, heads.gauge_pressure(end, elevation, weight), True)
             )
+    outlet = case.discharge_level
+    if outlet is not None and outlet < elevation and not stations[-1].is_end:
+        # Wherever the pipe runs, it has to come down to the level that it feeds.
+        pressure = heads.gauge_pressure(piezometric[-1], outlet, weight)
+        stations.append(Station(flows[-1], distance, outlet, False, piezometric[-1], pressure, True))
     return stations
 
 

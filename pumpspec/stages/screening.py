@@ -70,6 +70,7 @@ def _screen(system: System, entry: Pump, catalog: Catalog) -> Bounds:
     top, bottom = np.maximum(head, next_head), np.minimum(head, next_head)
     # With fewer than four points a curve is a parabola, which can overshoot them.
     regular = np.logical_and.reduceat(np.isfinite(head) & (~is_segment | (next_flow > flow)), starts)
+    regular &= np.logical_and.reduceat(has_column | np.isfinite(derived), starts)
     regular &= np.add.reduceat(np.isfinite(efficiency), starts, dtype=int) >= 4
 
     least_flow = duty_flow * (1 - FLOW_TOLERANCE) * (1 - _SLACK)

@@ -70,7 +70,7 @@ def _stopping_time(installation: Installation, length: float, velocity: float, h
 def _with_knee(stations: list[Station], knee: float) -> list[Station]:
     """Where the wave starts to fade, a sloping pipe can be worse off than at either of its ends."""
     for position, (start, end) in enumerate(pairwise(stations), 1):
-        if start.surveyed and end.is_end and start.distance < knee < end.distance:
+        if start.surveyed and end.surveyed and end.is_end and start.distance < knee < end.distance:
             along = (knee - start.distance) / (end.distance - start.distance)
             height = start.elevation + along * (end.elevation - start.elevation)
             elevation = found("z", height, "along_pipe", start.elevation, end.elevation)

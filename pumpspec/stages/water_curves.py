@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
+
 from pumpspec.physics import pumps as laws
 from pumpspec.physics.curves import Curve, Polynomial, printed_coefficients, through
 from pumpspec.physics.traced import Given, Traced, called, found, tabled
@@ -11,6 +13,8 @@ from pumpspec.spec.diagnostics import invalid
 from pumpspec.spec.models.curves import CurvePolynomial
 from pumpspec.spec.models.pumps import Pump
 from pumpspec.spec.tables.pump_data import Points, PumpData
+
+_DERIVED_POINTS = 41
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,9 +41,14 @@ def _from_table(data: PumpData, path: str, symbol: str, value: float | None) -> 
 def _efficiency_points(data: PumpData, head: Curve) -> Points:
     if data.efficiency.values:
         return data.efficiency
-    rows = [row for row in zip(*data.power, strict=True) if head.covers(row[0])]
-    derived = [(flow, laws.shaft_power(flow, head.at(flow), 1, MCA) / power, line) for flow, power, line in rows]
-    return Points(*zip(*derived, strict=True))
+    if not data.power.values:
+        return Points()
+    power, flows = through("P", data.power.flows, data.power.values, "pchip", None), data.power.flows
+    if len(flows) < 4 or flows != data.head.flows:
+        # Efficiency is too curved to interpolate between few points; power is nearly straight.
+        low, high = max(power.low, head.low), min(power.high, head.high)
+        flows = tuple(np.linspace(low, high, _DERIVED_POINTS if low < high else int(low == high)).tolist())
+    return Points(flows, tuple(laws.shaft_power(flow, head.at(flow), 1, MCA) / power.at(flow) for flow in flows))
 
 
 def _tabled_curves(data: PumpData, fit: str, path: str) -> tuple[Curve, Curve | None, Curve | None]:

@@ -30,6 +30,7 @@ def table(*rows, fit="pchip"):
         (LINE.replace("55 %", "55 %\n    count: 2"), "operating_point", "not_checked"),
         (LINE, "pressure_class", "not_checked"),
         (on_system().replace("30 m,", "-1 m,"), "plausibility", "warn"),
+        (LINE.replace("-2 m", "2 m").replace("35 m", "35 m\n      hazen_williams_c: 80"), "plausibility", "warn"),
         (LINE, "plausibility", "warn"),
         (LINE.replace("-2 m", "2 m"), "plausibility", "pass"),
         (LINE.replace("-2 m", "2 m").replace("18 m", "3 m").replace(", exit", ""), "plausibility", "warn"),

@@ -120,3 +120,14 @@ def test_real_catalogues(cli):
 )
 def test_real_files_as_found(cli, name, options, flagged):
     assert flagged in cli("catalog", "import", REAL / "as-found" / name, "-o", "out.csv", *options).stdout
+
+
+def test_facts_above_the_table_are_read_and_a_knee_is_kept(cli, write):
+    rows = "".join(f"{q};{200 - q * q / 50};{2 + 6 * (q / 50) ** 8:.2f};9\n" for q in range(2, 51, 2))
+    write(
+        f"Modelo;ABC\nRotação;3500 rpm\nRotor;160 mm\nEstágios;4\nQ (m3/h);H (m);NPSHr (m);NPSHd (m)\n{rows}", "a.csv"
+    )
+    assert cli("catalog", "import", "a.csv", "-o", "out.csv").exit_code == 0
+    (pump,) = imported()
+    assert (pump.model, pump.stages) == ("ABC", 4)
+    assert pump.npsh.values == approx([2 + 6 * (q * HOUR / 50) ** 8 for q in pump.npsh.flows], abs=0.03)

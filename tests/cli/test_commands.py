@@ -57,8 +57,9 @@ def test_a_folder_is_searched_and_a_bad_spec_stops_no_other(cli, write):
     assert [json.loads(Path(f"build/{folder}/one.json").read_text())["status"] for folder in "ab"] == ["warn", "fail"]
 
 
-def test_a_spec_that_forgot_its_version_is_not_skipped(cli, write):
-    write(LINE.replace("pumpspec: 1\n", ""))
+@pytest.mark.parametrize("text", [LINE.replace("pumpspec: 1\n", ""), "extends: _base.yaml"])
+def test_a_spec_that_forgot_its_version_is_not_skipped(cli, write, text):
+    write(text)
     assert "pumpspec: 1" in cli("check", ".").stderr
 
 

@@ -5,7 +5,7 @@ from pypdf import PdfReader
 from pytest import approx
 
 from pumpspec.diff.attribution import shapley
-from tests.support import LINE, on_system
+from tests.support import LINE, PARABOLA, on_system
 
 PIPE = "    - {{series: pvc_soldavel, size: 40 mm, length: {} m}}\n"
 
@@ -110,3 +110,16 @@ def test_the_revision_note_draws_both_designs(diff):
     assert diff(on_system(), on_system().replace("30 m,", "35 m,"), "--format", "pdf", "-o", "note.pdf").exit_code == 0
     text = " ".join(page.extract_text() for page in PdfReader("note.pdf").pages)
     assert all(words in text for words in ("Sistema, antes", "Sistema, depois", "Vazão de operação"))
+
+
+def test_fittings_counted_or_repeated_are_the_same(diff):
+    repeated, counted = (
+        LINE.replace("exit", each) for each in ("elbow_90, exit, elbow_90", "{type: elbow_90, count: 2}, exit")
+    )
+    assert diff(repeated, counted)["state"] == "unchanged"
+
+
+def test_a_pump_is_compared_with_itself_after_an_insertion(diff):
+    report = diff(on_system("name: A"), on_system("name: A").replace("pumps: [", f"pumps: [{{name: B, {PARABOLA}}}, "))
+    assert causes(report, "pumps[0].efficiency")[0]["old"] is None
+    assert causes(report, "pumps[1].efficiency")[0]["old"] == approx(0.8)

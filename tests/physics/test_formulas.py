@@ -71,3 +71,9 @@ def test_a_fit_is_held_to_the_shut_off_point():
     fit = curves.through("H_0", flows, [70, 60, 50, 40, 30, 20], "quadratic", None)
     # As the exercise prints it, for Q in m³/h.
     assert fit.printed == approx((70, -0.01339, -0.00125), abs=5e-6)
+
+
+def test_a_parabola_that_strays_from_its_three_points_is_not_used():
+    # The parabola through these dips to 0.4 m.
+    curve = curves.through("NPSH_0", [10, 40, 45], [2, 3, 5], "pchip", None)
+    assert all(2 <= curve.at(flow) <= 3 for flow in range(10, 41))

@@ -66,6 +66,8 @@ def test_efficiency_follows_from_power(write, solve):
         ("Q (m3/h); H (m); η (%)\n0; 30; 0\n5; 27; 0,5", "fractions"),
         ("Q (m3/h); H (m); η (%)\n0; 30; 0\n5; 27; 150", "curve:3:"),
         ("Q (m3/h); H (m)\n0; 30\n5; 27\n5; 20", "two values"),
+        ("Q (m3/h); H (m); η (%); NPSHr (m)\n1; 30; 45; 2\n5; 27; 2.8\n9; 20; 60; 4", "missing cell"),
+        ("Q (m3/h); H (m); NPSH da bomba (m)\n0; 30; 2\n5; 27; 3", "if it is the npsh"),
         ("Q (m3/h); H (m)\n0; 30\n; 27\n9; 20", "no flow"),
         ("Q (m3/h); H (m)\n0; 20\n5; 27", "does not fall"),
         ("Q (m3/h); H (m)\n0; 30\n5; #DIV/0!", "expected a number"),
@@ -92,3 +94,8 @@ def test_tables_have_limits(write, refusal, monkeypatch):
     for table in (content.getvalue(), "Q (m3/h); H (m)\n" + "1; 2\n" * 20):
         write(table, "curve")
         assert "limit of" in refusal(SPEC)
+
+
+def test_few_power_points_are_interpolated_as_power(write, solve):
+    write("Q (m3/h); H (m); P (kW)\n0; 60; 8\n50; 57.5;\n100; 50;\n150; 37.5; 23", "curve")
+    assert solve(SPEC).pumps[0].shaft_power == approx(18_000, rel=1e-3)

@@ -79,6 +79,7 @@ def test_specs_as_windows_and_word_save_them(write, save, text, name):
         ),
         ("series: pvc_soldavel\n      size: 40 mm", "inner_diameter: 40 mm", 9, "needs `roughness`"),
         ("35 m", "35 m\n      aged: true", 12, "years"),
+        ("demand:", "energy: {tariff: US$ 0.12}\ndemand:", 2, "currency is BRL"),
         ("pumpspec: 1", "pumpspec: 2", 1, "upgrade pumpspec"),
         ("demand:", "fluid: {density: 800 kg/m3}\ndemand:", 2, "another liquid"),
         ("demand:", "fluid: {name: watr}\ndemand:", 2, "`water`"),

@@ -120,3 +120,8 @@ def test_a_stated_loss_keeps_its_flow_in_a_scenario(solve):
 
 def test_a_liquid_that_flows_by_itself_gets_no_pump(refusal):
     assert "flows by itself" in refusal(LINE.replace("18 m", "-30 m"))
+
+
+def test_young_wide_steel_is_as_smooth_as_new(solve):
+    text = line("material: steel, aged: {years: 1}", "losses: {method: hazen_williams}").replace("100 mm", "250 mm")
+    assert solve(text).design.discharge_loss == approx(100 * 10.643 * (math.pi / 200 / 120) ** 1.85 / 0.25**4.87)

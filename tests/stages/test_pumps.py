@@ -169,3 +169,16 @@ def test_motors(solve, rest, required, rated, status):
 def test_a_site_outside_the_derating_table_gets_no_motor(solve):
     results = solve(on_system(rest="site: {altitude: 4500 m}"))
     assert (results.pumps[0].motor.rated_power, results.checks["motor"].status) == (None, "not_checked")
+
+
+def test_a_given_motor_that_is_too_small_fails_at_any_site(solve):
+    assert (
+        solve(on_system(rest="site: {altitude: 4500 m}\nmotor: {rated_power: 5 cv}")).checks["motor"].status == "fail"
+    )
+
+
+def test_a_heavier_scenario_never_makes_the_motor_smaller(solve):
+    # 2 cv and 50 % are 2.206 kW; a little more, and 30 %, would fit a 2.2 kW motor.
+    text = "pumpspec: 1\nfluid: {density: 1000 kg/m3}\ndemand: {flow: 3 L/s}\nsystem: {static_head: 25 m, loss: 5 m}\n"
+    text += "pumps: [{efficiency: 60 %}]\nmotor: {sizes: iec}\nscenarios: {more: {demand: {flow: 3.05 L/s}}}"
+    assert solve(text).pumps[0].motor.rated_power == 3000

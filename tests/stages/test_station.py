@@ -187,3 +187,14 @@ def test_a_plastic_pipes_rating_is_not_trusted_in_hot_water(solve):
 def test_a_fault_along_many_pipes_is_said_once(solve):
     results = solve(main(", ".join([pipe(10)] * 4), rest="criteria: {discharge_velocity: {max: 0.9 m/s}}"))
     assert "O mesmo ocorre em R2, R3 e R4." in pumpspec.as_dict(results)["checks"]["discharge_velocity"]["message"]
+
+
+def test_a_case_that_runs_off_the_curve_does_not_pass_its_npsh(solve):
+    # One pump alone would run to 100 m³/h; at 80 m³/h it already needs 3.28 m, and its margin.
+    short = [station(f"level: {z} m", f"{z + 30} m", "count: 2").replace("180 m3/h", "80 m3/h") for z in (0, -6.4)]
+    assert [statuses(solve(text))["npsh"] for text in short] == ["not_checked", "fail"]
+
+
+def test_a_downhill_line_is_rated_at_its_outlet(solve):
+    check = solve(station(level="-50 m").replace("loss: 20 m", "loss: 100 m")).checks["pressure_class"]
+    assert (check.status, check.value) == ("fail", approx(110 * 1000 * G))

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +17,7 @@ POWER_TOLERANCE = 0.05
 _GREATEST_HEAD_COEFFICIENT = 2.0
 # A drooping curve climbs by a few per cent; one that climbs by half has its columns mixed up.
 _GREATEST_CLIMB = 1.5
+_DEEPEST_VALLEY = 0.25
 _RANGES = {"head": 5000.0, "efficiency": 1.0, "power": 5e7, "npsh": 200.0}
 _FACT_RANGES = {"speed": (100, 30_000), "impeller": (0.02, 5), "stages": (1, 500), "price": (0, 1e12)}
 _LABELS = {"npsh": "NPSH required"}
@@ -54,6 +55,15 @@ def _point_faults(pump: PumpData) -> Iterator[Fault]:
                 yield Fault(line, f"the {label} has two values at {flow * HOUR:g} m³/h")
 
 
+def _valley_faults(pump: PumpData) -> Iterator[Fault]:
+    for name in ("head", "efficiency"):
+        values, lines = pump.columns[name].values, pump.columns[name].lines
+        before, after = list(accumulate(values, max)), list(accumulate(reversed(values), max))[::-1]
+        for value, line, left, right in zip(values, lines, before, after, strict=True):
+            if value < (1 - _DEEPEST_VALLEY) * min(left, right):
+                yield Fault(line, f"the {name} dips far under its neighbours: check for a missing cell or digit")
+
+
 def unphysical(pump: PumpData) -> list[Fault]:
     """Faults that make the curves unusable."""
     faults = list(_point_faults(pump))
@@ -66,6 +76,7 @@ def unphysical(pump: PumpData) -> list[Fault]:
         faults.append(Fault(pump.line, "a curve needs the head at two flows or more"))
     if faults:
         return faults
+    faults += _valley_faults(pump)
     top = max(heads)
     top_line = pump.head.lines[heads.index(top)]
     if heads[-1] >= top or top > _GREATEST_CLIMB * heads[0]:

@@ -17,7 +17,7 @@ _SPELLINGS = {
     "efficiency": "η, ηB, eta, eff, efficiency, rendimento, rend, eficiência",
     "power": "P, P2, NB, pot, power, shaft power, BHP, potência, potência no eixo, "
     "potência absorvida, potência consumida",
-    "npsh": "NPSH, NPSHr, NPSH3, NPSH req, NPSH required, required NPSH, NPSH requerido",
+    "npsh": "NPSH, NPSHr, NPSH3, NPSH req, NPSH required, required NPSH, NPSH requerido, NPSH exigido, NPSH necessário",
     "manufacturer": "manufacturer, maker, fabricante, marca",
     "model": "model, modelo",
     "speed": "N, speed, rpm, revolutions, rotação",
@@ -39,6 +39,8 @@ DIMENSIONS = {
 # One letter serves several quantities; the unit settles which.
 _BY_UNIT = {("p", "pressure"): "head", ("n", "power"): "power", ("n", "unit loss"): "efficiency"}
 _IMPLIED_UNITS = {"rpm": "rpm", "bhp": "hp"}
+_STEMS = {"npsh": "npsh", "rend": "efficiency", "efic": "efficiency", "effic": "efficiency"}
+_NPSH_AVAILABLE = re.compile("npsh(a|d|disp.*|avail.*)$")
 _BRACKETED = re.compile(r"(.*?)[(\[](.*)[)\]]\s*", re.DOTALL)
 _HEADING_ROWS = 50
 
@@ -89,6 +91,11 @@ def column_name(label: str, unit: str = "") -> str | None:
 
 def misspelling_of(label: str) -> str | None:
     """The column that an unknown heading was probably meant to be."""
+    folded = fold(label)
+    if _NPSH_AVAILABLE.match(folded):
+        return None
+    if stemmed := next((name for stem, name in _STEMS.items() if folded.startswith(stem)), None):
+        return stemmed
     close = nearest(label, [name for name in _NAMES if len(name) > 3], cutoff=0.75) if label else None
     return _NAMES[close] if close else None
 

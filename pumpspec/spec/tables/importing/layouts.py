@@ -140,14 +140,19 @@ def _tabled(grid: Grid, header: Header, options: Options) -> Iterator[Series]:
 
 def _with_stated_facts(grids: list[Grid], options: Options) -> Options:
     """Rows such as `Speed | 1450 | rpm`, on any sheet, give what the flags leave out."""
-    facts = {}
+    facts: dict[str, Any] = {}
     for row in (row for grid in grids for row in grid.rows[:_FACT_ROWS]):
-        cells = [cell.strip() for cell in row if cell.strip()]
-        name = column_name(cells[0])
-        has_value = len(cells) in (2, 3) and cells[1][0].isdigit()
-        if has_value and name in ("speed", "impeller") and name not in options.facts:
-            decimal = "point" if cells[1].endswith(EXACT) else options.decimal
-            facts[name] = parse_quantity(" ".join(cells[1:]), [DIMENSIONS[name]], decimal)[0]
+        label, *cells = (cell.strip() for cell in row if cell.strip())
+        name, text = column_name(label), " ".join(cells)
+        if name in options.facts or not 0 < len(cells) <= 2 or column_name(*name_and_unit(cells[0])):
+            continue
+        if name in ("speed", "impeller") and text[0].isdigit():
+            decimal = "point" if cells[0].endswith(EXACT) else options.decimal
+            facts[name] = parse_quantity(text, [DIMENSIONS[name]], decimal)[0]
+        elif name == "stages" and text.isdecimal():
+            facts[name] = float(text)
+        elif name in ("model", "manufacturer") and len(cells) == 1:
+            facts[name] = text
     return replace(options, facts={**facts, **options.facts})
 
 

@@ -13,6 +13,7 @@ from pumpspec.spec.tables.importing.options import Options
 from pumpspec.spec.tables.importing.smoothing import smoothed
 from pumpspec.spec.tables.pump_data import MEASURES, Points, PumpData
 
+_GREATEST_MISS = 0.05
 _FAMILY = ("manufacturer", "model", "speed", "stages")
 
 
@@ -56,6 +57,10 @@ def _pump(file: str, group: Mapping[str, Series], notes: list[str]) -> PumpData:
         if name in group
     )
     notes.append(f"{pump.label}: {', '.join(described)}")
+    if rough := [name for name, miss in misses.items() if miss > _GREATEST_MISS]:
+        notes.append(
+            f"warning: {pump.label}: smoothing moved the {', '.join(rough)} by over 5 %; compare it with the chart"
+        )
     return pump
 
 

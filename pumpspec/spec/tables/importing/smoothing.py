@@ -10,7 +10,7 @@ from pumpspec.spec.tables.cells import Array
 
 DENSE_FROM = 20
 _KEPT_POINTS = 15
-_MOST_KNOTS, _POINTS_PER_KNOT = 5, 30
+_USUAL_KNOTS, _MOST_KNOTS, _POINTS_PER_KNOT = 5, 10, 30
 # Curves traced from one chart start and end a hair apart; within this share of the range they share their ends.
 _SAME_END = 0.03
 _SINGLE_PEAKED = ("head", "efficiency")
@@ -19,11 +19,16 @@ Points = Sequence[tuple[float, float]]
 
 
 def _spline(points: Points) -> Callable[[Array], Array]:
-    """Least squares with few knots: it can follow a knee, but not the hand's tremor."""
+    """Least squares with few knots. More are taken only if they halve the misses: they follow a knee, not a tremor."""
     flows, owners = np.unique([flow for flow, _ in points], return_inverse=True)
     values = np.bincount(owners, [value for _, value in points]) / np.bincount(owners)
-    knots = np.quantile(flows, np.linspace(0, 1, min(_MOST_KNOTS, len(flows) // _POINTS_PER_KNOT) + 2)[1:-1])
-    spline: Callable[[Array], Array] = LSQUnivariateSpline(flows, values, knots)
+    counts = range(min(_USUAL_KNOTS, len(flows) // _POINTS_PER_KNOT), min(_MOST_KNOTS, len(flows) // 3) + 1)
+    best, *others = (
+        LSQUnivariateSpline(flows, values, np.quantile(flows, np.linspace(0, 1, n + 2)[1:-1])) for n in counts
+    )
+    for other in others:
+        best = other if other.get_residual() < best.get_residual() / 4 else best
+    spline: Callable[[Array], Array] = best
     return spline
 
 
