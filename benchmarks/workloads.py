@@ -14,16 +14,16 @@ discharge:
   level: 38 m
   pipes:
 """
-_PIPE = "    - {{series: pvc_soldavel, size: 85 mm, length: {length:.2f} m, fittings: [bend_90]}}\n"
+_PIPE = "    - {{series: pvc_soldavel, size: 85 mm, length: {length:.2f} m, fittings: [{{name: bend, k: {k:g}}}]}}\n"
 _PUMP = """\
 pumps:
   - curve:
       table: |
         Q (m3/h); H (m); η (%); NPSHr (m)
-        0; 58; 0; 2
-        15; 55; 48; 2
-        30; 49; 65; 2.5
-        45; 38; 58; 4
+        0; 60; 0; 2
+        15; 57.5; 48; 2
+        30; 52; 65; 2.5
+        45; 41; 58; 4
 """
 
 
@@ -34,7 +34,7 @@ def _write(path: Path, text: str) -> Path:
 
 
 def with_pipes(folder: Path, count: int) -> Path:
-    pipes = "".join(_PIPE.format(length=260 / count) for _ in range(count))
+    pipes = "".join(_PIPE.format(length=260 / count, k=2 / count) for _ in range(count))
     return _write(folder / f"pipes-{count}.yaml", _LINE + pipes + _PUMP)
 
 
@@ -56,7 +56,7 @@ def with_catalog(folder: Path, curves: int) -> Path:
             figures = f"{q:.2f},{h:.2f},{efficiency:.2f},{q * h / 2.7 / efficiency:.4f},{1.5 + 1.5 * share**2:.2f}"
             rows.append(f"M{number},3500,{26.2 * head**0.5:.0f},{figures}")
     _write(folder / f"catalog-{curves}.csv", "\n".join(rows))
-    text = _LINE + _PIPE.format(length=260) + f"pumps: [{{catalog: catalog-{curves}.csv}}]\n"
+    text = _LINE + _PIPE.format(length=260, k=2) + f"pumps: [{{catalog: catalog-{curves}.csv}}]\n"
     return _write(folder / f"selection-{curves}.yaml", text)
 
 
