@@ -18,7 +18,7 @@ from pumpspec.spec.diagnostics import Place, Problem, suggestion
 from pumpspec.spec.document import Document
 from pumpspec.spec.models.root import Spec
 
-_SLASHED_UNIT = re.compile(r"(?<=\u00a0)(?:m³|m|L|kgf|kg|kWh|N)/(?:h|s|m|cm)[²³]?")
+_SLASHED_UNIT = re.compile(r"(?:[\d.,]+\xa0)?(?<=\u00a0)(?:m³|m|L|kgf|kg|kWh|N)/(?:h|s|m|cm)[²³]?")
 _PLAIN_VALUES = (str, float, int, tuple, list, dict)
 
 
@@ -54,6 +54,11 @@ def _units_unbroken(value: Any) -> Any:
     return Markup(_SLASHED_UNIT.sub(r'<span class="unbroken">\g<0></span>', str(escape(value))))
 
 
+def _tidied(html: str) -> str:
+    """A space at the end of a full line makes WeasyPrint set that line's first word alone."""
+    return re.sub(r"[ \n]+</p>", "</p>", re.sub(r"\n\s*\n", "\n", html))
+
+
 def _overrides(spec: Spec) -> dict[str, tuple[str, str]]:
     overrides = {Path(each.file).name: (each.content.decode(), each.file) for each in spec.report.templates}
     known = sorted(path.name for path in template_folder().iterdir())
@@ -86,7 +91,7 @@ class Templates:
 
     def render(self, name: str, **values: Any) -> Markup:
         try:
-            return Markup(re.sub(r"\n\s*\n", "\n", self._sandbox.get_template(name).render(values)))
+            return Markup(_tidied(self._sandbox.get_template(name).render(values)))
         # A user's template can raise anything; with none involved, the fault is the program's and is not hidden.
         except Exception as error:
             if not self._overrides:

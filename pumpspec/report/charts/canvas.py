@@ -23,7 +23,7 @@ _MARK = {"linestyle": "none", "zorder": 5, "clip_on": False}
 MAKER_POINT = {**_MARK, "marker": "o", "markersize": 3.2, "color": GREY, "markerfacecolor": "white", "zorder": 4}
 DESIGN_POINT = {**_MARK, "marker": "D", "markersize": 7.5, "color": INK, "markerfacecolor": "white"}
 OPERATING_POINT = {**_MARK, "marker": "o", "markersize": 5, "color": INK, "zorder": 6}
-CASE_POINT = {**_MARK, "marker": "x", "markersize": 4.5, "color": INK}
+CASE_POINT = {**_MARK, "marker": "s", "markersize": 3.5, "color": INK}
 DASHES = ("-", (0, (7, 1.5, 1.2, 1.5)), (0, (3, 1.2)), (0, (7, 1.5, 1.2, 1.5, 1.2, 1.5)), (0, (10, 2)))
 
 _WIDTH = 6.3
