@@ -114,7 +114,9 @@ def test_a_template_replaces_or_extends_a_section(write, solve):
     write('{% include "default/scope.html" %}<p>Norma interna: {{ q(r.design.flow, "flow") }}</p>', "own/scope.html")
     write('{% include "default/style.css" %} h1 { color: teal }', "own/style.css")
     page = memorial_html(solve(LINE + "report: {templates: own}"))
-    assert all(text in page for text in ("Norma interna: 6,00", "color: teal", "Objeto"))
+    assert "color: teal" in page
+    assert "Objeto" in page
+    assert re.search(r"Norma interna: +6,00\sm³/h", words_of(page))
 
 
 @pytest.mark.parametrize(
