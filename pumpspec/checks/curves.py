@@ -10,7 +10,7 @@ from pumpspec.physics.viscosity import NEGLIGIBLE_VISCOSITY
 from pumpspec.spec.models.pumps import ViscosityCorrection
 from pumpspec.spec.tables.audit import POWER_TOLERANCE, power_mismatch
 from pumpspec.stages import correction
-from pumpspec.stages.adjustment import GREATEST_CUT
+from pumpspec.stages.adjustment import GREATEST_CUT, whole_millimetres
 from pumpspec.stages.correction import Breach, Factors
 from pumpspec.stages.pump_unit import PumpUnit
 from pumpspec.stages.selection import Selection
@@ -79,7 +79,7 @@ def trim(study: Study) -> Iterator[Finding]:
         finding = at_most("trim", cut, GREATEST_CUT, "share", "fail", "too_deep")
         if finding.status == "pass":
             finding = at_most("trim", cut, _USUAL_CUT, "share", "warn", "deep")
-        yield finding.at(None, subject, least=math.ceil(full * (1 - GREATEST_CUT) * 1000 - 1e-6) / 1000)
+        yield finding.at(None, subject, least=whole_millimetres(full * (1 - GREATEST_CUT)))
 
 
 def speed(study: Study) -> Iterator[Finding]:
@@ -101,7 +101,7 @@ def _breach(check: str, status: str, reason: str, breach: Breach) -> Finding:
 
 def _uncorrected(study: Study, unit: PumpUnit | None, settings: ViscosityCorrection) -> Finding:
     viscosity = study.installation.liquid.kinematic_viscosity
-    if viscosity > settings.threshold * (1 + 1e-9):
+    if correction.is_over_threshold(settings, viscosity):
         return at_most("viscosity", viscosity, settings.threshold, "viscosity", "warn", "switched_off")
     if unit and unit.water.speed and unit.water.best_flow:
         factors: Factors | None = correction.pump_factors(

@@ -10,18 +10,14 @@ from pumpspec.stages.pump_unit import PumpUnit
 from pumpspec.stages.study import Study
 
 
-def _is_solved(study: Study) -> bool:
-    return bool(study.units) and len(study.running_units) == len(study.units)
-
-
 def operating_point(study: Study) -> Iterator[Finding]:
     pumps = study.spec.pumps
     if pumps and pumps[0].efficiency:
         if pumps[0].count > 1 and not study.installation.in_series:
             yield Finding("operating_point", "not_checked", "alone", subject=pump_path(0))
-    elif pumps and not _is_solved(study):
+    elif pumps and not study.is_solved:
         yield Finding("operating_point", "not_checked", "no_curve", case=study.base)
-    for case in study.cases if _is_solved(study) else ():
+    for case in study.cases if study.is_solved else ():
         if miss := case.miss:
             reason = "shut_off" if miss.end == "low" and not miss.point.flow else miss.end
             details = {"flow": miss.point.flow, "pump_head": miss.point.head, "system_head": miss.system.head}
@@ -35,7 +31,7 @@ def operating_point(study: Study) -> Iterator[Finding]:
 
 def flow_met(study: Study) -> Iterator[Finding]:
     duty = study.installation.duty
-    if duty is None or not _is_solved(study):
+    if duty is None or not study.is_solved:
         return
     for case in (case for case in study.cases if case.all_running):
         if case.flow is None:
@@ -66,7 +62,7 @@ def operating_region(study: Study) -> Iterator[Finding]:
 
 def _starting_head(study: Study, case: Case) -> Iterator[tuple[int, float | None]]:
     """The head that each start can put against the static head."""
-    units = [unit for unit in study.running_units if case.running[unit.index]]
+    units = study.units_in(case)
     if study.installation.in_series:
         known = all(unit.shut_off_head is not None for unit in units)
         yield 0, sum(unit.entry.count * (unit.shut_off_head or 0) for unit in units) if known else None
@@ -75,7 +71,7 @@ def _starting_head(study: Study, case: Case) -> Iterator[tuple[int, float | None
 
 
 def curve_stability(study: Study) -> Iterator[Finding]:
-    for case in study.cases if _is_solved(study) else ():
+    for case in study.cases if study.is_solved else ():
         static = case.system.static_head
         for index, shut_off in _starting_head(study, case):
             subject = pump_path(index)
@@ -103,11 +99,11 @@ def _header_without(
 
 
 def pump_share(study: Study) -> Iterator[Finding]:
-    if study.installation.in_series or not _is_solved(study):
+    if study.installation.in_series or not study.is_solved:
         return
     by_key = {(id(case.system), case.running): case for case in study.cases}
     for case in (case for case in study.cases if sum(case.running) > 1):
-        for unit in (unit for unit in study.running_units if case.running[unit.index]):
+        for unit in study.units_in(case):
             subject, shut_off = pump_path(unit.index), unit.shut_off_head
             is_shut = case.flow is not None and not case.loads[unit.index].flow
             header = (

@@ -31,8 +31,8 @@ def velocities(study: Study) -> Iterator[Finding]:
     criteria = study.spec.criteria
     for case, flow, velocity, _ in _flowing(study):
         check = f"{flow.run.side}_velocity"
-        limits = criteria.suction_velocity if flow.run.side == "suction" else criteria.discharge_velocity
-        usual = min(limits.warn, limits.max)
+        limits = criteria.velocity(flow.run.side)
+        usual = limits.recommended
         finding = at_most(check, velocity, limits.max, "velocity", "fail", "over_max")
         if finding.status == "pass":
             finding = at_most(check, velocity, usual, "velocity", "warn", "over_warn")

@@ -51,17 +51,7 @@ def pressure_class(study: Study) -> Iterator[Finding]:
                     finding = _against_rating("pressure_class", "shut_off", shut, case, station)
                     yield finding
                 if not proven and finding.status == "pass":
-                    unproven = Finding(
-                        "pressure_class",
-                        "not_checked",
-                        "no_shut_off",
-                        finding.value,
-                        finding.limit,
-                        "pressure",
-                        slack=finding.slack,
-                        bound="≤",
-                    )
-                    yield unproven.at(case, finding.subject)
+                    yield finding._replace(status="not_checked", reason="no_shut_off")
 
 
 def _against_vapor(study: Study, check: str, pressure: float, warns: bool) -> Finding:

@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from pumpspec.cli.outcome import Job, Outcome, run_job
+from pumpspec.spec.files import absolute
 
 # Starting workers costs about as much as checking this many specs.
 _CHECKS_WORTH_A_POOL = 16
@@ -15,7 +16,7 @@ _CHECKS_WORTH_A_POOL = 16
 
 def output_stems(files: Sequence[str]) -> list[Path]:
     """A spec's own stem; among specs of one name, its path from their common folder, or even its suffix."""
-    paths = [Path(os.path.normpath(Path(file).absolute())) for file in files]
+    paths = [absolute(file) for file in files]
     stems = [Path(path.stem) for path in paths]
     for with_suffix in (False, True):
         clashes = Counter(str(stem).casefold() for stem in stems)

@@ -8,6 +8,7 @@ from typing import Any
 from pumpspec.diff.comparison import Comparison
 from pumpspec.diff.narrative import Story, locale_of, narrate
 from pumpspec.report.locale import NBSP, Locale
+from pumpspec.report.wording import capitalized
 from pumpspec.results.whole import Results
 from pumpspec.spec.diagnostics import SpecError, one_line
 from pumpspec.stages.pipework import PipeRun
@@ -41,7 +42,7 @@ def _code(text: str) -> str:
 
 
 def _markdown_lines(story: Story, locale: Locale) -> Iterator[str]:
-    yield from (f"### {_code(story.file)}", "", f"**{_escaped(story.headline[:1].upper() + story.headline[1:])}**")
+    yield from (f"### {_code(story.file)}", "", f"**{_escaped(capitalized(story.headline))}**")
     bullets = [*story.notes, *(f"{label}: {value}" for label, value in story.figures)]
     yield from [""] * bool(bullets)
     yield from (f"- {_escaped(each)}" for each in bullets)

@@ -6,7 +6,7 @@ import subprocess
 from functools import cached_property
 from pathlib import Path
 
-from pumpspec.spec.files import Disk
+from pumpspec.spec.files import Disk, absolute
 
 
 class GitError(Exception):
@@ -53,15 +53,12 @@ class Revision:
 
     def inside(self, path: str | Path) -> str | None:
         """The path from the repository's root. Links within the repository are left for git to follow."""
-        absolute = Path(os.path.normpath(Path(path).absolute()))
-        top = next((each for each in reversed((absolute, *absolute.parents)) if each.resolve() == self.root), None)
-        if top is None:
-            return (
-                absolute.resolve().relative_to(self.root).as_posix()
-                if absolute.resolve().is_relative_to(self.root)
-                else None
-            )
-        return absolute.relative_to(top).as_posix()
+        whole = absolute(path)
+        top = next((each for each in reversed((whole, *whole.parents)) if each.resolve() == self.root), None)
+        if top is not None:
+            return whole.relative_to(top).as_posix()
+        target = whole.resolve()
+        return target.relative_to(self.root).as_posix() if target.is_relative_to(self.root) else None
 
     @cached_property
     def files(self) -> list[str]:

@@ -10,7 +10,7 @@ from pumpspec.physics.symbols import KINDS
 from pumpspec.physics.traced import Given, Traced
 from pumpspec.report.locale import NO_VALUE, Locale
 from pumpspec.report.summary import key_figures
-from pumpspec.report.wording import Wording, capitalized
+from pumpspec.report.wording import Wording, capitalized, shortened
 from pumpspec.results.whole import Results
 from pumpspec.spec.diagnostics import KeyPath, SpecError
 from pumpspec.spec.meaning import meaning
@@ -76,10 +76,6 @@ def _field(name: str, value: Any, locale: Locale) -> str:
     )
 
 
-def _shortened(text: str) -> str:
-    return text if len(text) <= _LONGEST_VALUE else f"{text[: _LONGEST_VALUE - 1]}…"
-
-
 def _input_label(steps: KeyPath, value: Any, wording: Wording) -> str:
     locale, names = wording.locale, [step for step in steps if isinstance(step, str)]
     if steps[:1] == ("scenarios",) and len(steps) > 1:
@@ -104,7 +100,7 @@ def _player_label(player: Player, wording: Wording) -> str:
 
 
 def _input_row(change: Change, wording: Wording) -> Row:
-    old, new = (_shortened(_typed(value, wording.locale)) for value in (change.old, change.new))
+    old, new = (shortened(_typed(value, wording.locale), _LONGEST_VALUE) for value in (change.old, change.new))
     remark = wording.locale.text("diff.content_changed") if old == new else ""
     return Row(_player_label(Player((change,)), wording), old, new, remark, change.path)
 

@@ -4,10 +4,9 @@ from collections.abc import Iterator, Sequence
 
 from pumpspec.export.delimited import as_text, csv_bytes
 from pumpspec.physics.units import from_si
-from pumpspec.spec.tables.pump_data import MEASURES, PumpData
+from pumpspec.spec.tables.pump_data import FACTS, MEASURES, PumpData
 
 _UNITS = {"speed": "rpm", "impeller": "mm", "flow": "m³/h", "head": "m", "efficiency": "%", "power": "cv", "npsh": "m"}
-_FACTS = ("manufacturer", "model", "speed", "impeller", "stages", "price", "source")
 
 
 def _cell(name: str, value: str | float | None) -> str:
@@ -33,7 +32,7 @@ def _rows(pump: PumpData, facts: Sequence[str]) -> Iterator[list[str]]:
 
 
 def catalog_csv(pumps: Sequence[PumpData]) -> bytes:
-    facts = [name for name in _FACTS if any(getattr(pump, name) for pump in pumps)]
+    facts = [name for name in FACTS if any(getattr(pump, name) for pump in pumps)]
     names = [*facts, "flow", *MEASURES]
     header = [f"{name.replace('npsh', 'npsh required')} ({_UNITS[name]})" if name in _UNITS else name for name in names]
     return csv_bytes([header, *(row for pump in pumps for row in _rows(pump, facts))], ",")

@@ -153,9 +153,8 @@ def _least_squares(flows: Sequence[float], values: Sequence[float], orders: Sequ
     scaled = np.array(flows) / flows[-1]
     held = values[0] if flows[0] == 0 else 0.0
     free = [order for order in orders if order or flows[0] != 0]
-    solution = np.linalg.lstsq(np.column_stack([scaled**order for order in free]), np.array(values) - held, rcond=None)[
-        0
-    ]
+    powers = np.column_stack([scaled**order for order in free])
+    solution = np.linalg.lstsq(powers, np.array(values) - held, rcond=None)[0]
     coefficients = [held] + [0.0] * max(orders)
     for order, coefficient in zip(free, solution, strict=True):
         # What is left of an exact zero would otherwise print as 3e-17.

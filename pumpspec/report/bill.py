@@ -40,9 +40,7 @@ def _machines(results: Results, wording: Wording) -> Iterator[BillLine]:
         if pump.flow:
             description += "; " + locale.text("summary.point", flow=locale.quantity(pump.flow, "flow"), head=pump.head)
         yield BillLine("pumps", description, count, each)
-        rating = (
-            locale.both(pump.motor.rated_power, "rating") if pump.motor.rated_power else locale.text("summary.no_motor")
-        )
+        rating = wording.rating(pump.motor.rated_power)
         motor = locale.text(f"summary.motor_{results.spec.motor.driver}") + f" ({wording.pump(index)})" * (
             len(results.pumps) > 1
         )

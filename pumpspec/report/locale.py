@@ -44,9 +44,7 @@ class Locale:
 
     @classmethod
     def of(cls, spec: Spec, language: str | None = None) -> "Locale":
-        return cls(
-            language or spec.report.language, spec.motor.sizes, spec.costs.currency.upper() if spec.costs else "BRL"
-        )
+        return cls(language or spec.report.language, spec.motor.sizes, spec.currency)
 
     def has(self, key: str) -> bool:
         return key in phrases(self.language)

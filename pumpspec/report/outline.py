@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from pumpspec.checks.finding import SEVERITY, Check
+from pumpspec.checks.finding import SEVERITY, Check, pump_path
 from pumpspec.physics.curves import Curve, Polynomial
 from pumpspec.results.whole import Results
 from pumpspec.stages.cases import Branch, Case
@@ -66,7 +66,7 @@ class Outline:
         if finding is None or finding.case is None:
             return None
         branches = [branch for branch in finding.case.branches if branch.suction]
-        named = [branch for branch in branches if finding.subject == f"pumps[{branch.entry}]"]
+        named = [branch for branch in branches if finding.subject == pump_path(branch.entry)]
         return (finding.case, (named or branches)[0]) if branches else None
 
     def stop_case(self) -> tuple[Case, Branch, SuctionState] | None:
@@ -78,7 +78,7 @@ class Outline:
         return next((each for each in found if level is not None and each[2].stop_level == level), None)
 
     def stations(self, case: Case) -> list[Station]:
-        branch = max(case.branches, key=lambda each: each.system.pump_flow, default=None)
+        branch = case.busiest_branch
         if branch is None:
             return []
         return [*(each for each in suction_stations(case, branch) if each.surveyed), *discharge_stations(case, branch)]

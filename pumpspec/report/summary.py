@@ -39,10 +39,7 @@ def _pump_rows(results: Results, index: int, wording: Wording) -> Iterator[tuple
             "summary.power_and_efficiency", power=locale.both(pump.shaft_power, "power"), efficiency=pump.efficiency
         )
         yield locale.text("summary.power_each" if in_group else "summary.power"), power
-    rating = (
-        locale.both(pump.motor.rated_power, "rating") if pump.motor.rated_power else locale.text("summary.no_motor")
-    )
-    yield locale.text(f"summary.motor_{results.spec.motor.driver}"), rating
+    yield locale.text(f"summary.motor_{results.spec.motor.driver}"), wording.rating(pump.motor.rated_power)
 
 
 def key_figures(results: Results, wording: Wording) -> Iterator[tuple[str, str]]:

@@ -31,6 +31,10 @@ def capitalized(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
+def shortened(text: str, most: int) -> str:
+    return text if len(text) <= most else f"{text[: most - 1]}…"
+
+
 @dataclass(frozen=True)
 class Wording:
     spec: Spec
@@ -86,6 +90,9 @@ class Wording:
     def model(self, data: PumpData) -> str:
         name = " ".join(part for part in (data.manufacturer, data.model) if part)
         return self.locale.text("names.modelled", model=name) if data.modelled else name
+
+    def rating(self, power: float | None) -> str:
+        return self.locale.both(power, "rating") if power else self.locale.text("summary.no_motor")
 
     def scenario(self, name: str) -> str:
         return name.replace("_", " ")

@@ -7,7 +7,7 @@ from pathlib import Path, PurePath
 
 from pumpspec.spec import limits
 from pumpspec.spec.document import SUFFIXES
-from pumpspec.spec.files import Disk, Store, decode
+from pumpspec.spec.files import Disk, Store, absolute, decode
 
 # A spec that forgot its version is still a spec, and must be refused rather than skipped.
 _SECTIONS = "suction|discharge|pumps|demand"
@@ -54,5 +54,5 @@ def find_specs(paths: Sequence[Path]) -> list[str]:
             named_alone = len(paths) == 1 and not path.name.startswith("_")
             files = [str(path)] if named_alone or not path.exists() or is_spec(str(path), Disk()) else []
         for file in files:
-            found.setdefault(Path(os.path.normpath(Path(file).absolute())), file)
+            found.setdefault(absolute(file), file)
     return list(found.values())

@@ -101,3 +101,8 @@ def decode(content: bytes) -> str:
         raise invalid("this is not a text file in UTF-8, UTF-16 or Windows-1252", "save it as UTF-8")
     text = re.sub("\r+\n?", "\n", text) if "\r" in text else text
     return text if text.isascii() else _INVISIBLE.sub("", _SPACES.sub(" ", text))
+
+
+def absolute(path: str | Path) -> Path:
+    """Without `..`, and with links left as they are."""
+    return Path(os.path.normpath(Path(path).absolute()))

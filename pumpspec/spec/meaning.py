@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -32,6 +33,8 @@ def _digest(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()[:12]
 
 
+# A comparison asks for the meaning of the same catalogues many times over.
+@lru_cache(maxsize=8)
 def _catalog_digest(catalog: Catalog) -> str:
     """Single precision hides the last bits, which depend on the units that were typed."""
     columns = np.column_stack(list(catalog.rows.values())).astype(np.float32)

@@ -145,7 +145,7 @@ def _life_cycle(spec: Spec) -> Iterator[Problem]:
 
 
 def _currency(spec: Spec) -> Iterator[Problem]:
-    currency = spec.costs.currency.upper() if spec.costs else "BRL"
+    currency = spec.currency
     amounts: dict[KeyPath, float | None] = {("energy", "tariff"): spec.energy.tariff}
     amounts |= {
         ("costs", "items", n, "unit_price"): item.unit_price

@@ -20,6 +20,11 @@ _RATIOS = (0.1, 2.0)
 _OFF_THE_CURVE = 1e6
 
 
+def whole_millimetres(diameter: float) -> float:
+    """Rounded up: a smaller impeller would fall short of what it was cut for."""
+    return math.ceil(diameter * 1000 - 1e-6) / 1000
+
+
 def as_stated(entry: Pump, index: int, maker: MakerCurves) -> WaterCurves:
     """With the speed and the trim that the entry gives as values."""
     run_speed, trim_to = (value if isinstance(value, float) else None for value in (entry.run_speed, entry.trim_to))
@@ -104,7 +109,7 @@ def adjust(system: System, index: int, maker: MakerCurves, others: Sequence[Pump
     inputs = flow, *system.sources, full, *maker.head.sources
     if key == "run_speed":
         return replace(water, run_speed=found("N", ratio * full, "duty", *inputs))
-    trimmed, least = (math.ceil(share * full * 1000 - 1e-6) / 1000 for share in (ratio, 1 - GREATEST_CUT))
+    trimmed, least = (whole_millimetres(share * full) for share in (ratio, 1 - GREATEST_CUT))
     if trimmed < least:
         return replace(
             water, trim_to=found("D_r", least, "greatest_cut", full), needed=found("D_r", trimmed, "duty", *inputs)

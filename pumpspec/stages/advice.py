@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from typing import Annotated
 
 from pumpspec.physics import pumps as laws
-from pumpspec.physics.traced import called
 from pumpspec.physics.units import GRAVITY, HOUR
+from pumpspec.stages.correction import per_stage
 from pumpspec.stages.pipework import PipeRun
 from pumpspec.stages.profile import surface_head
 from pumpspec.stages.published import Published
@@ -86,9 +86,7 @@ def _specific_speed(study: Study) -> float | None:
         speed, stages = study.spec.pumps[0].speed, study.spec.pumps[0].stages
     if not (study.spec.pumps and speed and duty and duty[1] > 0):
         return None
-    return laws.specific_speed(
-        speed, duty[0], laws.head_per_stage(duty[1], stages) if stages > 1 else called("H_e", duty[1])
-    )
+    return laws.specific_speed(speed, duty[0], per_stage(duty[1], stages))
 
 
 def _check_valve_reason(study: Study) -> str:

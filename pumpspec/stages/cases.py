@@ -70,6 +70,10 @@ class Case:
     def tightest_suction(self) -> SuctionState | None:
         return _tightest(self.branches)
 
+    @property
+    def busiest_branch(self) -> Branch | None:
+        return max(self.branches, key=lambda branch: branch.system.pump_flow, default=None)
+
     def branch_of(self, entry: int) -> Branch | None:
         return next((branch for branch in self.branches if branch.entry == entry), None)
 

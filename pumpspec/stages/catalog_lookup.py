@@ -7,7 +7,7 @@ from pumpspec.spec.diagnostics import Invalid, invalid, suggestion
 from pumpspec.spec.models.pumps import Pump
 from pumpspec.spec.tables.audit import unphysical
 from pumpspec.spec.tables.catalog import Catalog, generic_catalog
-from pumpspec.spec.tables.pump_data import PumpData
+from pumpspec.spec.tables.pump_data import FAMILY, PumpData
 
 # A value typed from a printed page may have been rounded.
 _TOLERANCE = 1e-3
@@ -31,7 +31,7 @@ class Listed(NamedTuple):
     @property
     def family(self) -> tuple[Any, ...]:
         """The same for every impeller of one pump."""
-        return self.catalog, *(self.facts[name] for name in ("manufacturer", "model", "speed", "stages"))
+        return self.catalog, *(self.facts[name] for name in FAMILY)
 
     @property
     def order(self) -> tuple[Any, ...]:

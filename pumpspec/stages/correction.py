@@ -25,7 +25,7 @@ class Breach(NamedTuple):
 
 @dataclass(frozen=True)
 class Factors:
-    """`c_q` is None where the method has no answer. `c_h` holds one value, four, or none if it follows from `c_q`."""
+    """`c_q` is None where the method has no answer. `head_factors` has one value, four, or none to follow `c_q`."""
 
     method: Annotated[str, Published("`hi_9_6_7`, `hi_chart`, or `readings` for the user's own.")]
     b: Annotated[float | None, Published("Parameter B of HI 9.6.7.")]
@@ -77,8 +77,12 @@ class WaterEquivalent:
     factors: Factors
 
 
+def is_over_threshold(settings: ViscosityCorrection, viscosity: float) -> bool:
+    return viscosity > settings.threshold * (1 + 1e-9)
+
+
 def applies(settings: ViscosityCorrection, viscosity: float) -> bool:
-    return settings.method != "none" and viscosity > settings.threshold * (1 + 1e-9)
+    return settings.method != "none" and is_over_threshold(settings, viscosity)
 
 
 def _outside(symbol: str, value: float, low: float, high: float) -> list[Breach]:
@@ -122,7 +126,7 @@ def _readings(settings: ViscosityCorrection) -> Factors | None:
     return Factors("readings", None, settings.c_q, settings.c_eta, settings.c_h, None, (), ()) if settings.c_h else None
 
 
-def _per_stage(head: float, stages: float) -> float:
+def per_stage(head: float, stages: float) -> float:
     return called("H_e", head) if stages == 1 else laws.head_per_stage(head, stages)
 
 
@@ -135,7 +139,7 @@ def pump_factors(settings: ViscosityCorrection, water: WaterCurves, viscosity: f
         raise invalid(message, "give `best_efficiency_flow`", ("pumps", index))
     if readings:
         return readings
-    stage_head = _per_stage(head, water.maker.stages)
+    stage_head = per_stage(head, water.maker.stages)
     if settings.method == "hi_chart":
         return _by_chart(viscosity, water.best_flow, stage_head)
     if water.speed is None:
@@ -175,7 +179,7 @@ def with_table(factors: Factors, water: WaterCurves) -> Correction:
 
 def duty_factors(settings: ViscosityCorrection, viscosity: float, flow: float, head: float, stages: float) -> Factors:
     """From one pump's viscous duty. They hold at that point alone, so there is one head factor."""
-    stage_head = _per_stage(head, stages)
+    stage_head = per_stage(head, stages)
     factors = _readings(settings)
     if factors is None and settings.method == "hi_chart":
         factors = _by_chart(viscosity, flow, stage_head)

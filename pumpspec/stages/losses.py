@@ -65,7 +65,7 @@ def _varying(run: PipeRun, flow: float, reynolds: float, gravity: float) -> tupl
 
 def pipe_flow(installation: Installation, run: PipeRun, flow: float | None, aged: bool) -> PipeFlow:
     """With no flow known, only what does not depend on it."""
-    friction = run.old if aged and run.old else run.new
+    friction = run.friction(aged)
     if flow is None:
         return PipeFlow(run, friction, run.bore, None, None, None, None, None, run.equivalent_length, None)
     gravity = installation.site.gravity

@@ -44,6 +44,9 @@ class PipeRun:
     def path(self) -> str:
         return f"{self.side}.pipes[{self.index}]"
 
+    def friction(self, aged: bool) -> Friction:
+        return self.old if aged and self.old else self.new
+
     def _summed(self, law: str, result: str, term: str) -> float | None:
         pairs = [(each.count, each.values[0]) for each in self.fittings if each.law == law]
         return weighted_total(result, "n", term, pairs) if pairs else None

@@ -84,8 +84,8 @@ def suction_stations(case: Case, branch: Branch) -> list[Station]:
 
 def closed_valve_head(study: Study, case: Case) -> tuple[float | None, bool]:
     """The most that the running pumps add against a shut line, and whether their curves reach zero flow to prove it."""
-    units = [unit for unit in study.running_units if case.running[unit.index]]
-    if not units or len(study.running_units) < len(study.units):
+    units = study.units_in(case)
+    if not units or not study.is_solved:
         return None, False
     known = all(unit.low == 0 for unit in units)
     if study.installation.in_series:

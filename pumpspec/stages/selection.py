@@ -58,8 +58,6 @@ class Candidate:
     rated_power: Annotated[float | None, Published("Of its motor, W.")]
     kwh_per_m3: Annotated[float, Published("Shaft energy for each m³.")]
     life_cycle: Annotated[float | None, Published("Life-cycle cost, if the spec has the figures for it.")]
-    study: Study
-    motors: tuple[MotorChoice, ...]
     water: WaterCurves
 
 
@@ -71,7 +69,6 @@ class Rejection:
     data: PumpData
     failure: Failure | None = None
     head_at_duty: float | None = None
-    score: float = math.inf
 
 
 @dataclass(frozen=True)
@@ -162,7 +159,7 @@ class _Bench:
         reaches = self.duty and unit.has_curves and unit.covers(self.duty[0])
         head = unit.head(self.duty[0]) if self.duty and reaches else None
         if failure := self.judge(study, motors):
-            return Rejection(data.model, data.impeller, failure.check, data, failure, head, score)
+            return Rejection(data.model, data.impeller, failure.check, data, failure, head)
         if score == math.inf:
             return Rejection(data.model, data.impeller, "curve_range", data, None, head)
         candidate = _candidate(study, motors, unit)
@@ -197,8 +194,6 @@ def _candidate(study: Study, motors: tuple[MotorChoice, ...], unit: PumpUnit) ->
         motors[unit.index].rated_power,
         called("e_s", specific_energy(study.base.shaft_power, study.base.flow)),
         costs.life_cycle if costs else None,
-        study,
-        motors,
         unit.water,
     )
 

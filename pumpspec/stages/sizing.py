@@ -14,8 +14,7 @@ def formula_diameter(spec: Spec, side: str, flow: float) -> float:
         return formulas.forchheimer(spec.demand.hours_per_day, flow)
     if spec.sizing.method == "bresse":
         return formulas.bresse(spec.sizing.k, flow)
-    limits = spec.criteria.suction_velocity if side == "suction" else spec.criteria.discharge_velocity
-    return formulas.diameter_for_velocity(flow, min(limits.warn, limits.max))
+    return formulas.diameter_for_velocity(flow, spec.criteria.velocity(side).recommended)
 
 
 def choose_size(spec: Spec, side: str, index: int, pipe: Pipe, duty: Duty) -> tuple[Size, float]:

@@ -39,6 +39,14 @@ class Study:
     def running_units(self) -> list[PumpUnit]:
         return [unit for unit in self.units if unit and unit.has_curves]
 
+    @property
+    def is_solved(self) -> bool:
+        """There are pumps, and every one has curves to run on."""
+        return bool(self.units) and len(self.running_units) == len(self.units)
+
+    def units_in(self, case: Case) -> list[PumpUnit]:
+        return [unit for unit in self.running_units if case.running[unit.index]]
+
 
 def duty_factors(installation: Installation, design: SystemPoint | None, *, always: bool = False) -> Factors | None:
     """The viscosity factors that follow from the duty alone; with `always`, HI 9.6.7's even under the threshold."""

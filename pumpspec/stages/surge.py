@@ -128,4 +128,4 @@ def screen_surge(case: Case, branch: Branch | None) -> SurgeScreening:
 def base_surge(case: Case) -> SurgeScreening | None:
     if not is_screened(case.system.installation):
         return None
-    return screen_surge(case, max(case.branches, key=lambda branch: branch.system.pump_flow, default=None))
+    return screen_surge(case, case.busiest_branch)

@@ -81,7 +81,7 @@ class System:
             installation.liquid.kinematic_viscosity,
         ]
         for run in installation.pipes:
-            friction = run.old if self.aged and run.old else run.new
+            friction = run.friction(self.aged)
             varying = (value for each in run.varying_fittings for value in (each.count, *each.values))
             sources += [
                 run.bore,

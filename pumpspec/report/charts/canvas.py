@@ -13,6 +13,7 @@ import numpy as np
 from pumpspec.physics.units import from_si
 from pumpspec.report.fonts import FALLBACK_FAMILY, FAMILY
 from pumpspec.report.locale import Locale
+from pumpspec.report.wording import shortened
 
 INK, BLUE, GREY, LIGHT = "#1a1a1a", "#1f4e79", "#7a7a7a", "#e4e9ef"
 # Every series differs in dash or marker as well as in colour, so that a greyscale copy reads the same.
@@ -91,7 +92,7 @@ class Chart:
                 for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)
                 if label not in entries
             }
-        labels = [label if len(label) <= 52 else f"{label[:51]}…" for label in entries]
+        labels = [shortened(label, 52) for label in entries]
         columns = 3 if max(map(len, labels), default=0) <= 32 else 2
         below = 0.5 + _LEGEND_ROW * -(-len(entries) // columns)
         height = sum(self._heights) + below + 0.08

@@ -6,6 +6,7 @@ from html import escape
 from pumpspec.report.charts.canvas import BLUE, INK
 from pumpspec.report.fonts import FALLBACK_FAMILY, FAMILY
 from pumpspec.report.locale import Locale
+from pumpspec.report.wording import shortened
 from pumpspec.stages.pipework import PipeRun
 
 WIDTH = 640
@@ -53,7 +54,7 @@ class Drawing:
         self._parts.append(f'<rect {size} fill="{fill}" stroke="{stroke}" stroke-width="1.4"/>')
 
     def text(self, x: float, y: float, words: str, anchor: str = "middle", most: int = 60) -> None:
-        words = words if len(words) <= most else f"{words[: most - 1]}…"
+        words = shortened(words, most)
         self._parts.append(f'<text x="{x:.1f}" y="{y:.1f}" text-anchor="{anchor}">{escape(words)}</text>')
 
     def _placed(self, shape: str, x: float, y: float, upward: bool) -> None:

@@ -10,10 +10,10 @@ from pumpspec.stages.profile import discharge_stations, surface_head
 def profile_chart(results: Results, locale: Locale) -> Chart | None:
     base, installation = results.study.base, results.study.installation
     length = sum(run.pipe.length for run in installation.discharge)
-    if not base.branches or not length:
+    if (branch := base.busiest_branch) is None or not length:
         return None
     chart = Chart(locale, (locale.text("charts.distance"), "length"), [(locale.text("charts.elevation"), "head", 2.7)])
-    stations = discharge_stations(base, max(base.branches, key=lambda branch: branch.system.pump_flow))
+    stations = discharge_stations(base, branch)
     static = surface_head(installation, "discharge", base.discharge_level)
     ground = {"color": canvas.INK, "linewidth": 1.7, "marker": "o", "markersize": 3}
     chart.draw(

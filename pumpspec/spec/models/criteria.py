@@ -52,6 +52,11 @@ class _VelocityLimits(Section):
     warn: Velocity
     max: Velocity
 
+    @property
+    def recommended(self) -> float:
+        """A `max` under the default `warn` lowers it."""
+        return min(self.warn, self.max)
+
     def problems(self) -> Iterator[Problem]:
         for name in ("warn", "max"):
             if getattr(self, name) < 0.05:
@@ -125,3 +130,6 @@ class Criteria(Section):
     waive: tuple[Waiver, ...] = key(
         "Checks that stay visible but do not fail the design.", [{"check": "npsh", "reason": "Intertravamento."}], ()
     )
+
+    def velocity(self, side: str) -> _VelocityLimits:
+        return self.suction_velocity if side == "suction" else self.discharge_velocity

@@ -68,6 +68,10 @@ class Spec(Section):
         """Each scenario as a whole spec."""
         return dict(self._scenarios)
 
+    @property
+    def currency(self) -> str:
+        return self.costs.currency.upper() if self.costs else "BRL"
+
     def read_from(self, document: Document, scenarios: dict[str, "Spec"]) -> "Spec":
         self._document = document
         self._scenarios = scenarios

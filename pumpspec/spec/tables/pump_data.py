@@ -4,6 +4,8 @@ import hashlib
 from dataclasses import dataclass
 from typing import NamedTuple
 
+FACTS = ("manufacturer", "model", "speed", "impeller", "stages", "price", "source")
+FAMILY = ("manufacturer", "model", "speed", "stages")
 MEASURES = ("head", "efficiency", "power", "npsh")
 
 

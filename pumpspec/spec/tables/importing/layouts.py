@@ -24,9 +24,8 @@ from pumpspec.spec.tables.headings import (
     name_and_unit,
 )
 from pumpspec.spec.tables.importing.options import Options, facts_in_name
-from pumpspec.spec.tables.pump_data import MEASURES
+from pumpspec.spec.tables.pump_data import FACTS, MEASURES
 
-FACTS = ("manufacturer", "model", "speed", "impeller", "stages", "price", "source")
 _XY_ROWS, _FACT_ROWS = 5, 20
 
 

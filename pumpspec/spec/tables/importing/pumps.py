@@ -8,13 +8,12 @@ from pumpspec.spec import limits
 from pumpspec.spec.diagnostics import Invalid, Place, Problem, invalid
 from pumpspec.spec.files import Reader
 from pumpspec.spec.tables.grid import file_grids
-from pumpspec.spec.tables.importing.layouts import FACTS, Series, read_series
+from pumpspec.spec.tables.importing.layouts import Series, read_series
 from pumpspec.spec.tables.importing.options import Options
 from pumpspec.spec.tables.importing.smoothing import smoothed
-from pumpspec.spec.tables.pump_data import MEASURES, Points, PumpData
+from pumpspec.spec.tables.pump_data import FACTS, FAMILY, MEASURES, Points, PumpData
 
 _GREATEST_MISS = 0.05
-_FAMILY = ("manufacturer", "model", "speed", "stages")
 
 
 def _all_series(files: Sequence[str], options: Options, reader: Reader) -> list[tuple[str, Series]]:
@@ -33,7 +32,7 @@ def _all_series(files: Sequence[str], options: Options, reader: Reader) -> list[
 
 
 def _identity(facts: Mapping[str, Any]) -> tuple[Any, ...]:
-    return tuple(facts.get(name) for name in (*_FAMILY, "impeller"))
+    return tuple(facts.get(name) for name in (*FAMILY, "impeller"))
 
 
 def _pump(file: str, group: Mapping[str, Series], notes: list[str]) -> PumpData:
