@@ -15,11 +15,14 @@ from benchmarks import workloads
 
 # Short runs are the noisiest, so they get more rounds.
 _LEAST_ROUNDS, _LEAST_SECONDS = 5, 40
+# That sample scatters by about a tenth, so a ratio as near as that to its limit, on either side, is timed for longer.
+_NEAR_LIMIT, _FURTHER_SECONDS = 0.1, 160
 _MEMORY_LIMIT = 400
 _IMPORTS = "import scipy.optimize, scipy.interpolate, ruamel.yaml; from pydantic import BaseModel"
 _BIN = Path(sys.executable).parent
 
 Command = Sequence[str | Path]
+Round = tuple[tuple[float, float], tuple[float, float]]
 
 
 class Pair(NamedTuple):
@@ -43,15 +46,27 @@ def measure(command: Command) -> tuple[float, float]:
     return time.perf_counter() - start, memory
 
 
-def timed_rounds(pair: Pair) -> list[tuple[tuple[float, float], tuple[float, float]]]:
-    def both() -> tuple[tuple[float, float], tuple[float, float]]:
-        return measure(pair.ours), measure(pair.reference)
-
-    # This round only warms the caches.
-    both()
-    rounds, end = [both()], time.perf_counter() + _LEAST_SECONDS
+def timed_rounds(pair: Pair, seconds: float) -> list[Round]:
+    rounds: list[Round] = []
+    end = time.perf_counter() + seconds
     while len(rounds) < _LEAST_ROUNDS or time.perf_counter() < end:
-        rounds.append(both())
+        rounds.append((measure(pair.ours), measure(pair.reference)))
+    return rounds
+
+
+def median_seconds(rounds: list[Round]) -> tuple[float, float]:
+    ours, reference = (statistics.median(each[side][0] for each in rounds) for side in (0, 1))
+    return ours, reference
+
+
+def sample(pair: Pair) -> list[Round]:
+    # These two runs only warm the caches.
+    measure(pair.ours)
+    measure(pair.reference)
+    rounds = timed_rounds(pair, _LEAST_SECONDS)
+    ours, reference = median_seconds(rounds)
+    if abs(ours / reference / pair.limit - 1) < _NEAR_LIMIT:
+        rounds += timed_rounds(pair, _FURTHER_SECONDS)
     return rounds
 
 
@@ -104,8 +119,8 @@ def main() -> int:
         for pair in pairs(Path(folder)):
             if sys.argv[1:] and not any(word in pair.name for word in sys.argv[1:]):
                 continue
-            rounds = timed_rounds(pair)
-            ours, reference = (statistics.median(each[side][0] for each in rounds) for side in (0, 1))
+            rounds = sample(pair)
+            ours, reference = median_seconds(rounds)
             memory = max(each[0][1] for each in rounds)
             misses += ours / reference > pair.limit or memory > _MEMORY_LIMIT
             figures = f"{ours:.2f} / {reference:.2f} | {ours / reference:.2f} | {pair.limit:g} | {memory:.0f}"
