@@ -8,6 +8,8 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 
+from pumpspec.cli import idle_imports
+
 _ALLOCATIONS_BETWEEN_COLLECTIONS = 50_000
 _INTERRUPTED = 130
 
@@ -29,6 +31,7 @@ def _imported() -> Callable[..., object]:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Imports make no garbage, and searching them for it takes a fifth of a `check`.
     gc.disable()
+    idle_imports.defer()
     from pumpspec.cli.main import app
 
     gc.freeze()
