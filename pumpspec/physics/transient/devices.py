@@ -15,25 +15,25 @@ class AirVessel:
     """p Vⁿ is constant, on absolute pressure. Newton's method solves it with the line, at each step's end."""
 
     def __init__(self, trips: Sequence[Trip]) -> None:
-        nodes, self.air, self._exponent, self._out, self._into = np.array([trip.vessel for trip in trips]).T
-        self.node = int(nodes[0])
+        nodes, self.air, self._exponent, self._out, into = np.array([trip.vessel for trip in trips]).T.copy()
+        self.node, self._into = int(nodes[0]), -into
         self._vacuum = np.array([trip.elevations[self.node] - trip.atmosphere for trip in trips])
         running = np.array([trip.heads[self.node] for trip in trips])
         self._constant = (running - self._vacuum) * self.air**self._exponent
         self._half_step = np.array([trip.step / 2 for trip in trips])
         # The error left is of the order of this squared.
         self._close = np.minimum([0.005 * trip.flow for trip in trips], 0.002 * self.air / self._half_step)
-        self._flow = np.zeros(len(trips))
+        self._flow = self._trend = np.zeros(len(trips))
 
     def step(self, head: Array, impedance: Array, pumps: Feed | None) -> tuple[Array, Array | None]:
         """Its own outflow, and that of the `pumps` if they share its node."""
         # The trapezoidal rule adds no damping to the swing, but alone it could squeeze a tiny vessel to nothing.
         start = np.maximum(self.air + self._half_step * self._flow, 0.5 * self.air)
-        guess, air, pumped = self._flow, start, None
+        guess, air, pumped = self._flow + self._trend, start, None
         for _ in range(_ITERATIONS):
             guess = np.maximum(guess, (0.5 * air - start) / self._half_step)
             air = start + self._half_step * guess
-            gas, drag = self._constant / air**self._exponent, np.where(guess > 0, self._out, -self._into) * guess
+            gas, drag = self._constant / air**self._exponent, np.where(guess > 0, self._out, self._into) * guess
             slope = self._exponent * gas / air * self._half_step + 2 * drag
             own = self._vacuum + gas + (slope - drag) * guess
             series = slope + impedance
@@ -42,11 +42,11 @@ class AirVessel:
                 pumped = pumps(head + impedance * flow, impedance * slope / series)
                 flow = flow - pumped * impedance / series
             moving = np.abs(flow - guess) > self._close
-            if not moving.any():
+            if not np.count_nonzero(moving):
                 break
             # A column that has settled repeats its sums, so that it does not depend on its neighbours.
             guess = np.where(moving, flow, guess)
-        self._flow, self.air = flow, start + self._half_step * flow
+        self._trend, self._flow, self.air = flow - self._flow, flow, start + self._half_step * flow
         return flow, pumped
 
 
@@ -104,7 +104,7 @@ class Pockets:
 
     def step(self, heads: Array, impedances: Array) -> None:
         """Corrects `heads` in place."""
-        if self.any_open or (heads < self.floors).any():
+        if self.any_open or np.count_nonzero(heads < self.floors):
             room = self._steps / impedances
             volumes = np.maximum(self.volumes + (self.floors - heads) * room, 0)
             heads += (volumes - self.volumes) / room

@@ -1,6 +1,7 @@
 """The pumps after a trip: their curves by the affinity laws, an ideal check valve, and I dω/dt = −torque."""
 
 from collections.abc import Sequence
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -106,7 +107,7 @@ class Station:
         self._source = np.array([trip.source for trip in trips])
         steps = np.array([trip.step for trip in trips])
         braking = np.array([[each.braking for each in row] for row in rotors])
-        self._braking = np.minimum(braking * steps[:, None], 1 / _STOPPED)
+        self._braking: Array = np.minimum(braking * steps[:, None], 1 / _STOPPED)
         self._rows = len(_SHARES) * np.arange(self._own.size).reshape(self._own.shape)
         self._speeds = np.ones_like(self._own)
         self._is_turning = True
@@ -118,19 +119,25 @@ class Station:
             self._forced = np.array([trip.flow for trip in trips])
             self._fall = self._forced * steps / np.maximum([trip.stopping_time or 0 for trip in trips], steps)
 
+    def _present_braking(self) -> Array:
+        if self._own is self._none:
+            return self._braking[:, :, 0]
+        place = np.minimum(self._own / (self._speeds * self._runouts), 1 - 1e-12) * (len(_SHARES) - 1)
+        left = place.astype(int)
+        before, after = self._braking.take(self._rows + left), self._braking.take(self._rows + left + 1)
+        braking: Array = before + (place - left) * (after - before)
+        return braking
+
     def slow_down(self) -> None:
         """By one step, under the torque of the last. Stepping 1/ω keeps the speed from going negative."""
         if self._is_timed:
             self._forced = np.maximum(self._forced - self._fall, 0)
         if not self._is_turning:
             return
-        place = np.minimum(self._own / (self._speeds * self._runouts), 1 - 1e-12) * (len(_SHARES) - 1)
-        left = place.astype(int)
-        before, after = self._braking.take(self._rows + left), self._braking.take(self._rows + left + 1)
-        self._speeds = np.maximum(1 / (1 / self._speeds + before + (place - left) * (after - before)), _STOPPED)
+        self._speeds = np.maximum(np.reciprocal(np.reciprocal(self._speeds) + self._present_braking()), _STOPPED)
         tops = self._tops * self._speeds**2
-        self._top = self._source + (tops.max(axis=0) if self._shares_head else tops.sum(axis=0))
-        self._curve, self._is_turning = None, self._speeds.max() > _STOPPED
+        self._top = self._source + reduce(np.maximum if self._shares_head else np.add, tops)
+        self._curve, self._is_turning = None, bool(np.count_nonzero(self._speeds > _STOPPED))
 
     def _joined(self) -> tuple[Array, Array, Array | None]:
         """The station's flows and heads at the present speeds; in parallel, each rotor's flows too."""
@@ -146,7 +153,7 @@ class Station:
 
     def flow(self, head: Array, impedance: Array) -> Array:
         """Into a line whose head is `head` + `impedance` × flow."""
-        if not (head < self._top).any():
+        if not np.count_nonzero(head < self._top):
             self._own = self._none
             return self._forced
         flows, heads, own = self._curve = self._curve or self._joined()
