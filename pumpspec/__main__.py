@@ -29,6 +29,8 @@ def _on_ctrl_c(handler: Callable[..., None]) -> Iterator[None]:
 def _imported() -> Callable[..., object]:
     # The arrays are tiny, and specs run in parallel already: BLAS threads would only cost their start-up.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # pydantic would read the metadata of every installed package, in search of plugins.
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")
     # Imports make no garbage, and searching them for it takes a fifth of a `check`.
     gc.disable()
     idle_imports.defer()

@@ -1,17 +1,18 @@
 """Reads the data files, and matches names however they are typed."""
 
 import re
-import tomllib
 import unicodedata
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cache, lru_cache
 from importlib.resources import files
 from typing import Any, Generic, Protocol, TypeVar
 
+import tomli
+
 
 @cache
 def data_file(name: str) -> dict[str, Any]:
-    return tomllib.loads((files("pumpspec.data") / f"{name}.toml").read_text(encoding="utf-8"))
+    return tomli.loads((files("pumpspec.data") / f"{name}.toml").read_text(encoding="utf-8"))
 
 
 @lru_cache(maxsize=4096)

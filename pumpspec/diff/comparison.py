@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import Any, NamedTuple
 
 from pumpspec.checks.finding import SEVERITY
 from pumpspec.diff.alignment import align_ordered
 from pumpspec.diff.attribution import Attribution, Cause
 from pumpspec.diff.changes import Change, Difference
+from pumpspec.records import record
 from pumpspec.results.paths import lookup
 from pumpspec.results.whole import Results
 from pumpspec.spec.diagnostics import SpecError, path_text
@@ -103,7 +104,7 @@ class ResultChange(NamedTuple):
         return KEY_RESULTS[self.key]
 
 
-@dataclass(frozen=True)
+@record
 class Comparison:
     """A side is None if the spec is not there, and an error if it is there but unusable."""
 

@@ -3,7 +3,6 @@
 from abc import ABC, abstractmethod
 from bisect import bisect_right
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate
 from typing import Any
@@ -13,6 +12,7 @@ from numpy.polynomial import polynomial as series
 from scipy.interpolate import PchipInterpolator
 
 from pumpspec.physics.roots import root
+from pumpspec.records import record
 from pumpspec.tracing.expression import Real
 from pumpspec.tracing.formula import formula, polynomial
 from pumpspec.tracing.numbers import Traced, called, found
@@ -36,7 +36,7 @@ def _climb(values: Sequence[float]) -> float:
     return max(value - lowest for value, lowest in zip(values, accumulate(values, min), strict=True))
 
 
-@dataclass(frozen=True, kw_only=True)
+@record(kw_only=True)
 class Curve(ABC):
     symbol: str
     method: str
@@ -88,7 +88,7 @@ class Curve(ABC):
         return self.turning_flows[rises[-1]] if rises else self.low
 
 
-@dataclass(frozen=True, kw_only=True)
+@record(kw_only=True)
 class Interpolated(Curve):
     """Cubic pieces that keep the shape of the points: no overshoot between two of them."""
 
@@ -111,7 +111,7 @@ class Interpolated(Curve):
         return (self.source,)
 
 
-@dataclass(frozen=True, kw_only=True)
+@record(kw_only=True)
 class Constant(Curve):
     value: float
 
@@ -127,7 +127,7 @@ class Constant(Curve):
         return (self.value,)
 
 
-@dataclass(frozen=True, kw_only=True)
+@record(kw_only=True)
 class Polynomial(Curve):
     """`printed` holds the coefficients for Q in m³/h and shares in %, lowest order first."""
 
@@ -169,7 +169,7 @@ def power_law(Q: Real, H_top: Real, b_H: Real, Q_ref: Real, c_H: Real) -> Real:
     return H_top - b_H * (Q / Q_ref) ** c_H
 
 
-@dataclass(frozen=True, kw_only=True)
+@record(kw_only=True)
 class PowerLaw(Curve):
     """H = a − bQ^c, which never rises. `terms` are those of `power_law`."""
 

@@ -1,11 +1,11 @@
 """The whole of the results."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from typing import Annotated, NamedTuple
 
 from pumpspec.checks.finding import Check, Finding, overall, verdicts
 from pumpspec.checks.study import Study
+from pumpspec.records import record
 from pumpspec.results import parts
 from pumpspec.spec.document import FORMAT_VERSION
 from pumpspec.spec.models.root import Spec
@@ -27,7 +27,7 @@ from pumpspec.stages.storage import FireSupply, Sump, Tank
 from pumpspec.stages.system_curve.system import CurvePoint
 
 
-@dataclass(frozen=True, eq=False)
+@record(eq=False)
 class Results:
     """In SI, with speeds in rpm. What does not apply or cannot be computed is None."""
 

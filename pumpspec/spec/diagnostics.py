@@ -8,6 +8,7 @@ from typing import TypeAlias
 
 from pumpspec.data.names import fold
 from pumpspec.messages import Translate, msg
+from pumpspec.records import record
 from pumpspec.spec import limits
 
 KeyPath: TypeAlias = tuple[str | int, ...]
@@ -24,7 +25,7 @@ class Place:
     length: int = 1
 
 
-@dataclass(frozen=True)
+@record
 class Diagnostic:
     place: Place
     path: str
@@ -75,7 +76,7 @@ class SpecError(Exception):
         return "\n".join(lines)
 
 
-@dataclass(frozen=True)
+@record
 class Problem:
     """A fault at `path`, before the line is looked up. A fault inside a table already has its `place`."""
 

@@ -7,6 +7,7 @@ from typing import Annotated
 from pumpspec.data import motors
 from pumpspec.physics import power as formulas
 from pumpspec.physics.pumps import drive_frequency
+from pumpspec.records import record
 from pumpspec.spec.models.pumps import Motor, Pump
 from pumpspec.stages.operation import Operation
 from pumpspec.stages.operation.cases import Case
@@ -32,7 +33,7 @@ class Load:
     by_torque: bool = False
 
 
-@dataclass(frozen=True)
+@record
 class MotorChoice:
     basis_power: Annotated[float | None, Published("The governing shaft power, W.")]
     reserve: Annotated[float | None, Published("The share added to it.")]

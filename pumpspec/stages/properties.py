@@ -1,12 +1,13 @@
 """What is given: the site, the liquid, the vessels and the pump house."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from typing import Annotated
 
 from pumpspec.physics import heads
 from pumpspec.physics.demand import flow_per_pump
 from pumpspec.physics.properties import pressure_altitude
+from pumpspec.records import record
 from pumpspec.spec.diagnostics import path_text
 from pumpspec.spec.models.conditions import Fluid
 from pumpspec.spec.models.control import Control
@@ -24,7 +25,7 @@ _SAME_TEMPERATURE = 0.01
 _PROPERTIES = ("density", "specific_weight", "relative_density", "viscosity", "vapor_pressure")
 
 
-@dataclass(frozen=True)
+@record
 class Site:
     atmospheric_pressure: Annotated[float, Published("Absolute pressure of the air, Pa.")]
     gravity: Annotated[float, Published("Acceleration of gravity, m/s².")]
@@ -33,7 +34,7 @@ class Site:
     frequency: float
 
 
-@dataclass(frozen=True)
+@record
 class Liquid:
     density: Annotated[float, Published("kg/m³.")]
     specific_weight: Annotated[float, Published("N/m³.")]
@@ -46,7 +47,7 @@ class Liquid:
     doubtful_vapor_pressure: bool
 
 
-@dataclass(frozen=True)
+@record
 class Vessel:
     """`pressures` are absolute, over the liquid: one, or the two ends of a band with the base case's first."""
 
@@ -60,7 +61,7 @@ class Vessel:
         return self.pressures[self.at_other_pressure]
 
 
-@dataclass(frozen=True)
+@record
 class PumpHouse:
     axis: float
     in_series: bool
@@ -88,7 +89,7 @@ class PumpHouse:
         return flow if self.in_series or self.count == 1 else flow_per_pump(flow, self.count)
 
 
-@dataclass(frozen=True, eq=False)
+@record(eq=False)
 class Conditions:
     """`vessels` go by their spec path."""
 

@@ -1,11 +1,11 @@
 """What has to be stored: the upper tank with its level control, the wet well, and a fire reserve."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Annotated
 
 from pumpspec.physics import demand as formulas
 from pumpspec.physics import sanitation
+from pumpspec.records import record
 from pumpspec.spec.models.studies import Fire, Storage, WetWell
 from pumpspec.stages.demand import Duty
 from pumpspec.stages.operation import Operation
@@ -13,7 +13,7 @@ from pumpspec.stages.operation.cases import Case
 from pumpspec.stages.published import Published
 
 
-@dataclass(frozen=True)
+@record
 class Tank:
     volume: Annotated[float, Published("m³.")]
     restart_volume: Annotated[float, Published("What is left when the pump restarts, m³.")]
@@ -35,7 +35,7 @@ def storage(tank: Storage | None, duty: Duty | None, flow: float | None) -> Tank
     return Tank(volume, restart, filling, formulas.starts_per_day(filling, volume, restart, draw))
 
 
-@dataclass(frozen=True)
+@record
 class FireSupply:
     reserve: Annotated[float | None, Published("The operating flow, or else the design flow, for the duration, m³.")]
     greatest_reserve: Annotated[float | None, Published("The same, for the greatest flow of any case or scenario, m³.")]
@@ -51,7 +51,7 @@ def fire_supply(fire: Fire | None, operations: Sequence[Operation]) -> FireSuppl
     return FireSupply(formulas.fire_reserve(flow, fire.duration), formulas.fire_reserve(most, fire.duration))
 
 
-@dataclass(frozen=True)
+@record
 class Sump:
     volume: Annotated[float, Published("Between the levels at which the pumps stop and start, m³.")]
     required_volume: Annotated[float | None, Published("For the starts allowed, at the greatest flow of any case, m³.")]

@@ -1,10 +1,11 @@
 """What the simulation takes, and what it gives."""
 
-from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
+
+from pumpspec.records import record
 
 Array: TypeAlias = NDArray[Any]
 # A few seconds of computing.
@@ -41,7 +42,7 @@ class Tank(NamedTuple):
     area: float
 
 
-@dataclass(frozen=True, eq=False)
+@record(eq=False)
 class Trip:
     """A steady line, from the check valves at node 0 to a reservoir, whose reaches a wave crosses in one `step`.
 
@@ -89,7 +90,7 @@ class History(NamedTuple):
     air: Array
 
 
-@dataclass(frozen=True, eq=False)
+@record(eq=False)
 class Outcome:
     """By node: the extreme heads, and the largest pocket, which is of air at an air valve and of vapour elsewhere.
 

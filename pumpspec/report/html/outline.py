@@ -1,7 +1,6 @@
 """Picks, among the cases, those that the memorial works through."""
 
 import math
-from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
@@ -9,6 +8,7 @@ import numpy as np
 from pumpspec.checks.delivery import FIRE_OVERLOAD_FLOW
 from pumpspec.checks.finding import SEVERITY, Check, pump_path
 from pumpspec.physics.curves import Curve, Polynomial
+from pumpspec.records import record
 from pumpspec.report.charts.survey import marks_on_profile
 from pumpspec.results.whole import Results
 from pumpspec.stages.correction.unit import PumpUnit
@@ -29,7 +29,7 @@ _SUMMARY_RESERVATIONS = 4
 _COVER_REVISION_LINES, _DESCRIPTION_WIDTH = 8, 45
 
 
-@dataclass(frozen=True)
+@record
 class Outline:
     results: Results
 

@@ -2,10 +2,11 @@
 
 import copy
 import re
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from itertools import count
 from xml.etree.ElementTree import Element
 
+from pumpspec.records import record
 from pumpspec.report.html.styled import SIDES, Declared, StyledPage, classes, text_of
 from pumpspec.report.word import equations, pictures, tables
 from pumpspec.report.word.content import (
@@ -56,7 +57,7 @@ _MARKER_WIDTH, _TAG_WIDTH, _CONTINUATION, _NARROWEST = 16, 32, 17, 60
 _CAPTION_ROOM = 45
 
 
-@dataclass(frozen=True)
+@record
 class _Box:
     """What the blocks around a paragraph give it."""
 

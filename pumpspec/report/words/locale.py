@@ -2,14 +2,15 @@
 
 import math
 import string
-import tomllib
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
 from functools import cache
 from importlib.resources import files
 from typing import Any
 
+import tomli
+
 from pumpspec.data.motors import SIZE_UNITS, nameplate_power
+from pumpspec.records import record
 from pumpspec.report.words.notation import BY_UNIT, SECOND_STYLES, STYLES, Style
 from pumpspec.spec.models.root import Spec
 from pumpspec.units import from_si
@@ -35,7 +36,7 @@ def _topics(language: str, folder: str = "") -> list[str]:
 
 @cache
 def _parsed(topic: str) -> dict[str, Any]:
-    return dict(_flatten(tomllib.loads(topic)))
+    return dict(_flatten(tomli.loads(topic)))
 
 
 @cache
@@ -52,7 +53,7 @@ def _section(language: str, name: str) -> dict[str, Any]:
     return {key: phrase for topic in topics for key, phrase in _parsed(topic).items()}
 
 
-@dataclass(frozen=True)
+@record
 class Locale:
     """A phrase names the kind of each number that it takes: `{flow:flow}`, or `{level:head/up}` to round safely."""
 

@@ -1,10 +1,11 @@
 """One pump's curves as its maker gives them: for water, at one speed and one impeller."""
 
 import hashlib
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import NamedTuple
 
 from pumpspec.messages import joined, msg
+from pumpspec.records import record
 
 FACTS = (
     *("manufacturer", "model", "speed", "impeller", "stages", "rated_power"),
@@ -22,7 +23,7 @@ class Points(NamedTuple):
     lines: tuple[int, ...] = ()
 
 
-@dataclass(frozen=True)
+@record
 class PumpData:
     file: str
     head: Points

@@ -1,11 +1,12 @@
 """The viscosity correction: of a known pump's curves, and of a duty for which no pump is chosen yet."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Annotated, NamedTuple
 
 from pumpspec.messages import msg
 from pumpspec.physics import pumps as laws
 from pumpspec.physics import viscosity as formulas
+from pumpspec.records import record
 from pumpspec.spec.diagnostics import invalid
 from pumpspec.spec.models.pumps import ViscosityCorrection
 from pumpspec.stages.correction.water_curves import WaterCurves
@@ -24,7 +25,7 @@ class Breach(NamedTuple):
     limit: float
 
 
-@dataclass(frozen=True)
+@record
 class Factors:
     """`c_q` is None where the method has no answer. `head_factors` has one value, four, or none to follow `c_q`."""
 
@@ -50,7 +51,7 @@ class Factors:
         )
 
 
-@dataclass(frozen=True)
+@record
 class Column:
     share: Annotated[float, Published("Of the best-efficiency flow with water.")]
     water_flow: Annotated[float, Published("m³/s.")]
@@ -63,12 +64,12 @@ class Column:
     extended: Annotated[bool, Published("The water curve was extended past its data for this column alone.")]
 
 
-@dataclass(frozen=True)
+@record
 class Correction(Factors):
     table: Annotated[tuple[Column, ...], Published("At 0.6, 0.8, 1.0 and 1.2 of the best-efficiency flow.")]
 
 
-@dataclass(frozen=True)
+@record
 class WaterEquivalent:
     flow: Annotated[float | None, Published("The station's flow with which to enter a maker's chart, m³/s.")]
     head: Annotated[float | None, Published("m.")]

@@ -1,6 +1,6 @@
 """A pump's curves for water: as its maker gives them, and as they are at another speed or impeller."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -8,6 +8,7 @@ import numpy as np
 from pumpspec.messages import msg
 from pumpspec.physics import pumps as laws
 from pumpspec.physics.curves import Constant, Curve, Polynomial, one_point, printed_coefficients, through
+from pumpspec.records import record
 from pumpspec.spec.diagnostics import invalid
 from pumpspec.spec.models.curves import CurvePolynomial
 from pumpspec.spec.models.pumps import Pump
@@ -19,7 +20,7 @@ from pumpspec.units import MCA
 _DERIVED_POINTS = 41
 
 
-@dataclass(frozen=True, eq=False)
+@record(eq=False)
 class MakerCurves:
     data: PumpData | None
     head: Curve
@@ -151,7 +152,7 @@ def maker_curves(entry: Pump, index: int, data: PumpData | None) -> MakerCurves:
     )
 
 
-@dataclass(frozen=True, eq=False)
+@record(eq=False)
 class WaterCurves:
     """The maker's curves under the affinity laws.
 

@@ -1,13 +1,13 @@
 """The discharge as a tree of lines. A plain rising main is the tree with one end."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from pumpspec.physics.demand import flow_of_several
 from pumpspec.physics.outlets import nozzle_pressure, outlet_pressure
+from pumpspec.records import record
 from pumpspec.spec.diagnostics import KeyPath, path_text
 from pumpspec.spec.models.lines import ENDS, Branch, Discharge
 from pumpspec.stages.losses.geometry import Route, outlet_elevation, route
@@ -17,7 +17,7 @@ from pumpspec.tracing.formula import total
 from pumpspec.tracing.numbers import found
 
 
-@dataclass(frozen=True, eq=False)
+@record(eq=False)
 class Line:
     """Pipes in flow order, then an end or `branches`.
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Annotated
 
+from pumpspec.records import record
 from pumpspec.spec.models.surge import Surge
 from pumpspec.stages.operation import Operation
 from pumpspec.stages.operation.cases import Case, Lane
@@ -22,12 +23,12 @@ class Profile:
     surge: Screening | None
 
 
-@dataclass(frozen=True)
+@record
 class SurgeResult(Screening):
     transient: Annotated[Transient | None, Published("The simulated power failure; null if it cannot be run.")] = None
 
 
-@dataclass(frozen=True)
+@record
 class Pressures:
     """`surge` is the base case's, if the line is screened at all. There is a `transient` if any case has a flow."""
 

@@ -1,11 +1,12 @@
 """What each line carries and each end gets at one flow, as numbers that can be traced."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from typing import Annotated, NamedTuple
 
 from pumpspec.physics import heads
+from pumpspec.records import record
 from pumpspec.stages.losses.flow import PipeFlow, pipe_flow
 from pumpspec.stages.losses.lines import Line
 from pumpspec.stages.losses.network import Network, Sharing
@@ -24,7 +25,7 @@ class OutletFlow(NamedTuple):
     reach_loss: float
 
 
-@dataclass(frozen=True)
+@record
 class LineFlow:
     """`joints` are the piezometric heads at the start of the line and after each pipe."""
 
@@ -46,7 +47,7 @@ class LineFlow:
         return len(self.outlets) * min(each.flow for each in self.outlets) if self.outlets else self.flow
 
 
-@dataclass(frozen=True, eq=False)
+@record(eq=False)
 class Delivery:
     """A sharing of the station's `flow`. `trunk` holds the flows of the pipes before the first node.
 

@@ -1,12 +1,13 @@
 """Simulates the power failure in every case, and sizes its protection."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from itertools import chain
 from typing import Annotated
 
 from pumpspec.physics.transient.trip import Outcome
+from pumpspec.records import record
 from pumpspec.stages.pressure.transient import protection
 from pumpspec.stages.pressure.transient.event import Event, run
 from pumpspec.stages.pressure.transient.main import Main
@@ -18,7 +19,7 @@ from pumpspec.tracing.numbers import given_path
 _MOST_COMPARED = 24
 
 
-@dataclass(frozen=True)
+@record
 class EnvelopePoint:
     distance: Annotated[float, Published("From the start of the discharge, m.")]
     elevation: Annotated[float, Published("m.")]
@@ -26,7 +27,7 @@ class EnvelopePoint:
     min_head: Annotated[float, Published("m.")]
 
 
-@dataclass(frozen=True, eq=False)
+@record(eq=False)
 class Transient:
     """`events` has one for each case with a flow, and `everywhere` those of all scenarios too.
 

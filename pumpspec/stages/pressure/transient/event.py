@@ -1,7 +1,7 @@
 """One simulated power failure, read along the whole line."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
@@ -11,6 +11,7 @@ import numpy as np
 from pumpspec.physics.surge import allowed_peak
 from pumpspec.physics.transient.characteristics import simulate
 from pumpspec.physics.transient.trip import Array, History, Outcome, Trip
+from pumpspec.records import record
 from pumpspec.stages.losses.pipes import PipeRun
 from pumpspec.stages.operation.cases import Case
 from pumpspec.stages.pressure.steady import NO_PRESSURE
@@ -36,7 +37,7 @@ class Place(NamedTuple):
     separates: bool
 
 
-@dataclass(frozen=True, eq=False)
+@record(eq=False)
 class Event:
     main: Main
     start: Start

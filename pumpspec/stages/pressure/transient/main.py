@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from itertools import groupby, takewhile
 
@@ -13,6 +13,7 @@ from pumpspec.physics.transient import grid as grids
 from pumpspec.physics.transient.ending import rough_duration
 from pumpspec.physics.transient.grid import Grid
 from pumpspec.physics.transient.trip import MOST_STEPS, Array, Tank, Trip, Vessel
+from pumpspec.records import record
 from pumpspec.spec.diagnostics import Invalid, KeyPath, Problem, invalid
 from pumpspec.spec.models.surge import Surge
 from pumpspec.stages.losses.geometry import Route
@@ -29,7 +30,7 @@ _SLOW, _FEWEST_REACHES = 200, 10
 _SAME_LEVEL = 1e-3
 
 
-@dataclass(frozen=True, eq=False)
+@record(eq=False)
 class Start:
     """One case, about to lose power. Its `trip` has no vessel yet. `joints` are the steady heads at the pipes' ends."""
 
@@ -48,7 +49,7 @@ def _area(bore: float) -> float:
     return math.pi * bore**2 / 4
 
 
-@dataclass(frozen=True, eq=False)
+@record(eq=False)
 class Main:
     """`cases` are those with a flow. `inertias` are of one unit of each entry."""
 

@@ -1,11 +1,11 @@
 """The devices: what they do in the base case, and what to buy for every case and scenario."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Annotated
 
 from pumpspec.physics import heads
 from pumpspec.physics import surge as formulas
+from pumpspec.records import record
 from pumpspec.stages.operation.cases import Case
 from pumpspec.stages.pressure.steady import shut_stations
 from pumpspec.stages.pressure.transient.event import Event
@@ -16,7 +16,7 @@ from pumpspec.tracing.numbers import called, found, tabled
 _CLASSES = (10, 16, 25, 40, 63, 100, 160, 250, 400)
 
 
-@dataclass(frozen=True)
+@record
 class AirVessel:
     """`most_air` is that of any case, and `case` the one that has it."""
 
@@ -31,7 +31,7 @@ class AirVessel:
     case: Case | None = None
 
 
-@dataclass(frozen=True)
+@record
 class OneWayTank:
     distance: Annotated[float, Published("m.")]
     drawn: Annotated[float, Published("m³.")]
@@ -41,7 +41,7 @@ class OneWayTank:
     stored: float
 
 
-@dataclass(frozen=True)
+@record
 class AirValve:
     distance: Annotated[float, Published("m.")]
     air: Annotated[float, Published("The most in the pipe at one time, m³.")]
