@@ -49,10 +49,12 @@ class _Lines:
             heads[nodes] += impedances[nodes] * self.tanks.step(heads[nodes], impedances[nodes])
         if self.vessel:
             node = self.vessel.node
-            flow, pumped = self.vessel.step(heads[node], impedances[node], None if node else self._station.flow)
-            heads[node] += impedances[node] * flow
-        self.pumped = self._pumps(heads[0], impedances[0]) if pumped is None else pumped
-        heads[0] += impedances[0] * self.pumped
+            head, impedance = heads[node], impedances[node]
+            flow, pumped = self.vessel.step(head, impedance, None if node else self._station.flow)
+            head += impedance * flow
+        head, impedance = heads[0], impedances[0]
+        self.pumped = self._pumps(head, impedance) if pumped is None else pumped
+        head += impedance * self.pumped
 
     def step(self) -> None:
         """Along C⁺, H = plus − down × Q; along C⁻, H = minus + up × Q. Friction on |Q| then and Q now is stable."""
@@ -87,20 +89,21 @@ def _side_by_side(trips: Sequence[Trip], recorded: bool) -> list[Outcome]:
 
     past, period = [np.array([now()])], np.empty((steps_a_period, len(History._fields), count))
     least_air = most_air = now()[-1]
-    finished, pocketed = np.zeros(count, dtype=bool), np.ones(count, dtype=bool)
+    none = np.zeros(count, dtype=bool)
+    finished, pocketed = none.copy(), ~none
     outcomes: dict[int, Outcome] = {}
     for step in range(1, MOST_STEPS + 1):
         lines.step()
         row = (step - 1) % steps_a_period
         period[row] = now()
-        pocketed = pocketed & (lines.pockets.any_open and lines.pockets.volumes.any(axis=0))
+        pocketed = pocketed & lines.pockets.volumes.any(axis=0) if lines.pockets.any_open else none
         if row < steps_a_period - 1 and step not in stops:
             continue
         air = period[: row + 1, -1]
         least_air, most_air = np.minimum(least_air, air.min(axis=0)), np.maximum(most_air, air.max(axis=0))
         if row == steps_a_period - 1:
             finished |= ending.has_come(History(*period.swapaxes(0, 1)), pocketed, lines.highest - lines.lowest)
-            pocketed = np.ones(count, dtype=bool)
+            pocketed = ~none
         for n in set(np.flatnonzero((finished & is_free) | (last_steps == step)).tolist()) - set(outcomes):
             outcomes[n] = Outcome(
                 highest=lines.highest[:, n].copy(),

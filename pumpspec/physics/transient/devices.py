@@ -9,6 +9,8 @@ from pumpspec.physics.transient.trip import Array, Trip
 
 Feed: TypeAlias = Callable[[Array, Array], Array]
 _ITERATIONS = 60
+# As an array, it is not converted anew at every step.
+_HALF = np.array(0.5)
 
 
 class AirVessel:
@@ -16,7 +18,7 @@ class AirVessel:
 
     def __init__(self, trips: Sequence[Trip]) -> None:
         nodes, self.air, self._exponent, self._out, into = np.array([trip.vessel for trip in trips]).T.copy()
-        self.node, self._into = int(nodes[0]), -into
+        self.node, self._into, self._has_loss = int(nodes[0]), -into, bool(self._out.any() or into.any())
         self._vacuum = np.array([trip.elevations[self.node] - trip.atmosphere for trip in trips])
         running = np.array([trip.heads[self.node] for trip in trips])
         self._constant = (running - self._vacuum) * self.air**self._exponent
@@ -28,14 +30,19 @@ class AirVessel:
     def step(self, head: Array, impedance: Array, pumps: Feed | None) -> tuple[Array, Array | None]:
         """Its own outflow, and that of the `pumps` if they share its node."""
         # The trapezoidal rule adds no damping to the swing, but alone it could squeeze a tiny vessel to nothing.
-        start = np.maximum(self.air + self._half_step * self._flow, 0.5 * self.air)
+        half_step = self._half_step
+        start = np.maximum(self.air + half_step * self._flow, _HALF * self.air)
         guess, air, pumped = self._flow + self._trend, start, None
         for _ in range(_ITERATIONS):
-            guess = np.maximum(guess, (0.5 * air - start) / self._half_step)
-            air = start + self._half_step * guess
-            gas, drag = self._constant / air**self._exponent, np.where(guess > 0, self._out, self._into) * guess
-            slope = self._exponent * gas / air * self._half_step + 2 * drag
-            own = self._vacuum + gas + (slope - drag) * guess
+            guess = np.maximum(guess, (_HALF * air - start) / half_step)
+            air = start + half_step * guess
+            gas = self._constant / air**self._exponent
+            slope = back_to_zero = self._exponent * gas / air * half_step
+            if self._has_loss:
+                drag = np.where(guess > 0, self._out, self._into) * guess
+                slope = slope + 2 * drag
+                back_to_zero = slope - drag
+            own = self._vacuum + gas + back_to_zero * guess
             series = slope + impedance
             flow = (own - head) / series
             if pumps:
@@ -46,7 +53,7 @@ class AirVessel:
                 break
             # A column that has settled repeats its sums, so that it does not depend on its neighbours.
             guess = np.where(moving, flow, guess)
-        self._trend, self._flow, self.air = flow - self._flow, flow, start + self._half_step * flow
+        self._trend, self._flow, self.air = flow - self._flow, flow, start + half_step * flow
         return flow, pumped
 
 

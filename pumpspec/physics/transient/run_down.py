@@ -110,14 +110,20 @@ class Station:
         self._braking: Array = np.minimum(braking * steps[:, None], 1 / _STOPPED)
         self._rows = len(_SHARES) * np.arange(self._own.size).reshape(self._own.shape)
         self._speeds = np.ones_like(self._own)
-        self._is_turning = True
+        self._is_turning, self._steps_behind = True, 0
         self._curve: tuple[Array, Array, Array | None] | None = None
         self._none = np.zeros(len(trips))
-        self._top = self._forced = self._fall = self._none
+        self._top, self._forced, self._fall = self._top_head(), self._none, self._none
         self._is_timed = trips[0].stopping_time is not None
         if self._is_timed:
             self._forced = np.array([trip.flow for trip in trips])
             self._fall = self._forced * steps / np.maximum([trip.stopping_time or 0 for trip in trips], steps)
+
+    def _top_head(self) -> Array:
+        """Over it, every check valve is shut."""
+        tops = self._tops * self._speeds**2
+        head: Array = self._source + reduce(np.maximum if self._shares_head else np.add, tops)
+        return head
 
     def _present_braking(self) -> Array:
         if self._own is self._none:
@@ -132,11 +138,17 @@ class Station:
         """By one step, under the torque of the last. Stepping 1/ω keeps the speed from going negative."""
         if self._is_timed:
             self._forced = np.maximum(self._forced - self._fall, 0)
-        if not self._is_turning:
-            return
-        self._speeds = np.maximum(np.reciprocal(np.reciprocal(self._speeds) + self._present_braking()), _STOPPED)
-        tops = self._tops * self._speeds**2
-        self._top = self._source + reduce(np.maximum if self._shares_head else np.add, tops)
+        self._steps_behind += self._is_turning
+        # Behind shut check valves the speeds can wait: the top head only falls, and `flow` asks if it is reached.
+        if self._steps_behind and self._own is not self._none:
+            self._catch_up()
+
+    def _catch_up(self) -> None:
+        braking = self._present_braking()
+        for _ in range(self._steps_behind):
+            self._speeds = np.maximum(np.reciprocal(np.reciprocal(self._speeds) + braking), _STOPPED)
+        self._steps_behind = 0
+        self._top = self._top_head()
         self._curve, self._is_turning = None, bool(np.count_nonzero(self._speeds > _STOPPED))
 
     def _joined(self) -> tuple[Array, Array, Array | None]:
@@ -156,6 +168,9 @@ class Station:
         if not np.count_nonzero(head < self._top):
             self._own = self._none
             return self._forced
+        if self._steps_behind:
+            self._catch_up()
+            return self.flow(head, impedance)
         flows, heads, own = self._curve = self._curve or self._joined()
         surplus = heads - impedance[:, None] * flows - (head - self._source)[:, None]
         size, opens = surplus.shape[1], surplus > 0
