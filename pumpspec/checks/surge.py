@@ -60,6 +60,8 @@ def _devices(event: Event) -> Iterator[Finding]:
 
 def _misses_extremes(event: Event, whole: Event) -> bool:
     """A stated duration may end before them. Peaks after a separation are not worth quoting."""
+    if event is whole:
+        return False
     swing, seen = (each.peak.high - each.trough.low for each in (whole, event))
     return not whole.separates and seen < (1 - _UNSEEN_SHARE) * swing
 
@@ -69,9 +71,10 @@ def _judged(study: Study, event: Event, whole: Event) -> Iterator[Finding]:
     later = {"later": (whole.peak.high, whole.trough.low)} if _misses_extremes(event, whole) else {}
     for highest, lowest in event.by_pipe:
         for finding in (*_peak(event, highest), _trough(study, event, lowest)):
-            yield finding._replace(details={**finding.details, **later})
-    if whole.grade > event.grade or not whole.outcome.finished:
-        reason = "cut_short" if whole.grade > event.grade else "unfinished"
+            yield finding._replace(details={**finding.details, **later}) if later else finding
+    is_cut_short = whole is not event and whole.grade > event.grade
+    if is_cut_short or not whole.outcome.finished:
+        reason = "cut_short" if is_cut_short else "unfinished"
         yield Finding("surge", "not_checked", reason).at(
             event.case, "surge", event=event, time=event.duration, hint=reason
         )
@@ -128,7 +131,7 @@ def surge(study: Study, pressures: Pressures) -> Iterator[Finding]:
         yield Finding("surge", "not_checked", "no_flow", case=study.base)
     found = _simulated(study, pressures, pressures.transient) if pressures.transient else []
     # What leaves the line unproven is said of the case that would otherwise govern, which the memorial shows.
-    case, shown = (_worst(found).case, {"event": _worst(found).details["event"]}) if found else (study.base, {})
     for reason, subject in _unmodelled(study) if pressures.surge.missing != "discharge" else ():
+        case, shown = (_worst(found).case, {"event": _worst(found).details["event"]}) if found else (study.base, {})
         yield Finding("surge", "not_checked", reason, slack=1).at(case, subject, **shown)
     yield from found

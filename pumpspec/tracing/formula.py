@@ -12,7 +12,7 @@ from pumpspec.tracing.symbols import KINDS
 from pumpspec.units import BASE_UNITS, IN_SI
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@dataclass(slots=True, eq=False)
 class Computed(Origin):
     formula: "Formula"
     inputs: tuple[Traced, ...]
@@ -87,7 +87,7 @@ def total(result: str, terms: Sequence[float]) -> float:
             return sum(terms)
     if len(terms) == 1:
         return called(result, terms[0])
-    return _sum_formula(_add, result, tuple(getattr(term, "symbol", "") for term in terms))(*terms)
+    return _sum_formula(_add, result, tuple([getattr(term, "symbol", "") for term in terms]))(*terms)
 
 
 def weighted_total(result: str, count: str, term: str, pairs: Sequence[tuple[float, float]]) -> float:

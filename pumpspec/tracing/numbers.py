@@ -6,12 +6,15 @@ from typing import Self
 
 
 class Origin:
-    """Where a number came from. One that was worked out has the `inputs` that it rests on."""
+    """Where a number came from. One that was worked out has the `inputs` that it rests on.
+
+    None is ever changed, but they are not frozen: that would double the cost of every traced step.
+    """
 
     __slots__ = ()
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@dataclass(slots=True, eq=False)
 class Given(Origin):
     """Typed by the user, at `path` of the spec."""
 
@@ -21,14 +24,14 @@ class Given(Origin):
     line: int
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@dataclass(slots=True, eq=False)
 class Assumed(Origin):
     """The default of a key that the spec leaves out."""
 
     path: str
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@dataclass(slots=True, eq=False)
 class Tabled(Origin):
     """Read from a built-in table, in the row that `inputs` select."""
 
@@ -36,7 +39,7 @@ class Tabled(Origin):
     inputs: tuple["Traced", ...] = ()
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@dataclass(slots=True, eq=False)
 class Found(Origin):
     """Obtained by a numerical `method` that has no closed form: a root, an interpolation, a property library."""
 
@@ -76,7 +79,7 @@ def given_path(value: float | None) -> str | None:
 
 
 def _only_traced(values: Iterable[float | None]) -> tuple[Traced, ...]:
-    return tuple(value for value in values if isinstance(value, Traced))
+    return tuple([value for value in values if isinstance(value, Traced)])
 
 
 def tabled(symbol: str, value: float, table: str, *inputs: float | None) -> Traced:

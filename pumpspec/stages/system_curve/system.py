@@ -17,6 +17,7 @@ from pumpspec.stages.losses.flow import PipeFlow, pipe_flow
 from pumpspec.stages.losses.geometry import Point, Route
 from pumpspec.stages.losses.lines import Line
 from pumpspec.stages.losses.network import Network
+from pumpspec.stages.losses.pipes import PipeRun
 from pumpspec.stages.properties import Conditions
 from pumpspec.stages.published import Published
 from pumpspec.stages.system_curve.delivery import Delivery, LineFlow
@@ -27,7 +28,8 @@ _MOST_OVER_LOAD = 1000
 _SAMPLED_SHARES = (0, 0.25, 0.5, 0.75, 1, 1.25, 1.5)
 
 
-@dataclass(frozen=True, slots=True)
+# Not frozen, like the `PipeFlow`s in it.
+@dataclass(slots=True)
 class SystemPoint:
     """The station carries `flow`; the pump whose path this is carries `pump_flow`.
 
@@ -261,13 +263,14 @@ class System:
         reference = basis.reference_flow(known.loss, known.at_flow)
         return heads.quadratic_system(flow, self.static_head, basis.as_head(known.loss), reference)
 
+    def _through(self, runs: Sequence[PipeRun], flow: float, pump_flow: float) -> tuple[PipeFlow, ...]:
+        return tuple([pipe_flow(run, pump_flow if run.pipe.per_pump else flow, self.aged) for run in runs])
+
     def at(self, flow: float, pump_flow: float | None = None, given_head: float | None = None) -> SystemPoint:
         """By default the duty pumps share the flow equally. Draws alone take any head: theirs may be `given_head`."""
         own, network = self.conditions.house.share(flow) if pump_flow is None else pump_flow, self.network
-        suction, trunk = (
-            tuple([pipe_flow(run, own if run.pipe.per_pump else flow, self.aged) for run in runs])
-            for runs in (self.pipework.suction, network.trunk.series if network else ())
-        )
+        suction = self._through(self.pipework.suction, flow, own)
+        trunk = self._through(network.trunk.series, flow, own) if network else ()
         drawdown = heads.drawdown(flow, self.capacity) if self.capacity else None
         before = _line_loss("h_s", _losses(suction)), _line_loss("h_d", _losses(trunk))
         throttled = [self.valve.loss_at(flow)] if self.valve else []

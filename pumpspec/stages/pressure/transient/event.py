@@ -1,5 +1,6 @@
 """One simulated power failure, read along the whole line."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
@@ -99,11 +100,11 @@ class Event:
         by_node[list(self.trip.air_valves)] = 0
         return self._along(by_node) * self._separated
 
-    @property
+    @cached_property
     def separates(self) -> bool:
         return bool(self._separated.any())
 
-    @property
+    @cached_property
     def cavity(self) -> float:
         return float(self._cavities.max())
 
@@ -172,7 +173,7 @@ class Event:
             return None
         if stated.air_volume == "auto":
             return found("V_a", vessel.air, "least_air" if self.start is self.main.starts[0] else "isothermal")
-        is_stated = np.isclose(vessel.air, stated.air_volume, rtol=1e-12)
+        is_stated = math.isclose(vessel.air, stated.air_volume, rel_tol=1e-12, abs_tol=1e-8)
         return stated.air_volume if is_stated else found("V_a", vessel.air, "isothermal", stated.air_volume)
 
     @cached_property
@@ -197,16 +198,16 @@ class Event:
 
     def place(self, index: int) -> Place:
         course, factor = self.start.course, self.main.surge.pressure_factor
-        run = course.runs[course.pipes[index]]
+        run, origin = course.runs[course.pipes[index]], self._origin
         return Place(
             run,
-            self.traced("x", course.distances[index]),
+            Traced(course.distances[index], origin, "x"),
             found("z", course.elevations[index], "profile"),
             float(self.heads[index]),
-            self.traced("H_tmax", self.max_heads[index]),
-            self.traced("H_tmin", self.min_heads[index]),
-            self.traced("p_max", self._highs[index]),
-            self.traced("p_min", self._lows[index]),
+            Traced(self.max_heads[index], origin, "H_tmax"),
+            Traced(self.min_heads[index], origin, "H_tmin"),
+            Traced(self._highs[index], origin, "p_max"),
+            Traced(self._lows[index], origin, "p_min"),
             run.rating and (called("p_lim", run.rating) if factor == 1 else allowed_peak(factor, run.rating)),
             bool(self._separated[index]),
         )
