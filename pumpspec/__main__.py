@@ -1,5 +1,6 @@
 """Starts the command, as `pumpspec` or as `python -m pumpspec`."""
 
+import atexit
 import gc
 import io
 import os
@@ -86,5 +87,22 @@ def main() -> None:
                 os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
+def as_process() -> None:
+    """Runs `main`, and ends the process without freeing its objects one by one, which is a twentieth of a build."""
+    status: object = None
+
+    # Registered first, it runs last: after the threads have ended and the libraries have cleaned up.
+    @atexit.register
+    def end() -> None:
+        if isinstance(status, int):
+            os._exit(status)
+
+    try:
+        main()
+    except SystemExit as ending:
+        status = ending.code
+        raise
+
+
 if __name__ == "__main__":
-    main()
+    as_process()
