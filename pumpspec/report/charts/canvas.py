@@ -42,6 +42,10 @@ _STYLE = {
     "grid.linewidth": 0.4,
     "xtick.major.size": 0,
     "ytick.major.size": 0,
+    # Marks of no length would still be drawn, and a title's place worked out with no title.
+    "xtick.bottom": False,
+    "ytick.left": False,
+    "axes.titley": 1,
 }
 
 

@@ -109,8 +109,9 @@ def to_pdf(plutoprint: Any, html: str) -> bytes:
     headings = [each for each in page.body.iter() if each.tag in _HEADINGS]
     links = _links_to_number(page)
     _prepare(page, headings)
-    for _ in range(_MOST_PASSES):
-        pdf = _laid_out(plutoprint, page, drawings)
+    for done in range(_MOST_PASSES):
+        # A pass that has yet to find the page numbers is never the last.
+        pdf = _laid_out(plutoprint, page, drawings if done or not links else [""] * len(drawings))
         pages = {name: pdf.get_destination_page_number(place) for name, place in pdf.named_destinations.items()}
         numbers = {link: "" if (index := pages.get(to)) is None else str(index + 1) for link, to in links.items()}
         if all(link.get("data-page") == number for link, number in numbers.items()):
