@@ -52,8 +52,9 @@ def at_most(
     """`status` and `reason` apply if the value is over the limit; otherwise it passes for the reason `passed`."""
     over = exceeds(value, limit)
     slack = (limit - value) / (abs(limit) or 1)
-    status, reason = (status, reason) if over else ("pass", passed)
-    return Finding(check, status, reason, value, limit, kind, None, None, slack, "≤")
+    return Finding(
+        check, status if over else "pass", reason if over else passed, value, limit, kind, slack=slack, bound="≤"
+    )
 
 
 def at_least(
@@ -61,8 +62,9 @@ def at_least(
 ) -> Finding:
     under = exceeds(limit, value)
     slack = value - limit if kind == "head" else (value - limit) / (abs(limit) or 1)
-    status, reason = (status, reason) if under else ("pass", passed)
-    return Finding(check, status, reason, value, limit, kind, None, None, slack, "≥")
+    return Finding(
+        check, status if under else "pass", reason if under else passed, value, limit, kind, slack=slack, bound="≥"
+    )
 
 
 def pump_path(index: int | None) -> str | None:

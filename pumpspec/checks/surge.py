@@ -131,7 +131,8 @@ def surge(study: Study, pressures: Pressures) -> Iterator[Finding]:
         yield Finding("surge", "not_checked", "no_flow", case=study.base)
     found = _simulated(study, pressures, pressures.transient) if pressures.transient else []
     # What leaves the line unproven is said of the case that would otherwise govern, which the memorial shows.
+    worst = _worst(found) if found else None
+    case, shown = (worst.case, {"event": worst.details["event"]}) if worst else (study.base, {})
     for reason, subject in _unmodelled(study) if pressures.surge.missing != "discharge" else ():
-        case, shown = (_worst(found).case, {"event": _worst(found).details["event"]}) if found else (study.base, {})
         yield Finding("surge", "not_checked", reason, slack=1).at(case, subject, **shown)
     yield from found

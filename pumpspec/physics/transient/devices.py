@@ -29,8 +29,8 @@ class AirVessel:
 
     def step(self, head: Array, impedance: Array, pumps: Feed | None) -> tuple[Array, Array | None]:
         """Its own outflow, and that of the `pumps` if they share its node."""
-        # The trapezoidal rule adds no damping to the swing, but alone it could squeeze a tiny vessel to nothing.
         half_step = self._half_step
+        # The trapezoidal rule adds no damping to the swing, but alone it could squeeze a tiny vessel to nothing.
         start = np.maximum(self.air + half_step * self._flow, _HALF * self.air)
         guess, air, pumped = self._flow + self._trend, start, None
         for _ in range(_ITERATIONS):

@@ -91,9 +91,9 @@ def pipe_flow(run: PipeRun, flow: float | None, aged: bool) -> PipeFlow:
         friction_loss = formulas.friction_loss(unit_loss, run.total_length)
     else:
         friction_loss = formulas.aged_friction_loss(unit_loss, run.total_length, friction.factor)
-    total_k, others = _varying(run, flow, reynolds, gravity) if run.varying_fittings else (run.constant_k, [])
+    total_k, others = _varying(run, flow, reynolds, gravity)
     local = None if total_k is None else formulas.local_loss(velocity, total_k, gravity)
-    loss = total("h_t", [friction_loss, *others] if local is None else [friction_loss, local, *others])
+    loss = total("h_t", [friction_loss, *([] if local is None else [local]), *others])
     return PipeFlow(
         run, friction, run.bore, flow, velocity, reynolds, factor, unit_loss, run.equivalent_length, loss,
         friction_loss, total_k, local, sum(others) if others else None,

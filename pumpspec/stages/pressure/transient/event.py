@@ -198,16 +198,16 @@ class Event:
 
     def place(self, index: int) -> Place:
         course, factor = self.start.course, self.main.surge.pressure_factor
-        run, origin = course.runs[course.pipes[index]], self._origin
+        run = course.runs[course.pipes[index]]
         return Place(
             run,
-            Traced(course.distances[index], origin, "x"),
+            self.traced("x", course.distances[index]),
             found("z", course.elevations[index], "profile"),
             float(self.heads[index]),
-            Traced(self.max_heads[index], origin, "H_tmax"),
-            Traced(self.min_heads[index], origin, "H_tmin"),
-            Traced(self._highs[index], origin, "p_max"),
-            Traced(self._lows[index], origin, "p_min"),
+            self.traced("H_tmax", self.max_heads[index]),
+            self.traced("H_tmin", self.min_heads[index]),
+            self.traced("p_max", self._highs[index]),
+            self.traced("p_min", self._lows[index]),
             run.rating and (called("p_lim", run.rating) if factor == 1 else allowed_peak(factor, run.rating)),
             bool(self._separated[index]),
         )
