@@ -1,8 +1,11 @@
 import base64
 import io
 import math
+import os
 import re
+import time
 import zipfile
+from types import SimpleNamespace
 
 import docx
 import pytest
@@ -65,6 +68,17 @@ def test_it_is_valid_and_undated(station, tmp_path):
     document = opened(station[1])
     assert (document.core_properties.modified, document.core_properties.language) == (None, "pt-BR")
     assert document.styles.element.xpath("w:style[@w:default]//w:lang/@w:val") == ["pt-BR"]
+
+
+@pytest.mark.parametrize("epoch", ["0", "yesterday"])
+def test_a_build_date_that_no_zip_can_hold_changes_nothing(station, monkeypatch, epoch):
+    clock_of_python_3_14 = SimpleNamespace(
+        time=lambda: int(os.environ["SOURCE_DATE_EPOCH"]), localtime=time.gmtime, gmtime=time.gmtime
+    )
+    monkeypatch.setattr(zipfile, "time", clock_of_python_3_14)
+    monkeypatch.setenv("SOURCE_DATE_EPOCH", epoch)
+    assert to_docx(station[0]) == station[1]
+    assert os.environ["SOURCE_DATE_EPOCH"] == epoch
 
 
 def test_it_has_the_text_of_the_page_in_order(station):

@@ -14,6 +14,7 @@ from typing import Any
 
 from pumpspec.messages import msg
 from pumpspec.report import fonts
+from pumpspec.report.clock import stopped_clock
 from pumpspec.report.pdf.errors import EngineUnavailable
 
 _NO_PANGO = msg(
@@ -53,18 +54,12 @@ def _fetcher(weasyprint: Any) -> Any:
 
 
 @contextlib.contextmanager
-def _quiet_and_timeless() -> Iterator[None]:
-    """Font subsets are stamped with SOURCE_DATE_EPOCH, or else with the time."""
+def _quiet() -> Iterator[None]:
     for name in ("weasyprint", "fontTools"):
         logging.getLogger(name).setLevel(logging.CRITICAL)
-    before, os.environ["SOURCE_DATE_EPOCH"] = os.environ.get("SOURCE_DATE_EPOCH"), "0"
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            yield
-    finally:
-        os.environ.pop("SOURCE_DATE_EPOCH")
-        os.environ.update({} if before is None else {"SOURCE_DATE_EPOCH": before})
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        yield
 
 
 def _short_name(folder: str) -> str:
@@ -108,7 +103,8 @@ def _font_folder(encoding: str) -> Iterator[None]:
 
 
 def to_pdf(html: str) -> bytes:
-    with _quiet_and_timeless():
+    # Font subsets are dated.
+    with _quiet(), stopped_clock():
         weasyprint = _weasyprint()
         with _font_folder(getattr(weasyprint.text.fonts, "PREFERRED_ENCODING", "utf-8")):
             pdf: bytes = weasyprint.HTML(string=html, url_fetcher=_fetcher(weasyprint)).write_pdf(

@@ -16,6 +16,7 @@ from docx.oxml.coreprops import CT_CoreProperties
 from docx.oxml.ns import qn
 from docx.parts.numbering import NumberingPart
 
+from pumpspec.report.clock import stopped_clock
 from pumpspec.report.html.styled import StyledPage
 from pumpspec.report.word.content import Picture, Sheet
 from pumpspec.report.word.look import Look, edges, points
@@ -235,5 +236,7 @@ class Package:
 
     def saved(self) -> bytes:
         stream = io.BytesIO()
-        self._document.save(stream)
+        # From Python 3.14, zipfile dates its entries by SOURCE_DATE_EPOCH, and fails on a year before 1980.
+        with stopped_clock():
+            self._document.save(stream)
         return _zipped(_members(stream.getvalue()))
