@@ -90,15 +90,6 @@ class Environment:
         self.call("python", "-m", "compileall", "-q", "pumpspec")
         stamp.write_text(digest + extras)
 
-    def tests_left_out(self) -> list[str]:
-        """Those that compare with EPANET, where its package could not be installed."""
-        if self.loads("wntr"):
-            return []
-        tests = sorted(ROOT.glob("tests/**/test_*.py"))
-        needy = [test for test in tests if re.search(rb"^(from|import) wntr", test.read_bytes(), re.MULTILINE)]
-        print("Without wntr, these are left out:", *(test.relative_to(ROOT) for test in needy), flush=True)
-        return [f"--ignore={test}" for test in needy]
-
 
 def main() -> None:
     if sys.version_info < (3, 11):  # noqa: UP036
@@ -112,8 +103,7 @@ def main() -> None:
         environment = Environment(ROOT / ".venv", (ROOT / "constraints.txt").read_text("utf-8"))
     environment.install("" if task == "example" else "[dev]")
     for command in TASKS[task]:
-        left_out = environment.tests_left_out() if "pytest" in command else []
-        if status := environment.call(*command, *left_out, *arguments):
+        if status := environment.call(*command, *arguments):
             sys.exit(status)
 
 

@@ -2,7 +2,7 @@
 
 from contextlib import contextmanager
 
-from wntr.epanet.toolkit import ENepanet
+import pytest
 
 from pumpspec.export.epanet import epanet_input
 
@@ -24,7 +24,7 @@ class Solved:
 
 @contextmanager
 def epanet(results, write):
-    toolkit = ENepanet()
+    toolkit = pytest.importorskip("wntr.epanet.toolkit").ENepanet()
     toolkit.ENopen(write(epanet_input(results)[0], "a.inp"), "a.rpt", "")
     try:
         toolkit.ENopenH()
