@@ -4,9 +4,10 @@ import os
 import re
 import signal
 import sys
+import tempfile
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from itertools import chain, product
 from pathlib import Path, PurePath
 from typing import TypeVar
@@ -62,6 +63,12 @@ def worker_count(asked: int | None, tasks: int) -> int:
     return min(asked or _cores(), tasks, _WINDOWS_WORKERS if sys.platform == "win32" else tasks)
 
 
+def _start_worker(temporary_folder: str | None) -> None:
+    # Only the parent heeds Ctrl-C.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    tempfile.tempdir = temporary_folder
+
+
 @contextmanager
 def _mapped(
     work: Callable[[_Item], _Result], items: Sequence[_Item], workers: int, outputs: Sequence[Path] = ()
@@ -73,25 +80,27 @@ def _mapped(
     from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
     from multiprocessing import active_children
 
-    # Only the parent heeds Ctrl-C.
-    pool = ProcessPoolExecutor(workers, initializer=signal.signal, initargs=(signal.SIGINT, signal.SIG_IGN))
-    children = []
-    try:
-        futures = [pool.submit(work, item) for item in items]
-        children = active_children()
-        yield (future.result() for future in futures)
-    except BaseException as error:
-        children = children or active_children()
-        for child in children:
-            child.terminate()
+    # A worker that is stopped cannot remove its temporary files. A check makes none.
+    scratch = tempfile.TemporaryDirectory(prefix="pumpspec-", ignore_cleanup_errors=True) if outputs else nullcontext()
+    with scratch as folder:
+        pool = ProcessPoolExecutor(workers, initializer=_start_worker, initargs=(folder,))
+        children = []
+        try:
+            futures = [pool.submit(work, item) for item in items]
+            children = active_children()
+            yield (future.result() for future in futures)
+        except BaseException as error:
+            children = children or active_children()
+            for child in children:
+                child.terminate()
+            pool.shutdown()
+            for child, output in product(children, outputs):
+                with suppress(OSError):
+                    draft_of(output, child.pid or 0).unlink()
+            if isinstance(error, BrokenProcessPool):
+                refuse(msg("a worker process was killed, perhaps for lack of memory; try `--jobs 1`"))
+            raise
         pool.shutdown()
-        for child, output in product(children, outputs):
-            with suppress(OSError):
-                draft_of(output, child.pid or 0).unlink()
-        if isinstance(error, BrokenProcessPool):
-            refuse(msg("a worker process was killed, perhaps for lack of memory; try `--jobs 1`"))
-        raise
-    pool.shutdown()
 
 
 def _protecting_each_other(jobs: Sequence[Job], workers: int) -> Sequence[Job]:

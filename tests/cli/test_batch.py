@@ -55,3 +55,18 @@ def test_ctrl_c_does_not_wait_for_the_workers_and_leaves_no_draft(write):
     process.send_signal(signal.SIGINT)
     assert "Traceback" not in process.communicate(timeout=60)[1]
     assert (process.returncode, list(Path("build").iterdir())) == (130, [])
+
+
+@posix_only
+def test_ctrl_c_leaves_no_fonts_in_the_temporary_folder(write, tmp_path, monkeypatch):
+    (temporary := tmp_path / "temporary").mkdir()
+    monkeypatch.setenv("TMPDIR", str(temporary))
+    stuck = "import multiprocessing, time, weasyprint; multiprocessing.set_start_method('fork'); weasyprint.HTML.write_pdf = lambda *_, **__: (open('laying-out', 'w').close(), time.sleep(90))"
+    pytest.importorskip("weasyprint")
+    process = started(stuck, "build", write(LINE, "a.yaml"), write(LINE, "b.yaml"), "--engine", "weasyprint", "-j", "2")
+    while process.poll() is None and not Path("laying-out").exists():
+        time.sleep(0.05)
+    assert list(temporary.iterdir())
+    process.send_signal(signal.SIGINT)
+    process.communicate(timeout=60)
+    assert (process.returncode, list(temporary.iterdir())) == (130, [])
