@@ -1,6 +1,9 @@
 """Specs that many tests start from."""
 
+from importlib import import_module
 from pathlib import Path
+
+import pytest
 
 ROOT = Path(__file__).parent.parent
 SPECS = ROOT / "specs"
@@ -39,3 +42,11 @@ def on_system(pump="", rest=""):
 
 def statuses(results):
     return {name: check.status for name, check in results.checks.items()}
+
+
+def needs_engine(name):
+    """Without Pango, WeasyPrint raises an OSError, which `pytest.importorskip` lets through."""
+    try:
+        import_module(name)
+    except (ImportError, OSError):
+        pytest.skip(f"{name} cannot be loaded")

@@ -8,7 +8,7 @@ from pathlib import Path, PureWindowsPath
 import pytest
 
 from pumpspec.cli import batch
-from tests.support import LINE
+from tests.support import LINE, needs_engine
 
 posix_only = pytest.mark.skipif(os.name == "nt", reason="sends a POSIX signal")
 
@@ -59,10 +59,10 @@ def test_ctrl_c_does_not_wait_for_the_workers_and_leaves_no_draft(write):
 
 @posix_only
 def test_ctrl_c_leaves_no_fonts_in_the_temporary_folder(write, tmp_path, monkeypatch):
+    needs_engine("weasyprint")
     (temporary := tmp_path / "temporary").mkdir()
     monkeypatch.setenv("TMPDIR", str(temporary))
     stuck = "import multiprocessing, time, weasyprint; multiprocessing.set_start_method('fork'); weasyprint.HTML.write_pdf = lambda *_, **__: (open('laying-out', 'w').close(), time.sleep(90))"
-    pytest.importorskip("weasyprint")
     process = started(stuck, "build", write(LINE, "a.yaml"), write(LINE, "b.yaml"), "--engine", "weasyprint", "-j", "2")
     while process.poll() is None and not Path("laying-out").exists():
         time.sleep(0.05)

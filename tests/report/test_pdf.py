@@ -10,16 +10,16 @@ from pypdf import PdfReader
 
 import pumpspec
 from pumpspec.report import fonts
-from pumpspec.report.pdf.engines import ENGINES, to_pdf
+from pumpspec.report.pdf.engines import ENGINES, quickest, to_pdf
 from pumpspec.report.rendering import rendered
-from tests.support import EXAMPLES, LINE, PARABOLA, SPECS
+from tests.support import EXAMPLES, LINE, PARABOLA, SPECS, needs_engine
 from tools.transcripts import shell
 
 both_engines = pytest.mark.parametrize("engine", ENGINES)
 
 
 def read(results, engine=None):
-    pytest.importorskip(engine or "weasyprint")
+    needs_engine(engine or quickest())
     return PdfReader(io.BytesIO(rendered(results, "pdf", engine=engine)))
 
 
@@ -46,7 +46,7 @@ def test_every_example_builds(path, capfd):
 
 @both_engines
 def test_the_same_inputs_give_the_same_bytes_anywhere(tmp_path, engine):
-    pytest.importorskip(engine)
+    needs_engine(engine)
     formats = "pdf,html" if engine == "weasyprint" else "pdf,docx"
     (tmp_path / "fonts.conf").write_text("<fontconfig></fontconfig>")
     (tmp_path / "matplotlibrc").write_text("lines.linewidth: 9\nfont.size: 30")
@@ -131,6 +131,7 @@ def test_long_texts_and_many_failures_keep_the_cover_and_the_summary_to_a_page(s
 
 @pytest.mark.parametrize("folder", ["plain", "João", "Łukasz"])
 def test_the_temporary_folder_neither_changes_the_font_nor_keeps_a_file(tmp_path, monkeypatch, folder):
+    needs_engine("weasyprint")
     page = f"<style>{fonts.font_faces(embedded=False)}</style><p style='font-family: {fonts.FAMILY}'>Vazão"
     usual = to_pdf(page, "weasyprint")
     (tmp_path / folder).mkdir()
