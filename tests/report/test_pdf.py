@@ -10,7 +10,7 @@ from pypdf import PdfReader
 
 import pumpspec
 from pumpspec.report import fonts
-from pumpspec.report.pdf.engines import ENGINES, quickest, to_pdf
+from pumpspec.report.pdf.engines import ENGINES, to_pdf
 from pumpspec.report.rendering import rendered
 from tests.support import EXAMPLES, LINE, PARABOLA, SPECS, needs_engine
 from tools.transcripts import shell
@@ -19,7 +19,8 @@ both_engines = pytest.mark.parametrize("engine", ENGINES)
 
 
 def read(results, engine=None):
-    needs_engine(engine or quickest())
+    if engine:
+        needs_engine(engine)
     return PdfReader(io.BytesIO(rendered(results, "pdf", engine=engine)))
 
 
