@@ -6,6 +6,7 @@ import pytest
 from pytest import approx
 
 import pumpspec
+from pumpspec.spec.reading.toml_reader import read_toml
 from tests.support import CV
 
 START = "pumpspec: 1\ndemand: {flow: 30 m3/h}\nsuction: {level: 0 m}\n"
@@ -175,6 +176,7 @@ def test_yaml_slips_name_their_cause(refusal, text, cause):
         ('pipes = [{size = "2"", length = "3 m"}]', "inch mark"),
         ('name = "Tubo de 2" de aço"', "inch mark"),
         ('name = "Bloco A”', "curly quotes"),
+        ('name = "Bloco “A”', "curly quotes"),
         ("size = “1 1/2””", "curly quotes"),
         ("size = ”32 mm”", "curly quotes"),
     ],
@@ -182,6 +184,13 @@ def test_yaml_slips_name_their_cause(refusal, text, cause):
 def test_toml_slips_name_their_cause(refusal, text, cause):
     message = refusal(f"pumpspec = 1\n{text}\n", "spec.toml")
     assert cause in message and message.startswith("spec.toml:2:")
+
+
+@pytest.mark.parametrize("quote", ['"', "'", '"""', "'''"])
+def test_straightening_a_toml_value_leaves_other_texts_as_typed(quote):
+    typed = "Bomba “A”, cota = −2"
+    tree, _ = read_toml(f"a = “caixa d'água” # 2\" e d'água\nb = {quote}{typed}{quote}\nc = −3\n", "spec.toml")
+    assert [value.text for value in tree.values.values()] == ["caixa d'água", typed, "-3"]
 
 
 def test_list_units_shows_each_once(cli):

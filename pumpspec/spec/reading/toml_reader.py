@@ -20,10 +20,14 @@ from pumpspec.spec.reading.slips import INCH_MARK, quoting_slip, refuse_escaped_
 
 _BLANK = re.compile(r"(?:\s|#[^\n]*)*+")
 _ONE_LINE_STRING = r""""(?:[^"\\\n]|\\.)*+"|'[^'\n]*'"""
-_STRING = re.compile(r'''"""(?:[^\\]|\\.)*?"{3,5}|\'\'\'.*?'{3,5}|''' + _ONE_LINE_STRING, re.DOTALL)
+_MULTILINE_STRING = r'''"""(?:[^\\]|\\.)*?"{3,5}|\'\'\'.*?'{3,5}'''
+_STRING = re.compile(f"{_MULTILINE_STRING}|{_ONE_LINE_STRING}", re.DOTALL)
 _KEY = re.compile(r"[\w-]+|" + _ONE_LINE_STRING)
 _BARE_VALUE = re.compile(r"[^,\]}#\n]+")
-_CURLY_VALUE = re.compile(r"(?<=[=\[,\s])(?:“([^“”\n]*)”|‘([^‘’\n]*)’)(?=\s*(?:[,\]}#]|$))", re.MULTILINE)
+_CURLY_VALUE = r"(?<=[=\[,\s])(?:“(?P<double>[^“”\n]*)”|‘(?P<single>[^‘’\n]*)’)(?=\s*(?:[,\]}#]|$))"
+# Strings, even unclosed ones, and comments are matched only so that nothing inside them is.
+_AS_TYPED = rf"""(?s:{_MULTILINE_STRING}|(?:"{{3}}|'{{3}}).*)|{_ONE_LINE_STRING}|["'#].*"""
+_TYPOGRAPHIC = re.compile(rf"(?P<kept>{_AS_TYPED})|(?P<minus>(?<== )[−–](?=\d))|{_CURLY_VALUE}", re.MULTILINE)
 
 
 class _Walker:
@@ -158,8 +162,12 @@ def _syntax_error(error: Exception, text: str, file: str) -> Invalid:
     return invalid(msg("not valid TOML: {reason}", reason=Foreign(reason)), advice, path, place)
 
 
-def _straight(curly: re.Match[str]) -> str:
-    text = curly[1] or curly[2] or ""
+def _straight(found: re.Match[str]) -> str:
+    if found["kept"]:
+        return found[0]
+    if found["minus"]:
+        return "-"
+    text = found["double"] or found["single"] or ""
     return f'"{text}"' if "'" in text else f"'{text}'"
 
 
@@ -176,8 +184,7 @@ def read_toml(text: str, file: str) -> tuple[Node, list[Problem]]:
             msg("nested deeper than the limit of {limit} levels", limit=limits.NESTING), place=Place(file)
         ) from None
     except ValueError as error:
-        straightened = _CURLY_VALUE.sub(_straight, text)
-        straightened = re.sub(r"(?<== )[−–](?=\d)", "-", straightened)
+        straightened = _TYPOGRAPHIC.sub(_straight, text)
         if straightened == text:
             raise _syntax_error(error, text, file) from None
         return read_toml(straightened, file)
