@@ -1,10 +1,10 @@
 """What one check finds in one case, and how findings add up to a verdict."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from types import MappingProxyType
 from typing import Annotated, Any, NamedTuple
 
-from pumpspec.records import record
 from pumpspec.spec.models.criteria import BASE_SCENARIO, CHECKS, Waiver
 from pumpspec.stages.operation.cases import Case
 from pumpspec.stages.published import Published
@@ -90,7 +90,7 @@ def standing(finding: Finding) -> str:
     return "waived" if finding.waiver else finding.status
 
 
-@record
+@dataclass(frozen=True)
 class Check:
     """`others` are the findings that also need attention, each of another reason or subject than the governing one."""
 

@@ -9,7 +9,7 @@ from pumpspec.stages.losses.geometry import Point
 from pumpspec.stages.losses.pipes import PipeRun
 from pumpspec.stages.operation.cases import Case
 from pumpspec.stages.pressure import Pressures
-from pumpspec.stages.pressure.steady import NO_PRESSURE, Station
+from pumpspec.stages.pressure.steady import NO_PRESSURE, PressurePoint
 
 
 def against_rating(
@@ -67,7 +67,7 @@ def _at(finding: Finding, case: Case, point: Point, head: float | None = None) -
     return finding.at(case, point.run.path, distance=abs(point.distance), elevation=point.elevation, head=head)
 
 
-def _running(study: Study, case: Case, station: Station) -> Finding:
+def _running(study: Study, case: Case, station: PressurePoint) -> Finding:
     point, conditions = station.point, case.system.conditions
     ends = (
         each.pressure - conditions.site.atmospheric_pressure

@@ -1,8 +1,8 @@
 """One spec, or one scenario of it, with what the stages made of it: all that a check may read."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
-from pumpspec.records import record
 from pumpspec.spec.models.root import Spec
 from pumpspec.stages.demand import Duty
 from pumpspec.stages.losses import Pipework
@@ -11,7 +11,7 @@ from pumpspec.stages.operation import Operation
 from pumpspec.stages.properties import Conditions
 
 
-@record(eq=False)
+@dataclass(frozen=True, eq=False)
 class Study(Operation):
     spec: Spec
     conditions: Conditions

@@ -9,12 +9,12 @@ from pumpspec.checks.study import Study
 from pumpspec.stages.losses.geometry import LONG_LINE
 from pumpspec.stages.pressure import Pressures
 from pumpspec.stages.pressure.transient import Transient
-from pumpspec.stages.pressure.transient.event import FAILS, PASSES, Event, Place
+from pumpspec.stages.pressure.transient.event import FAILS, PASSES, Event, SurgeExtreme
 
 _UNSEEN_SHARE = 0.005
 
 
-def _at(finding: Finding, event: Event, place: Place) -> Finding:
+def _at(finding: Finding, event: Event, place: SurgeExtreme) -> Finding:
     where: dict[str, Any] = {"distance": place.distance, "elevation": place.elevation}
     vessel = event.main.surge.air_vessel
     mendable = finding.status in ("fail", "warn") and not (vessel and vessel.air_volume == "auto")
@@ -22,7 +22,7 @@ def _at(finding: Finding, event: Event, place: Place) -> Finding:
     return finding.at(event.case, place.run.path, **finding.details, **where)
 
 
-def _peak(event: Event, place: Place) -> Iterator[Finding]:
+def _peak(event: Event, place: SurgeExtreme) -> Iterator[Finding]:
     factor = event.main.surge.pressure_factor
     for finding in against_rating("surge", "peak", place.high, event.case, place.run, factor):
         # A peak after a collapse depends on the grid. It is listed, but the separation speaks first.
@@ -32,7 +32,7 @@ def _peak(event: Event, place: Place) -> Iterator[Finding]:
             yield _at(finding._replace(reason="collapse", slack=1 + 1 / (1 - finding.slack)), event, place)
 
 
-def _trough(study: Study, event: Event, place: Place) -> Finding:
+def _trough(study: Study, event: Event, place: SurgeExtreme) -> Finding:
     least, low = event.main.surge.min_pressure, study.conditions.separation if place.separates else place.low
     finding = against_vapor(study, "surge", low, least)
     if finding.reason == "vapor":

@@ -1,7 +1,7 @@
 """One spec taken as far as it goes, reduced to what a worker process can hand back."""
 
 from contextlib import suppress
-from dataclasses import field
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
@@ -10,7 +10,6 @@ from pumpspec.cli.language import worded
 from pumpspec.cli.pin import pin_lines
 from pumpspec.messages import msg
 from pumpspec.pipeline import solve
-from pumpspec.records import record
 from pumpspec.report.files import Inputs, OverwritesInput, write_atomically, write_failure
 from pumpspec.report.pdf.errors import EngineUnavailable
 from pumpspec.report.rendering import rendered
@@ -42,7 +41,7 @@ class CheckLine(NamedTuple):
     place: Place
 
 
-@record
+@dataclass(frozen=True)
 class Outcome:
     """`status` is the design's, or `error`. `fault` is an error that has no line."""
 

@@ -1,13 +1,13 @@
 """Daily consumption by kind of building."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass
 from functools import cache
 
 from pumpspec.data.names import Listing, data_file, naming
-from pumpspec.records import record
 
 
-@record
+@dataclass(frozen=True)
 class Counted:
     """What a quantity counts: people, seats, square metres."""
 
@@ -17,7 +17,7 @@ class Counted:
     area: float | None
 
 
-@record
+@dataclass(frozen=True)
 class ConsumerKind:
     key: str
     names: Mapping[str, str]

@@ -1,15 +1,15 @@
 """Fitting types, with their loss coefficients and equivalent lengths."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass
 from functools import cache
 
 from fluids.fittings import Darby
 
 from pumpspec.data.names import Listing, data_file, naming
-from pumpspec.records import record
 
 
-@record
+@dataclass(frozen=True)
 class FittingType:
     key: str
     names: Mapping[str, str]

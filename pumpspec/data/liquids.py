@@ -1,14 +1,14 @@
 """The built-in liquids: their names, and the temperatures at which their data hold."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass
 from functools import cache
 
 from pumpspec.data.names import Listing, data_file, naming
 from pumpspec.physics import liquids as formulas
-from pumpspec.records import record
 
 
-@record
+@dataclass(frozen=True)
 class KnownLiquid:
     """`kind` is `water`, `glycol` for a solution in water, or `pure`."""
 

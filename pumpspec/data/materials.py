@@ -1,16 +1,16 @@
 """Pipe materials and their loss coefficients."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
 
 from pumpspec.data.names import Listing, data_file, naming
-from pumpspec.records import record
 from pumpspec.units import ZERO_CELSIUS
 
 
-@record
+@dataclass(frozen=True)
 class Material:
     """`roughness` and `hazen_williams_c` hold the new pipe's value, then the old pipe's if the source has one."""
 

@@ -1,7 +1,7 @@
 """Commercial pipe series and their sizes."""
 
 from collections.abc import Mapping
-from dataclasses import field
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cache
 
@@ -9,7 +9,6 @@ from fluids.piping import schedule_lookup
 
 from pumpspec.data.materials import Material, materials
 from pumpspec.data.names import Listing, data_file, naming
-from pumpspec.records import record
 
 _CARBON_SCHEDULES = ("5", "10", "20", "30", "40", "60", "80", "100", "120", "140", "160", "STD", "XS", "XXS")
 _STAINLESS_SCHEDULES = ("5S", "10S", "40S", "80S")
@@ -17,7 +16,7 @@ _STAINLESS_SCHEDULES = ("5S", "10S", "40S", "80S")
 _SMALL_DN = {0.125: 6, 0.25: 8, 0.375: 10, 0.5: 15, 0.75: 20, 1: 25, 1.25: 32, 1.5: 40, 2: 50, 2.5: 65, 3: 80, 3.5: 90}
 
 
-@record
+@dataclass(frozen=True)
 class Size:
     """`nominal` (DN) and `outside` (DE) are designations in mm; `wall` (0 if unknown) and `bore` are in metres.
 
@@ -36,7 +35,7 @@ class Size:
         return {"DN": self.nominal, "DE": self.outside, "in": self.inches}[system]
 
 
-@record
+@dataclass(frozen=True)
 class Series:
     key: str
     names: Mapping[str, str]

@@ -2,12 +2,12 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
 from functools import cache
 from itertools import combinations
 
 from pumpspec.diff.changes import Change, Difference
 from pumpspec.pipeline import solve
-from pumpspec.records import record
 from pumpspec.results.paths import lookup
 from pumpspec.results.whole import Results
 from pumpspec.spec.diagnostics import Invalid, KeyPath, SpecError, path_text
@@ -18,7 +18,7 @@ _WORDS_ONLY = ("project", "report")
 _NEGLIGIBLE = 1e-9
 
 
-@record
+@dataclass(frozen=True)
 class Player:
     """Changes that are made or left together."""
 
@@ -36,7 +36,7 @@ class Player:
         return path_text(self.steps) or " + ".join(dict.fromkeys(str(change.steps[0]) for change in self.changes))
 
 
-@record
+@dataclass(frozen=True)
 class Cause:
     player: Player
     delta: float

@@ -1,10 +1,10 @@
 """The inputs that differ between two specs, and the specs that lie between the two."""
 
 from collections.abc import Callable, Collection
+from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 from pumpspec.diff.alignment import align_ordered, align_unordered
-from pumpspec.records import record
 from pumpspec.spec.diagnostics import Invalid, KeyPath, path_text
 from pumpspec.spec.meaning import UNORDERED, canonical, meaning
 from pumpspec.spec.models.base import Section
@@ -15,7 +15,7 @@ from pumpspec.spec.rules.scenarios import scenario_problems
 from pumpspec.spec.rules.sections import problems_between_sections
 
 
-@record(eq=False)
+@dataclass(frozen=True, eq=False)
 class Change:
     """`old` or `new` is None for what was added or removed. The meanings are plain data in SI."""
 

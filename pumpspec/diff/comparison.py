@@ -2,14 +2,13 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import field
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from pumpspec.checks.finding import SEVERITY
 from pumpspec.diff.alignment import align_ordered
 from pumpspec.diff.attribution import Attribution, Cause
 from pumpspec.diff.changes import Change, Difference
-from pumpspec.records import record
 from pumpspec.results.paths import lookup
 from pumpspec.results.whole import Results
 from pumpspec.spec.diagnostics import SpecError, path_text
@@ -104,7 +103,7 @@ class ResultChange(NamedTuple):
         return KEY_RESULTS[self.key]
 
 
-@record
+@dataclass(frozen=True)
 class Comparison:
     """A side is None if the spec is not there, and an error if it is there but unusable."""
 

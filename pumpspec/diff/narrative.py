@@ -33,7 +33,7 @@ from pumpspec.tracing.symbols import KINDS
 _LONGEST_VALUE = 120
 
 
-class Row(NamedTuple):
+class ChangeRow(NamedTuple):
     """`remark` is a result's change and its causes, or a check's message. `path` is an input's key."""
 
     label: str
@@ -48,7 +48,7 @@ class Story(NamedTuple):
     headline: str
     notes: list[str]
     figures: list[tuple[str, str]]
-    parts: dict[str, list[Row]]
+    parts: dict[str, list[ChangeRow]]
 
 
 def _typed(value: Any, locale: Locale) -> str:
@@ -117,7 +117,7 @@ def _player_label(player: Player, wording: Wording) -> str:
     return _input_label(player.steps, value, wording)
 
 
-def _input_row(change: Change, wording: Wording) -> Row:
+def _input_row(change: Change, wording: Wording) -> ChangeRow:
     old, new = (shortened(_typed(value, wording.locale), _LONGEST_VALUE) for value in (change.old, change.new))
     remark = wording.locale.text("diff.content_changed") if old == new else ""
     if isinstance(change.old, Survey) and isinstance(change.new, Survey):
@@ -132,7 +132,7 @@ def _input_row(change: Change, wording: Wording) -> Row:
             if abs(moved[most]) > 1e-3
             else remark
         )
-    return Row(_player_label(Player((change,)), wording), old, new, remark, change.path)
+    return ChangeRow(_player_label(Player((change,)), wording), old, new, remark, change.path)
 
 
 def _signed(delta: float, result: ResultChange, locale: Locale) -> str:
@@ -152,7 +152,7 @@ def _owner(owner: int | str | None, comparison: Comparison, wording: Wording) ->
     return ", " + wording.locale.text("names.pump_named", name=owner + 1) if several and owner is not None else ""
 
 
-def _result_row(result: ResultChange, comparison: Comparison, wording: Wording) -> Row:
+def _result_row(result: ResultChange, comparison: Comparison, wording: Wording) -> ChangeRow:
     locale, kind = wording.locale, result.kind
     name = result.key.replace("[*]", "").replace(".*", "").replace(".", "_")
     of_branch = f", {locale.text('names.branch', name=result.owner)}" if ".branches." in result.key else ""
@@ -166,17 +166,17 @@ def _result_row(result: ResultChange, comparison: Comparison, wording: Wording) 
             remark += f": {locale.text('diff.together')}"
         elif causes:
             remark = causes[0] if len(causes) == 1 else f"{remark}: {'; '.join(causes)}"
-    return Row(label, *locale.pair(result.old, result.new, kind), remark)
+    return ChangeRow(label, *locale.pair(result.old, result.new, kind), remark)
 
 
-def _equipment_row(change: EquipmentChange, comparison: Comparison, wording: Wording) -> Row:
+def _equipment_row(change: EquipmentChange, comparison: Comparison, wording: Wording) -> ChangeRow:
     locale = wording.locale
     if change.what == "pipe":
         old, new = (wording.pipe_kind(run) if run else NO_VALUE for run in (change.old, change.new))
-        return Row(wording.subject(change.path), old, new)
+        return ChangeRow(wording.subject(change.path), old, new)
     label = locale.text(f"diff.equipment.{change.what.rpartition('.')[2]}") + _owner(change.entry, comparison, wording)
     if change.kind:
-        return Row(label, locale.both(change.old, change.kind), locale.both(change.new, change.kind))
+        return ChangeRow(label, locale.both(change.old, change.kind), locale.both(change.new, change.kind))
     pumps = [
         side.pumps[change.entry : change.entry + 1] if isinstance(side, Results) else ()
         for side in (comparison.old, comparison.new)
@@ -185,13 +185,13 @@ def _equipment_row(change: EquipmentChange, comparison: Comparison, wording: Wor
         locale.text("names.modelled", model=model) if model and pump and pump[0].modelled else model or NO_VALUE
         for model, pump in zip((change.old, change.new), pumps, strict=True)
     )
-    return Row(label, old, new)
+    return ChangeRow(label, old, new)
 
 
-def _check_rows(comparison: Comparison, new: Results, wording: Wording) -> Iterator[Row]:
+def _check_rows(comparison: Comparison, new: Results, wording: Wording) -> Iterator[ChangeRow]:
     for check in comparison.checks:
         old, now = (wording.status(status) if status else NO_VALUE for status in (check.old, check.new))
-        yield Row(
+        yield ChangeRow(
             wording.check_name(check.id), old, now, wording.advice(new.checks[check.id].finding) if check.new else ""
         )
 

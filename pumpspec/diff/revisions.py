@@ -7,7 +7,7 @@ from pathlib import Path
 
 from pumpspec.diff.comparison import Comparison, compare
 from pumpspec.diff.git import GitError, Unreadable, repository_of
-from pumpspec.diff.snapshot import Revision
+from pumpspec.diff.snapshot import RevisionFiles
 from pumpspec.messages import msg, reason_of
 from pumpspec.pipeline import solve
 from pumpspec.results.whole import Results
@@ -40,7 +40,7 @@ class Compared:
             self.inputs += reader.used
 
 
-def _likeness(revision: Revision, old: str, new: str) -> float:
+def _likeness(revision: RevisionFiles, old: str, new: str) -> float:
     """By their lines; the same design in another format is a rename too."""
     try:
         before, after = revision.read(old, limits.SPEC_BYTES), Disk().read(new, limits.SPEC_BYTES)
@@ -54,7 +54,7 @@ def _likeness(revision: Revision, old: str, new: str) -> float:
     return likeness
 
 
-def _renames(revision: Revision, gone: Sequence[str], added: Sequence[str]) -> dict[str, str]:
+def _renames(revision: RevisionFiles, gone: Sequence[str], added: Sequence[str]) -> dict[str, str]:
     """The old name of each added spec that is most like a spec that is gone."""
     renames: dict[str, str] = {}
     for likeness, old, new in sorted(((_likeness(revision, o, n), o, n) for o in gone for n in added), reverse=True):
@@ -67,7 +67,7 @@ def _is_under(name: Path, place: Path) -> bool:
     return name.is_relative_to(place) and not any(map(is_passed_over, name.relative_to(place).parts[:-1]))
 
 
-def _in_repository(revision: Revision, paths: Sequence[Path], compared: Compared) -> Iterator[Comparison]:
+def _in_repository(revision: RevisionFiles, paths: Sequence[Path], compared: Compared) -> Iterator[Comparison]:
     typed = [revision.inside(path) or Path() for path in paths]
     places = [*typed, *filter(None, map(revision.name_of, paths))]
     files = revision.files(places)
@@ -96,7 +96,7 @@ def against_revision(paths: Sequence[Path], name: str) -> Compared:
         by_repository.setdefault(repository_of(path), []).append(path)
     compared = Compared()
     for root, group in by_repository.items():
-        revision = Revision(root, name)
+        revision = RevisionFiles(root, name)
         try:
             compared.comparisons += _in_repository(revision, group, compared)
         except Unreadable as error:

@@ -36,7 +36,7 @@ def _is_same(one: Path, other: Path) -> bool:
     return False
 
 
-class Revision:
+class RevisionFiles:
     """A `Store`.
 
     A file outside the repository has no old version: it is read from disk, and noted in `outside`.

@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from bisect import bisect_right
 from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate
 from typing import Any
@@ -12,7 +13,6 @@ from numpy.polynomial import polynomial as series
 from scipy.interpolate import PchipInterpolator
 
 from pumpspec.physics.roots import root
-from pumpspec.records import record
 from pumpspec.tracing.expression import Real
 from pumpspec.tracing.formula import formula, polynomial
 from pumpspec.tracing.numbers import Traced, called, found
@@ -36,8 +36,8 @@ def _climb(values: Sequence[float]) -> float:
     return max(value - lowest for value, lowest in zip(values, accumulate(values, min), strict=True))
 
 
-@record(kw_only=True)
-class Curve(ABC):
+@dataclass(frozen=True, kw_only=True)
+class FittedCurve(ABC):
     symbol: str
     method: str
     low: float
@@ -88,8 +88,8 @@ class Curve(ABC):
         return self.turning_flows[rises[-1]] if rises else self.low
 
 
-@record(kw_only=True)
-class Interpolated(Curve):
+@dataclass(frozen=True, kw_only=True)
+class Interpolated(FittedCurve):
     """Cubic pieces that keep the shape of the points: no overshoot between two of them."""
 
     pieces: tuple[tuple[float, ...], ...]
@@ -111,8 +111,8 @@ class Interpolated(Curve):
         return (self.source,)
 
 
-@record(kw_only=True)
-class Constant(Curve):
+@dataclass(frozen=True, kw_only=True)
+class Constant(FittedCurve):
     value: float
 
     def at(self, flow: float) -> float:
@@ -127,8 +127,8 @@ class Constant(Curve):
         return (self.value,)
 
 
-@record(kw_only=True)
-class Polynomial(Curve):
+@dataclass(frozen=True, kw_only=True)
+class Polynomial(FittedCurve):
     """`printed` holds the coefficients for Q in m³/h and shares in %, lowest order first."""
 
     printed: tuple[float, ...]
@@ -169,8 +169,8 @@ def power_law(Q: Real, H_top: Real, b_H: Real, Q_ref: Real, c_H: Real) -> Real:
     return H_top - b_H * (Q / Q_ref) ** c_H
 
 
-@record(kw_only=True)
-class PowerLaw(Curve):
+@dataclass(frozen=True, kw_only=True)
+class PowerLaw(FittedCurve):
     """H = a − bQ^c, which never rises. `terms` are those of `power_law`."""
 
     terms: tuple[float, ...]
@@ -222,7 +222,7 @@ def _least_squares(flows: Sequence[float], values: Sequence[float], orders: Sequ
     return coefficients
 
 
-def _strays(parabola: Curve) -> bool:
+def _strays(parabola: FittedCurve) -> bool:
     """Through three unevenly spaced points, a parabola can go far from all of them."""
     reached = [parabola.at(flow) for flow in parabola.turning_flows]
     return (
@@ -230,7 +230,7 @@ def _strays(parabola: Curve) -> bool:
     )
 
 
-def _invents(fit: Curve) -> bool:
+def _invents(fit: FittedCurve) -> bool:
     """A hump in a head whose points never rise, or a peak in an efficiency whose points have none."""
     reached = [fit.at(flow) for flow in fit.turning_flows]
     allowed = max(fit.values) * (_RIPPLE if fit.method == "least_squares" else 1e-9)
@@ -276,7 +276,9 @@ def one_point(flow: float, head: float, source: float | None) -> Polynomial:
     )
 
 
-def through(symbol: str, flows: Sequence[float], values: Sequence[float], fit: str, source: float | None) -> Curve:
+def through(
+    symbol: str, flows: Sequence[float], values: Sequence[float], fit: str, source: float | None
+) -> FittedCurve:
     """The curve of one column, whose flows are distinct and rising. `source` stands for the table in a trace.
 
     Where `fit` has too few points, or would give the curve a shape that they do not have, it passes through them all.

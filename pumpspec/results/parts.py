@@ -1,11 +1,11 @@
 """The parts of the results that gather figures from several stages."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from typing import Annotated
 
 from pumpspec.checks.study import Study
-from pumpspec.physics.curves import Curve, Polynomial
-from pumpspec.records import record
+from pumpspec.physics.curves import FittedCurve, Polynomial
 from pumpspec.stages.correction.factors import Correction, WaterEquivalent
 from pumpspec.stages.correction.unit import PumpUnit
 from pumpspec.stages.losses.flow import PipeFlow, pipe_flow
@@ -16,7 +16,7 @@ from pumpspec.stages.system_curve.delivery import LineFlow
 from pumpspec.tracing.numbers import called
 
 
-@record
+@dataclass(frozen=True)
 class Design:
     flow: Annotated[float | None, Published("The design flow; with no demand, the operating flow, m³/s.")]
     static_head: Annotated[float, Published("From the levels and the vessels' pressures, to the end that governs, m.")]
@@ -45,19 +45,19 @@ def design(study: Study) -> Design:
     )
 
 
-@record
+@dataclass(frozen=True)
 class Pipes:
     pipes: Annotated[tuple[PipeFlow, ...], Published("At the design flow, in flow order.")]
 
 
-@record
+@dataclass(frozen=True)
 class Trunk(Pipes):
     pressure: Annotated[
         float | None, Published("Gauge, at the end of a line with no branches, at the design flow, Pa.")
     ]
 
 
-@record
+@dataclass(frozen=True)
 class BranchResult(LineFlow):
     pipes: Annotated[tuple[PipeFlow, ...], Published("In flow order. A pipe with outlets is given at its start.")]
 
@@ -79,7 +79,7 @@ def branches(study: Study) -> dict[str, BranchResult]:
     return {name: BranchResult(**vars(flow)) for name, flow in study.design.branches.items()} if study.design else {}
 
 
-@record
+@dataclass(frozen=True)
 class OperatingPoint:
     flow: Annotated[float, Published("Of the station, m³/s.")]
     head: Annotated[float, Published("With unequal `per_pump` losses, the mean by flow, m.")]
@@ -95,30 +95,30 @@ def operating_point(study: Study) -> OperatingPoint | None:
     return OperatingPoint(base.flow, base.head, base.shaft_power, lane.system.end_pressure, base.branches)
 
 
-@record
+@dataclass(frozen=True)
 class BestPoint:
     flow: Annotated[float, Published("m³/s.")]
     head: Annotated[float, Published("m.")]
     efficiency: Annotated[float | None, Published("A fraction.")]
 
 
-@record
+@dataclass(frozen=True)
 class PolynomialFit:
     coefficients: Annotated[tuple[float, ...], Published("Of the maker's curve, in SI, lowest order first.")]
     r2: Annotated[float | None, Published("Coefficient of determination.")]
 
 
-@record
+@dataclass(frozen=True)
 class Fits:
     head: Annotated[PolynomialFit | None, Published("Null if the curve is interpolated.")]
     efficiency: Annotated[PolynomialFit | None, Published("Null if the curve is interpolated.")]
 
 
-def _fit(curve: Curve | None) -> PolynomialFit | None:
+def _fit(curve: FittedCurve | None) -> PolynomialFit | None:
     return PolynomialFit(curve.coefficients, curve.r2) if isinstance(curve, Polynomial) else None
 
 
-@record
+@dataclass(frozen=True)
 class PumpResult:
     name: Annotated[str | None, Published("As the spec has it.")]
     manufacturer: Annotated[str | None, Published("As the catalogue has it.")]
@@ -171,7 +171,7 @@ def pump(study: Study, index: int, motor: MotorChoice) -> PumpResult:
     )
 
 
-@record
+@dataclass(frozen=True)
 class Npsh:
     available: Annotated[
         float | None, Published("At the base case's operating point, or the design flow if there is none, m.")
@@ -205,7 +205,7 @@ def npsh(study: Study, studies: Sequence[Study]) -> Npsh:
     return Npsh(state.available, state.required, state.margin, state.max_required, lowest, worst, stop, below)
 
 
-@record
+@dataclass(frozen=True)
 class Envelope:
     min_flow: Annotated[float | None, Published("Of the station, over the cases that have an operating point, m³/s.")]
     max_flow: Annotated[float | None, Published("m³/s.")]

@@ -1,11 +1,11 @@
 """The whole of the results."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from typing import Annotated, NamedTuple
 
 from pumpspec.checks.finding import Check, Finding, overall, verdicts
 from pumpspec.checks.study import Study
-from pumpspec.records import record
 from pumpspec.results import parts
 from pumpspec.spec.document import FORMAT_VERSION
 from pumpspec.spec.models.root import Spec
@@ -19,15 +19,15 @@ from pumpspec.stages.operation.cases import Case
 from pumpspec.stages.pressure import Pressures, SurgeResult
 from pumpspec.stages.pressure.classes import Stretch
 from pumpspec.stages.pressure.landmarks import Landmark, Landmarks, ProfilePoint
-from pumpspec.stages.properties import Liquid, Site
+from pumpspec.stages.properties import Liquid, SiteConditions
 from pumpspec.stages.published import Published
 from pumpspec.stages.regulation import Regulation
 from pumpspec.stages.selection.outcomes import Selection
-from pumpspec.stages.storage import FireSupply, Sump, Tank
+from pumpspec.stages.storage import FireSupply, StorageTank, Sump
 from pumpspec.stages.system_curve.system import CurvePoint
 
 
-@record(eq=False)
+@dataclass(frozen=True, eq=False)
 class Results:
     """In SI, with speeds in rpm. What does not apply or cannot be computed is None."""
 
@@ -35,7 +35,7 @@ class Results:
     status: Annotated[
         str, Published("The worst check: `pass`, `warn` (also for `not_checked` and `waived`) or `fail`.")
     ]
-    site: Annotated[Site, Published("The place.")]
+    site: Annotated[SiteConditions, Published("The place.")]
     fluid: Annotated[Liquid, Published("The liquid's properties.")]
     demand: Annotated[Plan | None, Published("Null unless the demand is a population's.")]
     design: Annotated[parts.Design, Published("The base case at the design flow.")]
@@ -63,7 +63,7 @@ class Results:
         tuple[Landmark, ...], Published("The high points, of any line, that stand out by more than the bore.")
     ]
     drains: Annotated[tuple[Landmark, ...], Published("The low points, likewise.")]
-    storage: Annotated[Tank | None, Published("The upper tank.")]
+    storage: Annotated[StorageTank | None, Published("The upper tank.")]
     wet_well: Annotated[Sump | None, Published("Null without a `wet_well` section.")]
     fire: Annotated[FireSupply | None, Published("Null without a `fire` section.")]
     energy: Annotated[EnergyUse, Published("Of the base case.")]
@@ -89,7 +89,7 @@ class Consequences(NamedTuple):
     pressures: Pressures
     landmarks: Landmarks
     stretches: tuple[Stretch, ...]
-    storage: Tank | None
+    storage: StorageTank | None
     wet_well: Sump | None
     fire: FireSupply | None
     economics: Economics

@@ -8,7 +8,6 @@ from typing import TypeAlias
 
 from pumpspec.data.names import fold
 from pumpspec.messages import Translate, msg
-from pumpspec.records import record
 from pumpspec.spec import limits
 
 KeyPath: TypeAlias = tuple[str | int, ...]
@@ -25,7 +24,7 @@ class Place:
     length: int = 1
 
 
-@record
+@dataclass(frozen=True)
 class Diagnostic:
     place: Place
     path: str
@@ -76,7 +75,7 @@ class SpecError(Exception):
         return "\n".join(lines)
 
 
-@record
+@dataclass(frozen=True)
 class Problem:
     """A fault at `path`, before the line is looked up. A fault inside a table already has its `place`."""
 

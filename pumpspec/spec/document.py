@@ -1,11 +1,10 @@
 """A spec file with the files it extends, merged but not yet validated."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from pumpspec.messages import msg
-from pumpspec.records import record
 from pumpspec.spec import limits
 from pumpspec.spec.diagnostics import Diagnostic, Invalid, KeyPath, Place, Problem, SpecError, invalid, path_text, quote
 from pumpspec.spec.reading.files import Reader, beside, decode
@@ -44,7 +43,7 @@ def _with_branches_in_place(root: Keys, overrides: Keys) -> Node:
     return replace(overrides, values=overrides.values | {"discharge": placed})
 
 
-@record
+@dataclass(frozen=True)
 class Document:
     """`problems` are the faults met in reading; `scenario` names the one merged into `root`, if any."""
 

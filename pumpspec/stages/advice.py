@@ -1,10 +1,10 @@
 """Recommendations that follow from this design's own figures."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Annotated
 
 from pumpspec.physics import pumps as laws
-from pumpspec.records import record
 from pumpspec.spec.models.conditions import Fluid
 from pumpspec.spec.models.root import Spec
 from pumpspec.stages.correction.factors import per_stage
@@ -24,7 +24,7 @@ PRESSURE_BANDS = (15, 50)
 IMPELLER_BANDS = (80, 160)
 
 
-@record
+@dataclass(frozen=True)
 class Advice:
     """`reasons` holds, by field, the key of the ground for it."""
 

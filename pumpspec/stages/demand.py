@@ -1,12 +1,12 @@
 """The design flow."""
 
 import math
+from dataclasses import dataclass
 from typing import Annotated
 
 from pumpspec.messages import msg
 from pumpspec.physics import demand as formulas
 from pumpspec.physics import sanitation
-from pumpspec.records import record
 from pumpspec.spec.diagnostics import invalid
 from pumpspec.spec.models.demand import Consumer, Demand, Infiltration, Population
 from pumpspec.stages.properties import Conditions
@@ -17,14 +17,14 @@ from pumpspec.tracing.numbers import Traced, found, tabled
 _FLOWS = (1e-8, 500)
 
 
-@record
+@dataclass(frozen=True)
 class Consumption:
     consumer: Consumer
     rate: float
     volume: float
 
 
-@record
+@dataclass(frozen=True)
 class SewageFlows:
     min: Annotated[float, Published("Of the lowest hour, m³/s.")]
     mean: Annotated[float, Published("m³/s.")]
@@ -33,7 +33,7 @@ class SewageFlows:
     domestic: float
 
 
-@record
+@dataclass(frozen=True)
 class Plan:
     population: Annotated[float, Published("At the end of the plan.")]
     start: Annotated[SewageFlows | None, Published("The sewage at the start of the plan; null for water.")]
@@ -42,7 +42,7 @@ class Plan:
     infiltration: float | None = None
 
 
-@record
+@dataclass(frozen=True)
 class Duty:
     """`pump_flow` is one duty pump's equal share of `flow`."""
 

@@ -7,11 +7,10 @@ from typing import Annotated
 from pumpspec.data import motors
 from pumpspec.physics import power as formulas
 from pumpspec.physics.pumps import drive_frequency
-from pumpspec.records import record
 from pumpspec.spec.models.pumps import Motor, Pump
 from pumpspec.stages.operation import Operation
 from pumpspec.stages.operation.cases import Case
-from pumpspec.stages.properties import Conditions, Site
+from pumpspec.stages.properties import Conditions, SiteConditions
 from pumpspec.stages.published import Published
 from pumpspec.tracing.numbers import called, tabled
 
@@ -33,7 +32,7 @@ class Load:
     by_torque: bool = False
 
 
-@record
+@dataclass(frozen=True)
 class MotorChoice:
     basis_power: Annotated[float | None, Published("The governing shaft power, W.")]
     reserve: Annotated[float | None, Published("The share added to it.")]
@@ -73,7 +72,7 @@ def _loads(motor: Motor, running: Operation, index: int) -> Iterator[Load]:
         yield Load(end.shaft_power if end else None, None, conditions, ratio=unit.water.speed_ratio if unit else None)
 
 
-def _derating(motor: Motor, entry: Pump, site: Site) -> float | None:
+def _derating(motor: Motor, entry: Pump, site: SiteConditions) -> float | None:
     """None past the table of electric motors. A submerged one is cooled by the liquid, not by the air."""
     altitude, air = called("z_site", site.altitude), site.ambient_temperature
     if motor.driver != "electric":

@@ -1,13 +1,12 @@
 """The suction side in every case: NPSH, lift, submergence, and the lowest level that each allows."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 
 from pumpspec.physics import heads
 from pumpspec.physics.losses import velocity
 from pumpspec.physics.properties import cold_water_head
-from pumpspec.records import record
 from pumpspec.spec.models.criteria import Criteria
 from pumpspec.spec.models.lines import Suction
 from pumpspec.spec.models.pumps import Pump
@@ -38,7 +37,7 @@ def _lift_limit(stated: float, over: float, liquid: Liquid) -> float:
     return lowered if lowered < stated - 1e-6 else stated
 
 
-@record
+@dataclass(frozen=True)
 class Intake:
     suction: Suction
     criteria: Criteria

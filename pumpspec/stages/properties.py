@@ -1,13 +1,12 @@
 """What is given: the site, the liquid, the vessels and the pump house."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Annotated
 
 from pumpspec.physics import heads
 from pumpspec.physics.demand import flow_per_pump
 from pumpspec.physics.properties import pressure_altitude
-from pumpspec.records import record
 from pumpspec.spec.diagnostics import path_text
 from pumpspec.spec.models.conditions import Fluid
 from pumpspec.spec.models.control import Control
@@ -25,8 +24,8 @@ _SAME_TEMPERATURE = 0.01
 _PROPERTIES = ("density", "specific_weight", "relative_density", "viscosity", "vapor_pressure")
 
 
-@record
-class Site:
+@dataclass(frozen=True)
+class SiteConditions:
     atmospheric_pressure: Annotated[float, Published("Absolute pressure of the air, Pa.")]
     gravity: Annotated[float, Published("Acceleration of gravity, m/s².")]
     altitude: Annotated[float, Published("As given, or where the standard atmosphere has the given pressure, m.")]
@@ -34,7 +33,7 @@ class Site:
     frequency: float
 
 
-@record
+@dataclass(frozen=True)
 class Liquid:
     density: Annotated[float, Published("kg/m³.")]
     specific_weight: Annotated[float, Published("N/m³.")]
@@ -47,8 +46,8 @@ class Liquid:
     doubtful_vapor_pressure: bool
 
 
-@record
-class Vessel:
+@dataclass(frozen=True)
+class LiquidSurface:
     """`pressures` are absolute, over the liquid: one, or the two ends of a band with the base case's first."""
 
     levels: Levels
@@ -61,7 +60,7 @@ class Vessel:
         return self.pressures[self.at_other_pressure]
 
 
-@record
+@dataclass(frozen=True)
 class PumpHouse:
     axis: float
     in_series: bool
@@ -89,15 +88,15 @@ class PumpHouse:
         return flow if self.in_series or self.count == 1 else flow_per_pump(flow, self.count)
 
 
-@record(eq=False)
+@dataclass(frozen=True, eq=False)
 class Conditions:
     """`vessels` go by their spec path."""
 
     scenario: str | None
-    site: Site
+    site: SiteConditions
     liquid: Liquid
     house: PumpHouse
-    vessels: dict[str, Vessel]
+    vessels: dict[str, LiquidSurface]
 
     @property
     def separation(self) -> float:
@@ -144,10 +143,12 @@ def properties(spec: Spec, base: Spec) -> Conditions:
     altitude = pressure_altitude(air) if place.atmospheric_pressure else place.altitude
     liquid = _liquid(spec.fluid, base.fluid, place.gravity)
     vessels = {
-        path_text(path): Vessel(side.level, surface_pressures(path, side, air, liquid.vapor_pressure), side.is_closed)
+        path_text(path): LiquidSurface(
+            side.level, surface_pressures(path, side, air, liquid.vapor_pressure), side.is_closed
+        )
         for path, side in sides(spec)
         if side.level
     }
-    site = Site(air, place.gravity, altitude, place.ambient_temperature, place.frequency)
+    site = SiteConditions(air, place.gravity, altitude, place.ambient_temperature, place.frequency)
     house = PumpHouse(spec.station.elevation, spec.station.arrangement == "series", spec.pumps, spec.control)
     return Conditions(spec.document.scenario, site, liquid, house, vessels)

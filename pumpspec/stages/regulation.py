@@ -1,16 +1,16 @@
 """The range over which the drive or the valve has to work."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Annotated
 
 from pumpspec.physics.losses import flow_coefficient
-from pumpspec.records import record
 from pumpspec.stages.operation import Operation
 from pumpspec.stages.operation.cases import Case
 from pumpspec.stages.published import Published
 
 
-@record
+@dataclass(frozen=True)
 class Regulation:
     by: Annotated[str, Published("`speed` or `valve`.")]
     min_speed: Annotated[float | None, Published("The least that any case turns at, rpm.")]

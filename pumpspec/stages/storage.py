@@ -1,11 +1,11 @@
 """What has to be stored: the upper tank with its level control, the wet well, and a fire reserve."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Annotated
 
 from pumpspec.physics import demand as formulas
 from pumpspec.physics import sanitation
-from pumpspec.records import record
 from pumpspec.spec.models.studies import Fire, Storage, WetWell
 from pumpspec.stages.demand import Duty
 from pumpspec.stages.operation import Operation
@@ -13,8 +13,8 @@ from pumpspec.stages.operation.cases import Case
 from pumpspec.stages.published import Published
 
 
-@record
-class Tank:
+@dataclass(frozen=True)
+class StorageTank:
     volume: Annotated[float, Published("m³.")]
     restart_volume: Annotated[float, Published("What is left when the pump restarts, m³.")]
     filling_time: Annotated[
@@ -23,19 +23,19 @@ class Tank:
     starts_per_day: Annotated[float | None, Published("Under the mean draw.")]
 
 
-def storage(tank: Storage | None, duty: Duty | None, flow: float | None) -> Tank | None:
+def storage(tank: Storage | None, duty: Duty | None, flow: float | None) -> StorageTank | None:
     if tank is None or duty is None or duty.daily_volume is None:
         return None
     volume = formulas.tank_volume(duty.daily_volume, tank.days)
     restart = formulas.restart_volume(tank.restart_at, volume)
     draw = formulas.mean_draw(duty.daily_volume)
     if not flow or flow <= draw * (1 + 1e-6):
-        return Tank(volume, restart, None, None)
+        return StorageTank(volume, restart, None, None)
     filling = formulas.filling_time(volume, restart, flow, draw)
-    return Tank(volume, restart, filling, formulas.starts_per_day(filling, volume, restart, draw))
+    return StorageTank(volume, restart, filling, formulas.starts_per_day(filling, volume, restart, draw))
 
 
-@record
+@dataclass(frozen=True)
 class FireSupply:
     reserve: Annotated[float | None, Published("The operating flow, or else the design flow, for the duration, m³.")]
     greatest_reserve: Annotated[float | None, Published("The same, for the greatest flow of any case or scenario, m³.")]
@@ -51,7 +51,7 @@ def fire_supply(fire: Fire | None, operations: Sequence[Operation]) -> FireSuppl
     return FireSupply(formulas.fire_reserve(flow, fire.duration), formulas.fire_reserve(most, fire.duration))
 
 
-@record
+@dataclass(frozen=True)
 class Sump:
     volume: Annotated[float, Published("Between the levels at which the pumps stop and start, m³.")]
     required_volume: Annotated[float | None, Published("For the starts allowed, at the greatest flow of any case, m³.")]

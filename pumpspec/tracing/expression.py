@@ -2,17 +2,16 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 import numpy as np
-
-from pumpspec.records import record
 
 # A float, an array or an Expression: a formula's body treats the three alike.
 Real: TypeAlias = Any
 
 
-@record
+@dataclass(frozen=True)
 class Expression:
     """An operator over operands. The leaves are `constant` (a value) and `argument` (a position)."""
 

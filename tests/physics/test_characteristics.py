@@ -11,7 +11,7 @@ from scipy.integrate import solve_ivp
 from pumpspec.physics import surge
 from pumpspec.physics.transient import grid, run_down
 from pumpspec.physics.transient.characteristics import simulate
-from pumpspec.physics.transient.trip import Tank, Trip, Vessel
+from pumpspec.physics.transient.trip import AirVesselInput, OneWayTankInput, Trip
 from tests.support import G
 
 AREA, FLOW, LEVEL, REACHES = 0.1, 0.05, 100.0, 50
@@ -50,7 +50,7 @@ def test_a_junction_transmits_its_share_of_the_wave():
 
 def test_a_large_vessel_swings_like_a_rigid_column():
     air, exponent, gas = 10.0, 1.2, LEVEL + 10
-    outcome = run(trip(vessel=Vessel(0, air, exponent)))
+    outcome = run(trip(vessel=AirVesselInput(0, air, exponent)))
     pulsation = sqrt(G * AREA * exponent * gas / (1000 * air))
     assert (outcome.most_air - outcome.least_air) / 2 == approx(FLOW / pulsation, rel=0.01)
     assert outcome.history.air.argmin() / REACHES == approx(0.75 * 2 * pi / pulsation, rel=0.02)
@@ -66,12 +66,12 @@ def test_a_throttled_vessel_on_a_rough_line_follows_the_rigid_columns_equations(
         return G * AREA / 1000 * (gas - LEVEL - drag), flow
 
     volumes = solve_ivp(rates, (0, 60), (FLOW, air), max_step=0.2).y[1]
-    outcome = run(trip(loss, vessel=Vessel(0, air, 1.2, out, into)))
+    outcome = run(trip(loss, vessel=AirVesselInput(0, air, 1.2, out, into)))
     assert outcome.most_air - air == approx(volumes.max() - air, rel=0.02)
 
 
 def test_a_tiny_vessel_stays_stable_and_does_next_to_nothing():
-    outcome = run(trip(2.0, vessel=Vessel(0, 1e-5, 1.2)))
+    outcome = run(trip(2.0, vessel=AirVesselInput(0, 1e-5, 1.2)))
     assert outcome.least_air > 0
     assert outcome.highest.max() == approx(LEVEL + RISE, rel=0.05)
 
@@ -88,7 +88,7 @@ def test_a_cavity_is_tracked_to_its_collapse():
 def test_a_tank_and_an_air_valve_feed_what_the_wave_would_take():
     # At mid-line the wave would fall to 49 m. Held at 80 m for the 1 s until it returns, both sides draw 31 m / B.
     volume, summit = 2 * (80 - (LEVEL - RISE)) / B, np.where(np.arange(REACHES + 1) == 25, 80.0, 0)
-    tanked = run(trip(tanks=(Tank(25, 80, 1e4),), duration=1.5))
+    tanked = run(trip(tanks=(OneWayTankInput(25, 80, 1e4),), duration=1.5))
     vented = run(trip(air_valves=(25,), elevations=summit, duration=1.5))
     assert (tanked.lowest[25], vented.lowest[25]) == approx((80, 80))
     assert (tanked.drawn[0], vented.pockets[25], vented.air_inflows[0]) == approx((volume,) * 3, rel=0.03)
@@ -113,7 +113,7 @@ def test_the_suction_feeds_the_line_through_a_stopped_pump():
 
 
 def test_a_trip_does_not_depend_on_those_beside_it():
-    trips = [trip(3.0, energy=5e4, vessel=Vessel(0, air, 1.2, 0, 900)) for air in (0.02, 0.5)]
+    trips = [trip(3.0, energy=5e4, vessel=AirVesselInput(0, air, 1.2, 0, 900)) for air in (0.02, 0.5)]
     for together, one in zip(simulate(trips), trips, strict=True):
         alone = run(one)
         assert (together.highest.tolist(), together.duration) == (alone.highest.tolist(), alone.duration)

@@ -26,7 +26,7 @@ from pumpspec.spec.values.quantities import parse_quantity
 _XY_ROWS, _FACT_ROWS = 5, 20
 
 
-class Series(NamedTuple):
+class DigitizedSeries(NamedTuple):
     """One quantity of one pump, in SI. `notes` tell the user how it was read."""
 
     quantity: str
@@ -60,7 +60,7 @@ def _require_units(stated: Mapping[str, str], options: Options) -> None:
         )
 
 
-def _pair(cells: Cells, position: int, name: str, decimal: str | None, options: Options) -> Series:
+def _pair(cells: Cells, position: int, name: str, decimal: str | None, options: Options) -> DigitizedSeries:
     facts = _settled({}, name, cells.grid.file, options)
     quantity = options.quantity or facts.pop("quantity", None)
     if quantity is None:
@@ -75,7 +75,7 @@ def _pair(cells: Cells, position: int, name: str, decimal: str | None, options: 
     flows, values = ((numbers(cells, column, decimal) * column.scale).tolist() for column in columns)
     if any(math.isnan(flow) != math.isnan(value) for flow, value in zip(flows, values, strict=True)):
         raise invalid(msg('a point of "{name}" has only one of its X and Y', name=name))
-    return Series(
+    return DigitizedSeries(
         quantity, facts, sorted(point for point in zip(flows, values, strict=True) if not math.isnan(point[0]))
     )
 
@@ -90,7 +90,7 @@ def _without_comments(grid: Grid) -> Grid:
     return replace(grid, rows=grid.rows[first:], lines=grid.lines[first:])
 
 
-def _digitised(grid: Grid, options: Options) -> list[Series] | None:
+def _digitised(grid: Grid, options: Options) -> list[DigitizedSeries] | None:
     """WebPlotDigitizer's exports: an X,Y pair of columns under each dataset's name, or one bare pair."""
     grid = _without_comments(grid)
     rows = [[fold(cell) for cell in row if cell.strip()] for row in grid.rows[:_XY_ROWS]]
@@ -127,7 +127,7 @@ def _renamed(grid: Grid, options: Options) -> Grid:
     )
 
 
-def _tabled(grid: Grid, header: Header, options: Options) -> Iterator[Series]:
+def _tabled(grid: Grid, header: Header, options: Options) -> Iterator[DigitizedSeries]:
     """The columns take the units that the flags give, and are then read as any table's."""
     _require_units({column.name: column.unit for column in header.columns[::-1] if column.name}, options)
     columns: list[Column] = []
@@ -155,7 +155,7 @@ def _tabled(grid: Grid, header: Header, options: Options) -> Iterator[Series]:
     yield from _series(table, options, notes, is_listed)
 
 
-def _series(table: Catalog, options: Options, notes: list[str], is_listed: bool) -> Iterator[Series]:
+def _series(table: Catalog, options: Options, notes: list[str], is_listed: bool) -> Iterator[DigitizedSeries]:
     notes = [*notes, *(msg('the column "{heading}" is left out', heading=heading) for heading in table.passed_over)]
     # A number in the name of a list of models is no impeller.
     name = "" if is_listed and not options.names else Path(table.file).stem
@@ -169,7 +169,7 @@ def _series(table: Catalog, options: Options, notes: list[str], is_listed: bool)
         facts = _settled({fact: getattr(pump, fact) for fact in FACTS}, name, table.file, options)
         for quantity, points in pump.typed_columns.items():
             if points.values:
-                yield Series(
+                yield DigitizedSeries(
                     quantity, facts, list(zip(points.flows, points.values, strict=True)), tuple(notes), is_listed
                 )
 
@@ -199,8 +199,8 @@ def _with_stated_facts(grids: list[Grid], options: Options) -> Options:
     return replace(options, facts={**facts, **options.facts})
 
 
-def read_series(grids: list[Grid], options: Options) -> list[Series]:
-    found: dict[str, list[Series]] = {}
+def read_series(grids: list[Grid], options: Options) -> list[DigitizedSeries]:
+    found: dict[str, list[DigitizedSeries]] = {}
     options = _with_stated_facts(grids, options)
     for grid in (_renamed(each, options) for each in grids if each.rows):
         if find_leaflet(grid):

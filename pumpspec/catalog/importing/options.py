@@ -2,12 +2,11 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import field
+from dataclasses import dataclass, field
 from typing import Any
 
 from pumpspec.data.names import fold
 from pumpspec.messages import msg
-from pumpspec.records import record
 from pumpspec.spec.diagnostics import invalid
 from pumpspec.spec.values.numbers import whole_speed
 
@@ -28,7 +27,7 @@ _NUMBER = re.compile(r"(?<![^\W_])(\d{2,4}(?:\.\d)?) ?(mm|rpm)?(?![^\W_])", re.I
 _IMPELLERS = (40, 1000)
 
 
-@record
+@dataclass(frozen=True)
 class Options:
     """`facts` are a pump's fields, in SI. `units` go by column name, and `columns` by heading."""
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from pumpspec.catalog.importing.layouts import Series, read_series
+from pumpspec.catalog.importing.layouts import DigitizedSeries, read_series
 from pumpspec.catalog.importing.options import Options
 from pumpspec.catalog.importing.smoothing import smoothed
 from pumpspec.messages import joined, msg
@@ -18,7 +18,7 @@ from pumpspec.spec.tables.pump_data import FACTS, FAMILY, MEASURES, Points, Pump
 _GREATEST_MISS = 0.05
 
 
-def _all_series(files: Sequence[str], options: Options, reader: Reader) -> list[tuple[str, Series]]:
+def _all_series(files: Sequence[str], options: Options, reader: Reader) -> list[tuple[str, DigitizedSeries]]:
     series, problems = [], list[Problem]()
     for file in files:
         try:
@@ -37,7 +37,7 @@ def _identity(facts: Mapping[str, Any]) -> tuple[Any, ...]:
     return tuple(facts.get(name) for name in (*FAMILY, "impeller"))
 
 
-def _pump(file: str, group: Mapping[str, Series], notes: list[str]) -> PumpData:
+def _pump(file: str, group: Mapping[str, DigitizedSeries], notes: list[str]) -> PumpData:
     facts = next(iter(group.values())).facts
     is_listed = all(series.is_listed for series in group.values())
     for name, example in (("speed", '"3500 rpm"'), ("impeller", '"174 mm"')):
@@ -82,7 +82,7 @@ def _pump(file: str, group: Mapping[str, Series], notes: list[str]) -> PumpData:
 
 def import_pumps(files: Sequence[str], options: Options, reader: Reader) -> tuple[list[PumpData], list[str]]:
     """The pumps, and notes on how the files were read. An NPSH curve that names no impeller serves them all."""
-    groups: dict[tuple[Any, ...], dict[str, Series]] = {}
+    groups: dict[tuple[Any, ...], dict[str, DigitizedSeries]] = {}
     sources: dict[tuple[Any, ...], str] = {}
     notes = []
     for file, series in _all_series(files, options, reader):

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from pumpspec.export.epanet.drawing import Drawing
-from pumpspec.export.epanet.inp import Inp, Node
+from pumpspec.export.epanet.drawing import MapLayout
+from pumpspec.export.epanet.inp import Inp, InpNode
 from pumpspec.export.epanet.pumps import falling_curve
 from pumpspec.export.epanet.tree import Tree, links_of
 from pumpspec.messages import msg
@@ -19,7 +19,7 @@ _WATER_VISCOSITY = 1.1e-5 * FOOT**2
 _MOST_LINKS = 200_000
 
 
-def _pumps(drawing: Drawing, case: Case, inlet: Node, own: Sequence[PipeRun]) -> Node:
+def _pumps(drawing: MapLayout, case: Case, inlet: InpNode, own: Sequence[PipeRun]) -> InpNode:
     """Pumps in series follow each other; each parallel pump has a row, with its `own` pipes. Returns the header."""
     inp, house, units = drawing.inp, case.system.conditions.house, {unit.index: unit for unit in case.units}
     entries = [index for index, count in enumerate(case.running) for _ in range(count)]
@@ -28,7 +28,7 @@ def _pumps(drawing: Drawing, case: Case, inlet: Node, own: Sequence[PipeRun]) ->
         inp.curve(f"HEAD{index + 1}", curve)
         for note in notes:
             inp.note(f"pumps[{index}]", note)
-    ends = list[Node]()
+    ends = list[InpNode]()
     for number, index in enumerate(entries, 1):
         at, row = (ends.pop() if ends else inlet, 0) if house.in_series else (inlet, number - 1)
         flow = case.loads[index].flow
@@ -50,7 +50,7 @@ def _pumps(drawing: Drawing, case: Case, inlet: Node, own: Sequence[PipeRun]) ->
     return header
 
 
-def _lay_out(drawing: Drawing, case: Case) -> None:
+def _lay_out(drawing: MapLayout, case: Case) -> None:
     inp, system, lane = drawing.inp, case.system.wide_open, case.busiest_lane
     assert lane and case.flow
     pipework, house, flow = system.pipework, system.conditions.house, float(case.flow)
@@ -60,7 +60,7 @@ def _lay_out(drawing: Drawing, case: Case) -> None:
     shared = [run for run in runs if run not in own]
     if own:
         inp.note("", msg("per_pump pipes are laid next to their pump, whatever their place in the list"))
-    source = inp.reservoir(Node("SOURCE", 0, 0, house.axis if system.known else system.source_head))
+    source = inp.reservoir(InpNode("SOURCE", 0, 0, house.axis if system.known else system.source_head))
     # EPANET lets no valve touch a reservoir.
     at = drawing.after(source, 0, house.axis)
     drawing.stub("INLET", source, at, flow)
@@ -78,14 +78,14 @@ def _lay_out(drawing: Drawing, case: Case) -> None:
     if system.known:
         at = drawing.loss_curve("SYSTEM", at, 3 * flow, lambda each: system.at(each).head - system.static_head)
         inp.note("system", msg("the known curve is a general-purpose valve, and the levels are only its static head"))
-        tank = inp.reservoir(Node("DESTINATION", at.column + 1, 0, source.elevation + system.static_head))
+        tank = inp.reservoir(InpNode("DESTINATION", at.column + 1, 0, source.elevation + system.static_head))
         drawing.stub("OUTLET", at, tank, flow)
     else:
         assert lane.system.delivery
         Tree(drawing, lane.system.delivery, source).lay(at, [run for run in shared if run.side != "suction"])
 
 
-def _obstacle(results: Results, drawing: Drawing) -> Problem | None:
+def _obstacle(results: Results, drawing: MapLayout) -> Problem | None:
     base, trunk = results.study.base, results.study.pipework.discharge
     if not results.spec.pumps:
         return Problem(msg("EPANET needs a pump, and the spec has none"), path=("pumps",))
@@ -110,7 +110,7 @@ def _obstacle(results: Results, drawing: Drawing) -> Problem | None:
 def epanet_input(results: Results) -> tuple[str, list[str]]:
     """The file's text, and what it could not represent as the spec has it."""
     base, inp = results.study.base, Inp()
-    drawing = Drawing(inp, base.system)
+    drawing = MapLayout(inp, base.system)
     if problem := _obstacle(results, drawing):
         raise results.spec.document.error([problem])
     inp.note("", msg("only the base case is exported: no other levels, scenarios, standby pumps, NPSH or surge"))

@@ -5,7 +5,7 @@ from itertools import groupby
 
 import numpy as np
 
-from pumpspec.export.epanet.inp import Inp, Node
+from pumpspec.export.epanet.inp import Inp, InpNode
 from pumpspec.export.epanet.pipes import epanet_pipe, turning_points
 from pumpspec.messages import msg
 from pumpspec.physics.demand import diameter_for_velocity
@@ -30,36 +30,40 @@ def _profiles(system: System) -> dict[PipeRun, list[tuple[float, float]]]:
     return profiles
 
 
-class Drawing:
+class MapLayout:
     def __init__(self, inp: Inp, system: System) -> None:
         self.inp, self.system, self._profiles = inp, system, _profiles(system)
         self.is_darcy = system.pipework.basis.methods.method == "darcy_weisbach"
 
-    def after(self, start: Node, row: float, elevation: float | None = None) -> Node:
+    def after(self, start: InpNode, row: float, elevation: float | None = None) -> InpNode:
         """A junction in the next column."""
-        return self.inp.junction(Node("", start.column + 1, row, start.elevation if elevation is None else elevation))
+        return self.inp.junction(
+            InpNode("", start.column + 1, row, start.elevation if elevation is None else elevation)
+        )
 
-    def link(self, section: str, name: str, start: Node, end: Node, *cells: str | float, comment: str = "") -> str:
+    def link(
+        self, section: str, name: str, start: InpNode, end: InpNode, *cells: str | float, comment: str = ""
+    ) -> str:
         """One that changes row turns a square corner, on the side of the main row."""
         name = self.inp.link(section, name, start, end, *cells, comment=comment)
         if start.row != end.row and end.column > start.column:
             self.inp.bend(name, [(start.column, end.row) if end.row > start.row else (end.column, start.row)])
         return name
 
-    def stub(self, name: str, start: Node, end: Node, flow: float, status: str = "Open") -> str:
+    def stub(self, name: str, start: InpNode, end: InpNode, flow: float, status: str = "Open") -> str:
         """A pipe that loses nothing. It runs at 1 m/s: in a much wider one, its flow would be lost in rounding."""
         bore = max(diameter_for_velocity(abs(float(flow)), 1), _LEAST_STUB_BORE)
         return self.link(
             "PIPES", name, start, end, _STUB_LENGTH, 1000 * bore, 0.001 if self.is_darcy else 150, 0, status
         )
 
-    def loss_curve(self, name: str, start: Node, top_flow: float, loss: Callable[[float], float]) -> Node:
+    def loss_curve(self, name: str, start: InpNode, top_flow: float, loss: Callable[[float], float]) -> InpNode:
         self.inp.curve(name, [(flow, loss(flow)) for flow in np.linspace(0, top_flow, _CURVE_POINTS + 1).tolist()])
         end = self.after(start, start.row)
         self.link("VALVES", name, start, end, 1000, "GPV", name, 0)
         return end
 
-    def throttle(self, name: str, start: Node, flow: float, loss: float) -> Node:
+    def throttle(self, name: str, start: InpNode, flow: float, loss: float) -> InpNode:
         """Its setting is a K, on a bore that runs at 1 m/s."""
         end, bore = self.after(start, start.row), diameter_for_velocity(flow, 1)
         self.link("VALVES", name, start, end, 1000 * bore, "TCV", 2 * _EPANET_GRAVITY * loss, 0)
@@ -73,11 +77,11 @@ class Drawing:
         name: str,
         run: PipeRun,
         flow: float,
-        start: Node,
+        start: InpNode,
         row: float,
         status: str = "Open",
         elevation: float | None = None,
-    ) -> Node:
+    ) -> InpNode:
         """Cut at its high and low points, unless it runs straight to `elevation`. Returns the junction at its end."""
         pipe, done = epanet_pipe(run, float(flow), self.system.aged), 0.0
         for note in pipe.notes:

@@ -28,7 +28,7 @@ _SUBJECTS_NAMED = 3
 _GRID = 100
 
 
-class Node(NamedTuple):
+class InpNode(NamedTuple):
     """Rows are counted down the drawing."""
 
     id: str
@@ -80,23 +80,25 @@ class Inp:
     def note(self, subject: str, text: str) -> None:
         self._notes[text][subject] = None
 
-    def _node(self, section: str, node: Node, *cells: float, comment: str) -> Node:
+    def _node(self, section: str, node: InpNode, *cells: float, comment: str) -> InpNode:
         node = node._replace(id=self._nodes.new(node.id))
         self.columns, self.rows = max(self.columns, node.column), max(self.rows, node.row)
         self.row(section, node.id, node.elevation, *cells, comment=comment)
         self.row("COORDINATES", node.id, _GRID * node.column, 0 - _GRID * node.row)
         return node
 
-    def junction(self, node: Node, demand: float = 0.0, comment: str = "") -> Node:
+    def junction(self, node: InpNode, demand: float = 0.0, comment: str = "") -> InpNode:
         """One with no id is numbered."""
         named = node._replace(id=node.id or f"J{len(self._lines['JUNCTIONS']) + 1}")
         return self._node("JUNCTIONS", named, demand * 1000, comment=comment)
 
-    def reservoir(self, node: Node, comment: str = "") -> Node:
+    def reservoir(self, node: InpNode, comment: str = "") -> InpNode:
         """Its head is the node's elevation."""
         return self._node("RESERVOIRS", node, comment=comment)
 
-    def link(self, section: str, name: str, start: Node, end: Node, *cells: str | float, comment: str = "") -> str:
+    def link(
+        self, section: str, name: str, start: InpNode, end: InpNode, *cells: str | float, comment: str = ""
+    ) -> str:
         name = self._links.new(name)
         self.row(section, name, start.id, end.id, *cells, comment=comment)
         return name

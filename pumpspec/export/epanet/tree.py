@@ -3,8 +3,8 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
-from pumpspec.export.epanet.drawing import Drawing
-from pumpspec.export.epanet.inp import Ids, Node, label_of
+from pumpspec.export.epanet.drawing import MapLayout
+from pumpspec.export.epanet.inp import Ids, InpNode, label_of
 from pumpspec.messages import msg
 from pumpspec.stages.losses.lines import Line
 from pumpspec.stages.losses.pipes import PipeRun, has_fitting
@@ -15,7 +15,7 @@ from pumpspec.units import REFERENCE_DENSITY
 _LEAK = 3e-6
 
 
-def links_of(line: Line, drawing: Drawing) -> float:
+def links_of(line: Line, drawing: MapLayout) -> float:
     """About how many links the line and all its copies take."""
     pipes = sum(run.pipe.count * drawing.pieces_of(run) for run in line.series)
     outlets = 2 * line.stated.outlet.count if line.stated.outlet else 1
@@ -33,12 +33,12 @@ def _main_exponent(delivery: Delivery) -> float:
 
 
 class Tree:
-    def __init__(self, drawing: Drawing, delivery: Delivery, source: Node) -> None:
+    def __init__(self, drawing: MapLayout, delivery: Delivery, source: InpNode) -> None:
         self._drawing, self._inp, self._delivery, self._source = drawing, drawing.inp, delivery, source
         self._exponent, self._labels = _main_exponent(delivery), Ids()
-        self._rows, self._returns = 0, list[tuple[str, Node]]()
+        self._rows, self._returns = 0, list[tuple[str, InpNode]]()
 
-    def lay(self, header: Node, shared: Sequence[PipeRun]) -> None:
+    def lay(self, header: InpNode, shared: Sequence[PipeRun]) -> None:
         """`shared` are the trunk's pipes that are no single pump's."""
         trunk = self._delivery.network.trunk
         self._line(trunk, shared, header, self._labels.new("DESTINATION"))
@@ -48,7 +48,7 @@ class Tree:
         if any(line.stated.outlet for line in trunk.ends):
             self._inp.row("OPTIONS", "EMITTER EXPONENT", self._exponent)
 
-    def _line(self, line: Line, runs: Sequence[PipeRun], at: Node, label: str) -> None:
+    def _line(self, line: Line, runs: Sequence[PipeRun], at: InpNode, label: str) -> None:
         flow, row = float(self._delivery.lines[line].flow), self._rows
         prefix, link = (f"{label}.", f"{label}.end") if line.name else ("D", "OUTLET")
 
@@ -70,11 +70,11 @@ class Tree:
         if line.stated.spreads:
             self._lateral(line, at, row, f"{prefix}{len(line.runs)}", label, status(line.runs[-1]))
         elif line.stated.outlet:
-            self._emitter(line, 0, Node(label, at.column + 1, row, line.outlet_elevations[0]), at, link)
+            self._emitter(line, 0, InpNode(label, at.column + 1, row, line.outlet_elevations[0]), at, link)
         else:
-            self._end(line, at, Node(label, at.column + 1, row, 0.0), link, flow)
+            self._end(line, at, InpNode(label, at.column + 1, row, 0.0), link, flow)
 
-    def _end(self, line: Line, at: Node, place: Node, link: str, flow: float) -> None:
+    def _end(self, line: Line, at: InpNode, place: InpNode, link: str, flow: float) -> None:
         """A draw, a tank, or the way back to the suction vessel."""
         status, name = "Open" if line.is_open else "Closed", line.name or ""
         if line.stated.draw:
@@ -94,14 +94,14 @@ class Tree:
         if end is self._source:
             self._returns.append((link, at))
 
-    def _lateral(self, line: Line, at: Node, row: int, pipe: str, label: str, status: str) -> None:
+    def _lateral(self, line: Line, at: InpNode, row: int, pipe: str, label: str, status: str) -> None:
         assert line.stated.outlet
         outlets = self._delivery.lines[line].outlets
         for number, elevation in enumerate(line.outlet_elevations):
             flow, name = outlets[number].reach_flow if outlets else 0.0, pipe + f".{number + 1}" * (number > 0)
             foot = elevation - line.stated.outlet.height
             at = self._drawing.pipe(name, line.reaches[number > 0], flow, at, row, status, foot)
-            top = Node(f"{label}.{number + 1}", at.column, row - 0.4, elevation)
+            top = InpNode(f"{label}.{number + 1}", at.column, row - 0.4, elevation)
             self._emitter(line, number, top, at, f"{label}.r{number + 1}")
             status = "Open" if line.is_open else status
 
@@ -121,7 +121,7 @@ class Tree:
             )
         return float(1000 * flow / (line.outlet_pressure(flow) / metre) ** self._exponent)
 
-    def _emitter(self, line: Line, number: int, place: Node, at: Node, link: str) -> None:
+    def _emitter(self, line: Line, number: int, place: InpNode, at: InpNode, link: str) -> None:
         outlets = self._delivery.lines[line].outlets
         state = outlets[number] if outlets else None
         coefficient, end = self._coefficient(line, state), self._inp.junction(place, comment=line.name or "")

@@ -10,10 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from pumpspec.physics.transient.devices import AirVessel, OneWayTanks, Pockets
+from pumpspec.physics.transient.devices import AirVesselBoundary, OneWayTanks, Pockets
 from pumpspec.physics.transient.ending import Ending
-from pumpspec.physics.transient.run_down import Station
-from pumpspec.physics.transient.trip import MOST_STEPS, Array, History, Outcome, Trip
+from pumpspec.physics.transient.run_down import TrippedStation
+from pumpspec.physics.transient.trip import MOST_STEPS, Array, History, Trip, TripOutcome
 
 # Wider arrays than this fall out of the processor's cache.
 _MOST_VALUES = 16_000
@@ -35,9 +35,9 @@ class _Lines:
         self.leaving = self._entering.copy()
         self._at_nodes = np.empty_like(self._impedances)
         self.highest, self.lowest, self.pumped = self.heads.copy(), self.heads.copy(), flows
-        self._station, self.pockets = Station(trips), Pockets(trips)
+        self._station, self.pockets = TrippedStation(trips), Pockets(trips)
         self._pumps = self.pockets.around(self._station.flow)
-        self.vessel = AirVessel(trips) if trips[0].vessel else None
+        self.vessel = AirVesselBoundary(trips) if trips[0].vessel else None
         self.tanks = OneWayTanks(trips) if trips[0].tanks else None
 
     def _feed(self, heads: Array, impedances: Array) -> None:
@@ -77,7 +77,7 @@ def _last_step(trip: Trip) -> int:
     return min(math.ceil(trip.duration / trip.step - 1e-9), MOST_STEPS) if trip.duration else MOST_STEPS
 
 
-def _side_by_side(trips: Sequence[Trip], recorded: bool) -> list[Outcome]:
+def _side_by_side(trips: Sequence[Trip], recorded: bool) -> list[TripOutcome]:
     lines, ending, count = _Lines(trips), Ending(trips), len(trips)
     steps_a_period, no_air = 2 * len(trips[0].impedances), np.zeros(count)
     last_steps = np.array([_last_step(trip) for trip in trips])
@@ -91,7 +91,7 @@ def _side_by_side(trips: Sequence[Trip], recorded: bool) -> list[Outcome]:
     least_air = most_air = now()[-1]
     none = np.zeros(count, dtype=bool)
     finished, pocketed = none.copy(), ~none
-    outcomes: dict[int, Outcome] = {}
+    outcomes: dict[int, TripOutcome] = {}
     for step in range(1, MOST_STEPS + 1):
         lines.step()
         row = (step - 1) % steps_a_period
@@ -105,7 +105,7 @@ def _side_by_side(trips: Sequence[Trip], recorded: bool) -> list[Outcome]:
             finished |= ending.has_come(History(*period.swapaxes(0, 1)), pocketed, lines.highest - lines.lowest)
             pocketed = ~none
         for n in set(np.flatnonzero((finished & is_free) | (last_steps == step)).tolist()) - set(outcomes):
-            outcomes[n] = Outcome(
+            outcomes[n] = TripOutcome(
                 highest=lines.highest[:, n].copy(),
                 lowest=lines.lowest[:, n].copy(),
                 pockets=np.append(lines.pockets.largest[:, n], 0),
@@ -124,13 +124,13 @@ def _side_by_side(trips: Sequence[Trip], recorded: bool) -> list[Outcome]:
     return [outcomes[n] for n in range(count)]
 
 
-def simulate(trips: Sequence[Trip], *, recorded: bool = False) -> list[Outcome]:
+def simulate(trips: Sequence[Trip], *, recorded: bool = False) -> list[TripOutcome]:
     """The outcome of each trip, which does not depend on the others. If `recorded`, with its history."""
     identities = [trip.identity for trip in trips]
     by_shape: dict[tuple[Any, ...], dict[tuple[Any, ...], Trip]] = defaultdict(dict)
     for identity, trip in zip(identities, trips, strict=True):
         by_shape[trip.shape][identity] = trip
-    outcomes: dict[tuple[Any, ...], Outcome] = {}
+    outcomes: dict[tuple[Any, ...], TripOutcome] = {}
     for (nodes, *_), alike in by_shape.items():
         keys, width = list(alike), max(_MOST_VALUES // nodes, 1)
         for batch in (keys[start : start + width] for start in range(0, len(keys), width)):

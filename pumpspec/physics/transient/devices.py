@@ -13,7 +13,7 @@ _ITERATIONS = 60
 _HALF = np.array(0.5)
 
 
-class AirVessel:
+class AirVesselBoundary:
     """p Vⁿ is constant, on absolute pressure. Newton's method solves it with the line, at each step's end."""
 
     def __init__(self, trips: Sequence[Trip]) -> None:

@@ -12,7 +12,7 @@ _ON_A_NODE = 0.002
 _NOISE = 9
 
 
-class Grid(NamedTuple):
+class CharacteristicsGrid(NamedTuple):
     """The `distances` of the nodes, whose reaches a wave crosses in one `step`; and the node of each device."""
 
     distances: Array
@@ -42,7 +42,7 @@ def lay(
     devices: Sequence[float],
     profile: tuple[Array, Array],
     least_reaches: int,
-) -> Grid:
+) -> CharacteristicsGrid:
     """`times` are those that a wave takes to reach the `joints`; at the `junctions` among them the impedance changes.
 
     Nodes are evenly spaced in travel time. Then the nearest one moves onto each junction, device and summit,
@@ -76,10 +76,10 @@ def lay(
     nodes[0] = nodes.min()
     order = np.argsort(nodes, kind="stable")
     placed = {int(owner): node for node, owner in enumerate(owners[order])}
-    return Grid(nodes[order], float(times[-1]) / count, tuple(placed[n] for n in range(len(devices))))
+    return CharacteristicsGrid(nodes[order], float(times[-1]) / count, tuple(placed[n] for n in range(len(devices))))
 
 
-def impedances(grid: Grid, joints: Array, times: Array, own: Array) -> Array:
+def impedances(grid: CharacteristicsGrid, joints: Array, times: Array, own: Array) -> Array:
     """Of each reach, from the pipes' `own` a/(gA). One that spans several pipes keeps their inertia."""
     start = np.interp(grid.distances[:-1], joints, times)
     end = np.maximum(np.interp(grid.distances[1:], joints, times), start + 1e-6 * grid.step)

@@ -93,7 +93,7 @@ def _on_common_knots(knots: Array, values: Array) -> tuple[Array, Array]:
     return common, before + along * (values.take(left + 1) - before)
 
 
-class Station:
+class TrippedStation:
     """The pumps of several trips, a trip to each column."""
 
     def __init__(self, trips: Sequence[Trip]) -> None:

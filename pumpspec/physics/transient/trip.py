@@ -1,11 +1,10 @@
 """What the simulation takes, and what it gives."""
 
+from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
-
-from pumpspec.records import record
 
 Array: TypeAlias = NDArray[Any]
 # A few seconds of computing.
@@ -26,7 +25,7 @@ class Rotor(NamedTuple):
     braking: Array
 
 
-class Vessel(NamedTuple):
+class AirVesselInput(NamedTuple):
     """`air` is its volume before the trip. The connection loses `out` or `into` times the flow squared."""
 
     node: int
@@ -36,13 +35,13 @@ class Vessel(NamedTuple):
     into: float = 0.0
 
 
-class Tank(NamedTuple):
+class OneWayTankInput(NamedTuple):
     node: int
     level: float
     area: float
 
 
-@record(eq=False)
+@dataclass(frozen=True, eq=False)
 class Trip:
     """A steady line, from the check valves at node 0 to a reservoir, whose reaches a wave crosses in one `step`.
 
@@ -62,8 +61,8 @@ class Trip:
     rotors: tuple[Rotor, ...]
     in_series: bool = False
     stopping_time: float | None = None
-    vessel: Vessel | None = None
-    tanks: tuple[Tank, ...] = ()
+    vessel: AirVesselInput | None = None
+    tanks: tuple[OneWayTankInput, ...] = ()
     air_valves: tuple[int, ...] = ()
     duration: float | None = None
 
@@ -90,8 +89,8 @@ class History(NamedTuple):
     air: Array
 
 
-@record(eq=False)
-class Outcome:
+@dataclass(frozen=True, eq=False)
+class TripOutcome:
     """By node: the extreme heads, and the largest pocket, which is of air at an air valve and of vapour elsewhere.
 
     It is `finished` if the envelopes had stopped growing.

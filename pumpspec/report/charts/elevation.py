@@ -1,8 +1,8 @@
 """The schematic elevation. It is not to scale, but every level is drawn in its true order."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
-from pumpspec.records import record
 from pumpspec.report.charts.canvas import GREY, INK
 from pumpspec.report.charts.drawing import LINE_HEIGHT, LIQUID, WIDTH, Drawing, valves_of
 from pumpspec.report.words.wording import Wording
@@ -16,7 +16,7 @@ _INLET_X, _PUMP_X, _RISER_X = 148, 300, 446
 _FREEBOARD, _DEPTH = 16, 46
 
 
-@record
+@dataclass(frozen=True)
 class _Scene:
     results: Results
     wording: Wording

@@ -1,10 +1,10 @@
 """The figures that a template can ask for."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 
 from markupsafe import Markup
 
-from pumpspec.records import record
 from pumpspec.report.charts.canvas import Chart, house_style
 from pumpspec.report.charts.control import control_chart
 from pumpspec.report.charts.costs import cost_chart
@@ -30,7 +30,7 @@ def drawn(name: str, build: Callable[[], Chart | None]) -> Markup:
         return Markup(chart.svg(name) if chart else "")
 
 
-@record
+@dataclass(frozen=True)
 class Figures:
     """Each is inline SVG, or empty if the design gives it nothing to show."""
 

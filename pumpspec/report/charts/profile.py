@@ -5,7 +5,7 @@ from itertools import pairwise
 from pumpspec.report.charts import canvas
 from pumpspec.report.charts.canvas import Chart
 from pumpspec.report.words.locale import Locale
-from pumpspec.stages.pressure import Profile
+from pumpspec.stages.pressure import PressureProfile
 
 
 def _above_vapor(points: list[tuple[float, float, float]]) -> list[tuple[float, float | None]]:
@@ -19,7 +19,7 @@ def _above_vapor(points: list[tuple[float, float, float]]) -> list[tuple[float, 
     return trace
 
 
-def profile_chart(profile: Profile | None, locale: Locale) -> Chart | None:
+def profile_chart(profile: PressureProfile | None, locale: Locale) -> Chart | None:
     delivery = profile.lane.system.delivery if profile else None
     if profile is None or delivery is None or (end := delivery.governing) is None:
         return None

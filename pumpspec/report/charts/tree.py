@@ -1,8 +1,8 @@
 """The schematic of a discharge that divides, feeds outlets or returns; and the pressure along a lateral."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
-from pumpspec.records import record
 from pumpspec.report.charts import canvas
 from pumpspec.report.charts.canvas import BLUE, GREY, INK, Chart
 from pumpspec.report.charts.drawing import LIQUID, WIDTH, Drawing
@@ -22,7 +22,7 @@ def _drawn_ends(trunk: Line, path: Sequence[Line]) -> list[Line]:
     return [end for end in trunk.ends if end in chosen]
 
 
-@record
+@dataclass(frozen=True)
 class _Tree:
     sheet: Drawing
     wording: Wording

@@ -3,11 +3,11 @@
 import math
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import dataclass
 from decimal import Decimal
 from html import escape
 from typing import NamedTuple
 
-from pumpspec.records import record
 from pumpspec.report.equations.substitution import Rounded, Substitution
 from pumpspec.report.words.locale import NBSP, Locale
 from pumpspec.report.words.notation import MOST_FIGURES, Style
@@ -28,7 +28,7 @@ class Piece(NamedTuple):
     tall: bool = False
 
 
-@record
+@dataclass(frozen=True)
 class TextSetter:
     locale: Locale
 

@@ -1,14 +1,14 @@
 """Picks, among the cases, those that the memorial works through."""
 
 import math
+from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 
 from pumpspec.checks.delivery import FIRE_OVERLOAD_FLOW
 from pumpspec.checks.finding import SEVERITY, Check, pump_path
-from pumpspec.physics.curves import Curve, Polynomial
-from pumpspec.records import record
+from pumpspec.physics.curves import FittedCurve, Polynomial
 from pumpspec.report.charts.survey import marks_on_profile
 from pumpspec.results.whole import Results
 from pumpspec.stages.correction.unit import PumpUnit
@@ -16,9 +16,9 @@ from pumpspec.stages.losses.lines import Line
 from pumpspec.stages.operation.cases import Case, Lane
 from pumpspec.stages.operation.control import speed_ratios
 from pumpspec.stages.operation.intake import SuctionState
-from pumpspec.stages.pressure import Profile
+from pumpspec.stages.pressure import PressureProfile
 from pumpspec.stages.pressure.landmarks import Landmark, ProfilePoint
-from pumpspec.stages.pressure.steady import NO_PRESSURE, Station
+from pumpspec.stages.pressure.steady import NO_PRESSURE, PressurePoint
 from pumpspec.stages.system_curve.delivery import Delivery, LineFlow, OutletFlow
 from pumpspec.tracing.symbols import KINDS
 
@@ -29,7 +29,7 @@ _SUMMARY_RESERVATIONS = 4
 _COVER_REVISION_LINES, _DESCRIPTION_WIDTH = 8, 45
 
 
-@record
+@dataclass(frozen=True)
 class Outline:
     results: Results
 
@@ -96,9 +96,9 @@ class Outline:
         )
         return next((each for each in found if level is not None and each[2].stop_level == level), None)
 
-    def stations(self, case: Case) -> list[Station]:
+    def stations(self, case: Case) -> list[PressurePoint]:
         """On the way to the end that governs, without the start of a pipe that repeats the end of the one before."""
-        profile, rows = self.results.pressures.of(case), dict[tuple[float | None, ...], Station]()
+        profile, rows = self.results.pressures.of(case), dict[tuple[float | None, ...], PressurePoint]()
         worked = {flow.run for flow in profile.lane.system.worked_pipes} if profile else set()
         for each in (each for each in profile.stations if each.point.run in worked) if profile else ():
             rows.setdefault((each.point.distance, each.pressure, each.highest, each.point.run.rating), each)
@@ -152,7 +152,7 @@ class Outline:
                 rows.append((name, design.flow, design.head, shut, over))
         return rows
 
-    def worst_surge(self) -> Profile | None:
+    def worst_surge(self) -> PressureProfile | None:
         """In the case that the verdict cites."""
         check = self.results.checks.get("surge")
         profiles = (
@@ -234,5 +234,9 @@ class Outline:
         return len({flow for points in columns for flow in points.flows}) > _MOST_TABLED_POINTS
 
     def polynomials(self, unit: PumpUnit) -> list[Polynomial]:
-        curves: tuple[Curve | None, ...] = (unit.water.maker.head, unit.water.maker.efficiency, unit.water.maker.npsh)
+        curves: tuple[FittedCurve | None, ...] = (
+            unit.water.maker.head,
+            unit.water.maker.efficiency,
+            unit.water.maker.npsh,
+        )
         return [curve for curve in curves if isinstance(curve, Polynomial)]

@@ -123,7 +123,7 @@ Block: TypeAlias = Paragraph | Table
 SPACER = "Memorial spacer"
 
 
-class Sheet(NamedTuple):
+class PageSetup(NamedTuple):
     """The room for text on a page."""
 
     width: float

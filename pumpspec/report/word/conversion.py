@@ -10,7 +10,7 @@ from pumpspec.report.word import references
 from pumpspec.report.word.content import Block, Paragraph, paragraphs
 from pumpspec.report.word.numbering import Numbering
 from pumpspec.report.word.package import OWN_LINE, Package, TemplateError
-from pumpspec.report.word.reading import Reader
+from pumpspec.report.word.reading import HtmlReader
 from pumpspec.report.word.running import running_line
 from pumpspec.report.word.styles import Styles
 from pumpspec.report.word.writing import Writer
@@ -24,7 +24,7 @@ _FIRST_ID = 10_001
 def to_docx(html: str, template: bytes | None = None) -> bytes:
     page = StyledPage(html)
     package = Package(template, page)
-    reader = Reader(page, package.sheet)
+    reader = HtmlReader(page, package.sheet)
     body = reader.body() or [Paragraph("Normal", reader.look)]
     references.number_headings(body)
     references.describe_figures(body)

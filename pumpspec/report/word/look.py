@@ -1,12 +1,11 @@
 """What a stylesheet's declarations come to, in points and hexadecimal colours."""
 
 import re
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from tinycss2.color3 import parse_color
 
-from pumpspec.records import record
 from pumpspec.report import fonts
 from pumpspec.report.html.styled import SIDES, Declared
 
@@ -44,7 +43,7 @@ def colour(value: str | None) -> str:
     return "".join(f"{round(255 * min(max(1 + (each - 1) * parsed.alpha, 0), 1)):02X}" for each in parsed[:3])
 
 
-@record
+@dataclass(frozen=True)
 class Look:
     """What an element hands down to its content."""
 

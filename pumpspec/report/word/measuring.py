@@ -9,7 +9,7 @@ from typing import NamedTuple
 from PIL import ImageFont
 
 from pumpspec.report import fonts
-from pumpspec.report.word.content import Block, Cell, Paragraph, Row, Sheet, Table, Text, flattened, row_paragraphs
+from pumpspec.report.word.content import Block, Cell, PageSetup, Paragraph, Row, Table, Text, flattened, row_paragraphs
 from pumpspec.report.word.look import SINGLE_LINE, Look
 
 _FACES = {False: "STIXGeneral.ttf", True: "STIXGeneralBol.ttf"}
@@ -114,7 +114,7 @@ def _slices(blocks: list[Block], width: float) -> Iterator[_Slice]:
         gap = block.after
 
 
-def pages(blocks: list[Block], sheet: Sheet) -> tuple[dict[str, int], int]:
+def pages(blocks: list[Block], sheet: PageSetup) -> tuple[dict[str, int], int]:
     """The page of each anchor, and how many there are."""
     runs: list[list[_Slice]] = []
     for each in _slices(blocks, sheet.width):

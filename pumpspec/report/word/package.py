@@ -18,7 +18,7 @@ from docx.parts.numbering import NumberingPart
 
 from pumpspec.report.clock import stopped_clock
 from pumpspec.report.html.styled import StyledPage
-from pumpspec.report.word.content import Picture, Sheet
+from pumpspec.report.word.content import PageSetup, Picture
 from pumpspec.report.word.look import Look, edges, points
 from pumpspec.report.word.markup import NAMESPACES, legal, rooted, twips, w
 from pumpspec.report.word.styles import OfficeStyle
@@ -147,11 +147,11 @@ class Package:
         settings.element[:] = [each for each in settings.element if each.tag not in dropped]
         self.part.part_related_by(RELATIONSHIP_TYPE.SETTINGS).rels.clear()
 
-    def _sheet(self) -> Sheet:
+    def _sheet(self) -> PageSetup:
         own = self._section
         width = own.page_width - own.left_margin - (own.right_margin or 0) - (own.gutter or 0)
         height = own.page_height - abs(own.top_margin) - abs(own.bottom_margin or 0)
-        return Sheet(max(width / 12_700, _LEAST_ROOM), max(height / 12_700, _LEAST_ROOM))
+        return PageSetup(max(width / 12_700, _LEAST_ROOM), max(height / 12_700, _LEAST_ROOM))
 
     def _styles(self) -> dict[str, OfficeStyle]:
         """A style's id is in the language of the Word that made it (`Ttulo1`); its name is always in English."""

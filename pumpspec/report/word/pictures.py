@@ -13,7 +13,7 @@ from PIL import Image, ImageOps
 
 from pumpspec.report import fonts
 from pumpspec.report.html.styled import Declared
-from pumpspec.report.word.content import Picture, Sheet
+from pumpspec.report.word.content import PageSetup, Picture
 from pumpspec.report.word.look import points
 from pumpspec.report.word.markup import legal
 
@@ -22,7 +22,7 @@ _ORIENTATION = 0x0112
 _SERIF, _SANS = "STIXGeneral", "DejaVu Sans"
 
 
-def _sized(picture: Picture, stated: Declared, room: Sheet) -> Picture:
+def _sized(picture: Picture, stated: Declared, room: PageSetup) -> Picture:
     width, height, widest, tallest = (
         max(points(stated.get(name), whole=room.width * name.endswith("width")), 0)
         for name in ("width", "height", "max-width", "max-height")
@@ -48,7 +48,7 @@ def _self_contained(svg: Element) -> str:
     return legal(tostring(svg, "unicode"))
 
 
-def drawing(svg: Element, stated: Declared, room: Sheet) -> Picture | None:
+def drawing(svg: Element, stated: Declared, room: PageSetup) -> Picture | None:
     box = [points(each) for each in re.split(r"[\s,]+", svg.get("viewBox", "").strip())[2:]]
     width, height = points(svg.get("width")), points(svg.get("height"))
     if min(width, height) <= 0:
@@ -85,7 +85,7 @@ def _photograph(content: bytes) -> Picture:
     return Picture(content, kind, 0.75 * image.width, 0.75 * image.height)
 
 
-def embedded(url: str, stated: Declared, room: Sheet) -> Picture | None:
+def embedded(url: str, stated: Declared, room: PageSetup) -> Picture | None:
     """None for anything but a sound picture in a `data:` URL."""
     kind, _, data = url.strip().partition(",")
     if not kind.lower().startswith("data:"):

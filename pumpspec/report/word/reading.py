@@ -2,11 +2,10 @@
 
 import copy
 import re
-from dataclasses import field, replace
+from dataclasses import dataclass, field, replace
 from itertools import count
 from xml.etree.ElementTree import Element
 
-from pumpspec.records import record
 from pumpspec.report.html.styled import SIDES, Declared, StyledPage, classes, text_of
 from pumpspec.report.word import equations, pictures, tables
 from pumpspec.report.word.content import (
@@ -15,10 +14,10 @@ from pumpspec.report.word.content import (
     Cell,
     Inline,
     Marker,
+    PageSetup,
     Paragraph,
     Picture,
     Row,
-    Sheet,
     Table,
     Text,
     keep_whole,
@@ -57,7 +56,7 @@ _MARKER_WIDTH, _TAG_WIDTH, _CONTINUATION, _NARROWEST = 16, 32, 17, 60
 _CAPTION_ROOM = 45
 
 
-@record
+@dataclass(frozen=True)
 class _Box:
     """What the blocks around a paragraph give it."""
 
@@ -129,8 +128,8 @@ def _filled_out(blocks: list[Block], declared: Declared, box: _Box) -> None:
         blocks.append(Paragraph(SPACER, Look(size=1), before=max(least - height_of(blocks, box.width), 0)))
 
 
-class Reader:
-    def __init__(self, page: StyledPage, sheet: Sheet) -> None:
+class HtmlReader:
+    def __init__(self, page: StyledPage, sheet: PageSetup) -> None:
         self.page, self.sheet = page, sheet
         self.look = Look().within("html", page.declared(page.root)).within("body", page.declared(page.body))
         self._lists = count()
@@ -188,7 +187,7 @@ class Reader:
                 paragraph.content += [Text("\t", look)] if paragraph.content else []
 
     def _picture(self, element: Element, look: Look, flow: _Flow) -> None:
-        room, declared = Sheet(flow.box.room, self.sheet.height - _CAPTION_ROOM), self.page.declared(element)
+        room, declared = PageSetup(flow.box.room, self.sheet.height - _CAPTION_ROOM), self.page.declared(element)
         if element.tag == "svg":
             picture = pictures.drawing(element, declared, room)
         else:

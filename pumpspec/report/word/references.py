@@ -5,7 +5,7 @@ from collections import Counter
 from dataclasses import replace
 from itertools import pairwise
 
-from pumpspec.report.word.content import Block, Bookmark, Inline, Paragraph, Picture, Sheet, Text, paragraphs
+from pumpspec.report.word.content import Block, Bookmark, Inline, PageSetup, Paragraph, Picture, Text, paragraphs
 from pumpspec.report.word.measuring import pages
 from pumpspec.report.word.reading import CAPTION
 
@@ -68,7 +68,7 @@ def describe_figures(blocks: list[Block]) -> None:
             ]
 
 
-def fill_contents(blocks: list[Block], sheet: Sheet) -> int:
+def fill_contents(blocks: list[Block], sheet: PageSetup) -> int:
     """Returns the number of pages. These are estimates, which Word replaces when it updates its fields."""
     numbers, total = pages(blocks, sheet)
     everything = list(paragraphs(blocks))

@@ -5,10 +5,10 @@ import tinycss2
 from pumpspec.report.html.styled import Declared
 from pumpspec.report.word.content import Inline, Paragraph, Text
 from pumpspec.report.word.look import Look, borders
-from pumpspec.report.word.reading import Reader
+from pumpspec.report.word.reading import HtmlReader
 
 
-def _content(reader: Reader, box: Declared, look: Look, total: int) -> list[Inline]:
+def _content(reader: HtmlReader, box: Declared, look: Look, total: int) -> list[Inline]:
     page, content = reader.page, list[Inline]()
     for token in tinycss2.parse_component_value_list(box.get("content", "")):
         name = tinycss2.serialize(token.arguments).strip() if token.type == "function" else ""
@@ -22,7 +22,7 @@ def _content(reader: Reader, box: Declared, look: Look, total: int) -> list[Inli
     return content
 
 
-def running_line(reader: Reader, kind: str, style: str, total: int, *, first_page: bool) -> Paragraph:
+def running_line(reader: HtmlReader, kind: str, style: str, total: int, *, first_page: bool) -> Paragraph:
     """`kind` is `header` or `footer`."""
     page, edge = reader.page, "top" if kind == "header" else "bottom"
     line = Paragraph(style, Look(font=reader.look.font, size=reader.look.size).within("", page.sheet))

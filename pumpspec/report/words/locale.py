@@ -3,6 +3,7 @@
 import math
 import string
 from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
 from functools import cache
 from importlib.resources import files
 from typing import Any
@@ -10,7 +11,6 @@ from typing import Any
 import tomli
 
 from pumpspec.data.motors import SIZE_UNITS, nameplate_power
-from pumpspec.records import record
 from pumpspec.report.words.notation import BY_UNIT, SECOND_STYLES, STYLES, Style
 from pumpspec.spec.models.root import Spec
 from pumpspec.units import from_si
@@ -53,7 +53,7 @@ def _section(language: str, name: str) -> dict[str, Any]:
     return {key: phrase for topic in topics for key, phrase in _parsed(topic).items()}
 
 
-@record
+@dataclass(frozen=True)
 class Locale:
     """A phrase names the kind of each number that it takes: `{flow:flow}`, or `{level:head/up}` to round safely."""
 

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 from pumpspec.report.words.locale import Locale
 from pumpspec.results.whole import Results
-from pumpspec.stages.pressure.transient.protection import AirVessel
+from pumpspec.stages.pressure.transient.protection import AirVesselDesign
 
 
-def _vessel(vessel: AirVessel, locale: Locale) -> str:
+def _vessel(vessel: AirVesselDesign, locale: Locale) -> str:
     parts = [locale.text("protection.vessel", total=vessel.total_volume, air=vessel.air_volume)]
     if vessel.precharge is not None and vessel.precharge > 0:
         parts.append(locale.text("protection.precharge", pressure=vessel.precharge))

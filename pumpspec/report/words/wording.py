@@ -5,12 +5,12 @@ import re
 from collections import Counter
 from collections.abc import Iterable
 from contextlib import suppress
+from dataclasses import dataclass
 from functools import cached_property
 
 from pumpspec.checks.finding import Check, Finding, standing
 from pumpspec.checks.unknowns import keys_to_give
 from pumpspec.data.names import Named
-from pumpspec.records import record
 from pumpspec.report.words.locale import NBSP, NO_VALUE, Locale
 from pumpspec.spec.diagnostics import path_text
 from pumpspec.spec.models.root import Spec
@@ -56,7 +56,7 @@ def shortened(text: str, most: int) -> str:
     return text if len(text) <= most else f"{text[: most - 1]}…"
 
 
-@record
+@dataclass(frozen=True)
 class Wording:
     spec: Spec
     locale: Locale

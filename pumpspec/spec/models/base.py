@@ -1,13 +1,13 @@
 """What every section of a spec shares."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from typing import Any, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, GetCoreSchemaHandler, model_validator
 from pydantic_core import core_schema
 
 from pumpspec.messages import msg
-from pumpspec.records import record
 from pumpspec.spec.diagnostics import Invalid, Problem, invalid
 from pumpspec.tracing.numbers import Assumed, Traced
 
@@ -62,7 +62,7 @@ class Section(BaseModel):
                 )
 
 
-@record
+@dataclass(frozen=True)
 class Through:
     """Annotates a value that is typed as a `section`, and kept as what `read` makes of that and the file reader."""
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from itertools import pairwise
 from typing import Any
@@ -10,7 +11,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pumpspec.messages import msg
-from pumpspec.records import record
 from pumpspec.spec import limits
 from pumpspec.spec.diagnostics import Place, invalid
 from pumpspec.spec.tables.body import cells_under, passed_over
@@ -30,7 +30,7 @@ CATALOG_COLUMNS = (*CURVE_COLUMNS, "model", "speed", "impeller")
 _NAMEPLATE_FLOWS = 3
 
 
-@record(eq=False)
+@dataclass(frozen=True, eq=False)
 class Catalog:
     """Rows are sorted by curve, then by flow. Curve `i` has the rows `starts[i]` to `starts[i + 1]`."""
 

@@ -2,13 +2,13 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from pumpspec.messages import msg
-from pumpspec.records import record
 from pumpspec.spec import limits
 from pumpspec.spec.diagnostics import Invalid, Problem, invalid, quote
 from pumpspec.spec.money import CURRENCY, currency_in, parse_amount
@@ -40,7 +40,7 @@ _AGREEMENT = 0.02
 SPEED_IN_THOUSANDS = 30
 
 
-@record
+@dataclass(frozen=True)
 class Cells:
     """`grid` has the table's own rows, and nothing else."""
 

@@ -4,10 +4,10 @@ import csv
 import io
 import re
 from collections.abc import Iterable
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from pumpspec.messages import msg, reason_of
-from pumpspec.records import record
 from pumpspec.spec import limits
 from pumpspec.spec.diagnostics import Invalid, Place, invalid
 from pumpspec.spec.money import CURRENCY
@@ -33,7 +33,7 @@ class Merged(NamedTuple):
     last_line: int
 
 
-@record
+@dataclass(frozen=True)
 class Grid:
     """The rows that are not empty. `lines[i]` is the line of `rows[i]` in `file`."""
 

@@ -2,10 +2,9 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from pumpspec.messages import msg
-from pumpspec.records import record
 from pumpspec.spec.diagnostics import Invalid, Place, Problem, invalid, quote
 from pumpspec.spec.tables.grid import Grid, column_letter, has_multiplier, is_figure, spreadsheet_fault
 from pumpspec.spec.tables.pump_data import MEASURES
@@ -30,7 +29,7 @@ def multiplier_fault(heading: str, place: Place | None = None) -> Invalid:
     return invalid(message, msg("give them whole, in a plain unit"), place=place)
 
 
-@record
+@dataclass(frozen=True)
 class Column:
     """A `worded` one is known by its words alone."""
 
@@ -70,7 +69,7 @@ class Column:
         return scale
 
 
-@record
+@dataclass(frozen=True)
 class Header:
     row: int
     first_data_row: int

@@ -2,12 +2,12 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
 from itertools import groupby
 from typing import NamedTuple
 
 from pumpspec.data.names import fold
 from pumpspec.messages import msg
-from pumpspec.records import record
 from pumpspec.spec.diagnostics import invalid
 from pumpspec.spec.tables.grid import Grid, has_multiplier, is_figure, is_too_narrow, spreadsheet_fault
 from pumpspec.spec.tables.headings import HEADING_ROWS, Column, Header, multiplier_fault, with_unit_of_cells
@@ -42,7 +42,7 @@ class Mention(NamedTuple):
     unit: str
 
 
-@record
+@dataclass(frozen=True)
 class Leaflet:
     """`steps` are the numbers along the top, as typed, by position; `row` is theirs."""
 

@@ -1,11 +1,10 @@
 """One pump's curves as its maker gives them: for water, at one speed and one impeller."""
 
 import hashlib
-from dataclasses import field
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from pumpspec.messages import joined, msg
-from pumpspec.records import record
 
 FACTS = (
     *("manufacturer", "model", "speed", "impeller", "stages", "rated_power"),
@@ -23,7 +22,7 @@ class Points(NamedTuple):
     lines: tuple[int, ...] = ()
 
 
-@record
+@dataclass(frozen=True)
 class PumpData:
     file: str
     head: Points

@@ -3,14 +3,13 @@
 import hashlib
 import re
 from collections.abc import Sequence
-from dataclasses import field
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
 from pumpspec.messages import msg
-from pumpspec.records import record
 from pumpspec.spec import limits
 from pumpspec.spec.diagnostics import Invalid, Problem, invalid, quote
 from pumpspec.spec.tables.body import cells_under, passed_over
@@ -26,7 +25,7 @@ from pumpspec.spec.values.numbers import has_two_readings
 LENGTH_AGREEMENT = 0.01
 
 
-@record
+@dataclass(frozen=True)
 class Survey:
     """In metres. `distances` start at 0 and rise strictly; `start` is the survey's own first distance."""
 

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Annotated, Any
 
 from pydantic import GetCoreSchemaHandler, GetJsonSchemaHandler
@@ -10,7 +11,6 @@ from pydantic_core import core_schema
 
 from pumpspec.data.names import Listing, fold
 from pumpspec.messages import msg
-from pumpspec.records import record
 from pumpspec.spec import limits
 from pumpspec.spec.diagnostics import invalid, nearest, quote, suggestion
 from pumpspec.spec.money import currency_in, parse_amount
@@ -35,7 +35,7 @@ _TRUTHS = {"true": True, "yes": True, "sim": True, "false": False, "no": False, 
 _MONEY = re.compile(rf"(?:[A-Z]{{0,3}}\$|€|£|[A-Z]{{3}})?\s*+({NUMBER})\s*+(?:R\$|€|[A-Z]{{3}})?\s*+(/\s*kWh)?")
 
 
-@record(eq=False)
+@dataclass(frozen=True, eq=False)
 class Read:
     """Annotates a field with the function that reads it. A `nested` one is also given lists and mappings."""
 

@@ -1,10 +1,10 @@
 """The pumps as they run with the liquid, and the water duty of a viscous one."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 from pumpspec.physics.pumps import head_per_pump
 from pumpspec.physics.viscosity import NEGLIGIBLE_VISCOSITY
-from pumpspec.records import record
 from pumpspec.spec.models.pumps import Pump, ViscosityCorrection
 from pumpspec.stages.correction.factors import Factors, WaterEquivalent, applies, duty_factors, water_equivalent
 from pumpspec.stages.correction.unit import PumpUnit, install
@@ -13,7 +13,7 @@ from pumpspec.stages.properties import Conditions
 from pumpspec.stages.system_curve.system import SystemPoint
 
 
-@record
+@dataclass(frozen=True)
 class ViscousDuty:
     """The factors that follow from the duty alone: those `applied`, and HI 9.6.7's where none are."""
 

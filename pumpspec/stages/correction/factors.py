@@ -1,12 +1,11 @@
 """The viscosity correction: of a known pump's curves, and of a duty for which no pump is chosen yet."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Annotated, NamedTuple
 
 from pumpspec.messages import msg
 from pumpspec.physics import pumps as laws
 from pumpspec.physics import viscosity as formulas
-from pumpspec.records import record
 from pumpspec.spec.diagnostics import invalid
 from pumpspec.spec.models.pumps import ViscosityCorrection
 from pumpspec.stages.correction.water_curves import WaterCurves
@@ -25,7 +24,7 @@ class Breach(NamedTuple):
     limit: float
 
 
-@record
+@dataclass(frozen=True)
 class Factors:
     """`c_q` is None where the method has no answer. `head_factors` has one value, four, or none to follow `c_q`."""
 
@@ -51,8 +50,8 @@ class Factors:
         )
 
 
-@record
-class Column:
+@dataclass(frozen=True)
+class CorrectedColumn:
     share: Annotated[float, Published("Of the best-efficiency flow with water.")]
     water_flow: Annotated[float, Published("m³/s.")]
     water_head: Annotated[float | None, Published("m.")]
@@ -64,12 +63,12 @@ class Column:
     extended: Annotated[bool, Published("The water curve was extended past its data for this column alone.")]
 
 
-@record
+@dataclass(frozen=True)
 class Correction(Factors):
-    table: Annotated[tuple[Column, ...], Published("At 0.6, 0.8, 1.0 and 1.2 of the best-efficiency flow.")]
+    table: Annotated[tuple[CorrectedColumn, ...], Published("At 0.6, 0.8, 1.0 and 1.2 of the best-efficiency flow.")]
 
 
-@record
+@dataclass(frozen=True)
 class WaterEquivalent:
     flow: Annotated[float | None, Published("The station's flow with which to enter a maker's chart, m³/s.")]
     head: Annotated[float | None, Published("m.")]
@@ -156,7 +155,7 @@ def pump_factors(settings: ViscosityCorrection, water: WaterCurves, viscosity: f
     )
 
 
-def _column(factors: Factors, water: WaterCurves, position: int) -> Column:
+def _column(factors: Factors, water: WaterCurves, position: int) -> CorrectedColumn:
     share = _COLUMNS[position]
     flow = formulas.column_flow(share, water.best_flow)
     extended = position == 3 and not water.covers(flow)
@@ -165,7 +164,7 @@ def _column(factors: Factors, water: WaterCurves, position: int) -> Column:
     efficiency = water.efficiency(flow, extended=extended)
     four = len(factors.head_factors) == 4
     c_h = factors.head_factors[position] if four else factors.head_factor(flow, water.best_flow)
-    return Column(
+    return CorrectedColumn(
         share,
         flow,
         head,

@@ -5,7 +5,6 @@ from functools import cached_property
 
 from pumpspec.physics import viscosity as formulas
 from pumpspec.physics.pumps import shaft_power, share_of_best_flow
-from pumpspec.records import record
 from pumpspec.spec.models.pumps import Pump, ViscosityCorrection
 from pumpspec.stages.correction.factors import Correction, Factors, applies, pump_factors, with_table
 from pumpspec.stages.correction.water_curves import WaterCurves
@@ -29,7 +28,7 @@ def pump_point(
     return PumpPoint(flow, head, efficiency, power, npsh_required)
 
 
-@record(eq=False)
+@dataclass(frozen=True, eq=False)
 class PumpUnit:
     """`factors` is None if the curves need no viscosity correction."""
 

@@ -1,14 +1,13 @@
 """A pump's curves for water: as its maker gives them, and as they are at another speed or impeller."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from pumpspec.messages import msg
 from pumpspec.physics import pumps as laws
-from pumpspec.physics.curves import Constant, Curve, Polynomial, one_point, printed_coefficients, through
-from pumpspec.records import record
+from pumpspec.physics.curves import Constant, FittedCurve, Polynomial, one_point, printed_coefficients, through
 from pumpspec.spec.diagnostics import invalid
 from pumpspec.spec.models.curves import CurvePolynomial
 from pumpspec.spec.models.pumps import Pump
@@ -20,12 +19,12 @@ from pumpspec.units import MCA
 _DERIVED_POINTS = 41
 
 
-@record(eq=False)
+@dataclass(frozen=True, eq=False)
 class MakerCurves:
     data: PumpData | None
-    head: Curve
-    efficiency: Curve | None
-    npsh: Curve | None
+    head: FittedCurve
+    efficiency: FittedCurve | None
+    npsh: FittedCurve | None
     speed: float | None
     impeller: float | None
     stages: float
@@ -51,7 +50,7 @@ def _from_table(data: PumpData, path: str, symbol: str, value: float | None) -> 
     return Traced(value, Given(path, "", data.file, data.line), symbol)
 
 
-def _efficiency_points(data: PumpData, head: Curve) -> Points:
+def _efficiency_points(data: PumpData, head: FittedCurve) -> Points:
     if data.efficiency.values:
         return data.efficiency
     if not data.power.values:
@@ -64,10 +63,10 @@ def _efficiency_points(data: PumpData, head: Curve) -> Points:
     return Points(flows, tuple(laws.shaft_power(flow, head.at(flow), 1, MCA) / power.at(flow) for flow in flows))
 
 
-def _tabled_curves(data: PumpData, fit: str, path: str) -> tuple[Curve, Curve | None, Curve | None]:
+def _tabled_curves(data: PumpData, fit: str, path: str) -> tuple[FittedCurve, FittedCurve | None, FittedCurve | None]:
     source = _from_table(data, path, "curve", len(data.head.flows))
     if fit == "one_point":
-        head: Curve = one_point(data.head.flows[0], data.head.values[0], source)
+        head: FittedCurve = one_point(data.head.flows[0], data.head.values[0], source)
     else:
         head = through("H_0", data.head.flows, data.head.values, fit, source)
     efficiency = _efficiency_points(data, head)
@@ -78,8 +77,10 @@ def _tabled_curves(data: PumpData, fit: str, path: str) -> tuple[Curve, Curve | 
     )
 
 
-def _polynomial_curves(stated: CurvePolynomial, index: int) -> tuple[Curve, Curve | None, Curve | None]:
-    def curve(name: str, symbol: str, unit: float, least_peak: float, most: float) -> Curve | None:
+def _polynomial_curves(
+    stated: CurvePolynomial, index: int
+) -> tuple[FittedCurve, FittedCurve | None, FittedCurve | None]:
+    def curve(name: str, symbol: str, unit: float, least_peak: float, most: float) -> FittedCurve | None:
         if getattr(stated, name) is None:
             return None
         printed = printed_coefficients(symbol, "a", getattr(stated, name), stated.flow_unit[1], unit)
@@ -102,7 +103,7 @@ def _polynomial_curves(stated: CurvePolynomial, index: int) -> tuple[Curve, Curv
     )
 
 
-def _best_flow(entry: Pump, index: int, head: Curve, efficiency: Curve | None) -> float | None:
+def _best_flow(entry: Pump, index: int, head: FittedCurve, efficiency: FittedCurve | None) -> float | None:
     if entry.best_efficiency_flow:
         if not head.covers(entry.best_efficiency_flow):
             raise invalid(msg("is outside the flows of the head curve"), path=("pumps", index, "best_efficiency_flow"))
@@ -152,7 +153,7 @@ def maker_curves(entry: Pump, index: int, data: PumpData | None) -> MakerCurves:
     )
 
 
-@record(eq=False)
+@dataclass(frozen=True, eq=False)
 class WaterCurves:
     """The maker's curves under the affinity laws.
 

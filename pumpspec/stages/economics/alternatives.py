@@ -1,12 +1,12 @@
 """For each pipe that was sized automatically, what its neighbouring sizes would do."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 from typing import Annotated
 
 from pumpspec.physics.heads import head_with_other_loss
 from pumpspec.physics.power import scaled_power, yearly_energy
 from pumpspec.physics.pumps import shaft_power, station_efficiency
-from pumpspec.records import record
 from pumpspec.spec.diagnostics import Invalid
 from pumpspec.spec.models.root import Spec
 from pumpspec.spec.tables.pump_data import PumpData
@@ -20,7 +20,7 @@ from pumpspec.stages.published import Published
 _NEIGHBOURS = 2
 
 
-@record
+@dataclass(frozen=True)
 class Alternative:
     pipe: Annotated[str, Published("The spec path of the pipe.")]
     size: Annotated[str, Published("As the series sells it.")]
@@ -41,7 +41,7 @@ class Alternative:
     failure: object = None
 
 
-@record
+@dataclass(frozen=True)
 class SizingResult:
     diameter: Annotated[float | None, Published("As the formula gives it for the discharge at the design flow, m.")]
     alternatives: Annotated[

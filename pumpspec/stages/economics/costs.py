@@ -1,10 +1,10 @@
 """The budget and the life-cycle cost."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from typing import Annotated
 
 from pumpspec.physics import power as formulas
-from pumpspec.records import record
 from pumpspec.spec.models.root import Spec
 from pumpspec.spec.models.studies import Costs
 from pumpspec.stages.demand import Duty
@@ -17,7 +17,7 @@ from pumpspec.tracing.formula import total
 from pumpspec.tracing.numbers import called, found
 
 
-@record
+@dataclass(frozen=True)
 class BudgetLine:
     """`pump` is the entry whose catalogue price this is; `run`, the pipe that was chosen by its price."""
 
@@ -29,7 +29,7 @@ class BudgetLine:
     run: PipeRun | None = None
 
 
-@record
+@dataclass(frozen=True)
 class Budget:
     investment: Annotated[float | None, Published("The items, a least-cost pipe, and pumps with a catalogue price.")]
     life_cycle: Annotated[float | None, Published("The investment plus the present value of the yearly energy.")]

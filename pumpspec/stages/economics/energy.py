@@ -1,12 +1,11 @@
 """What the station draws from the mains, and what that costs in a year."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Annotated, NamedTuple
 
 from pumpspec.data import motors as tables
 from pumpspec.physics import power as formulas
-from pumpspec.records import record
 from pumpspec.spec.models.pumps import Motor
 from pumpspec.spec.models.root import Spec
 from pumpspec.stages.demand import Duty
@@ -20,7 +19,7 @@ from pumpspec.tracing.formula import total
 from pumpspec.tracing.numbers import tabled
 
 
-@record
+@dataclass(frozen=True)
 class YearRow:
     flow: Annotated[float | None, Published("Of the station, m³/s.")]
     running: Annotated[tuple[int, ...], Published("A count per pump entry.")]
@@ -33,7 +32,7 @@ class YearRow:
     case: Case
 
 
-@record
+@dataclass(frozen=True)
 class EnergyUse:
     input_power: Annotated[float | None, Published("Of all duty motors; null without their efficiency, W.")]
     kwh_per_m3: Annotated[float | None, Published("Input energy for each m³; with a load, over the year.")]

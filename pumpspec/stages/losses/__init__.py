@@ -7,7 +7,6 @@ from functools import cached_property
 
 from pumpspec.data.series import Size
 from pumpspec.messages import msg
-from pumpspec.records import record
 from pumpspec.spec.diagnostics import Invalid, KeyPath, Problem, invalid, path_text
 from pumpspec.spec.models.lines import Branch, Discharge, Side
 from pumpspec.spec.models.root import Spec
@@ -23,7 +22,7 @@ from pumpspec.tracing.numbers import called, found
 _SIZING_ROUNDS = 30
 
 
-@record(eq=False)
+@dataclass(frozen=True, eq=False)
 class Pipework:
     """With a known system curve there is no `discharge`. `duty` is the demand's, or else what the ends need."""
 

@@ -8,7 +8,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pumpspec.records import record
 from pumpspec.spec.tables.cells import Array
 from pumpspec.stages.losses.pipes import PipeRun
 from pumpspec.tracing.numbers import found
@@ -38,7 +37,7 @@ class Point:
         return self.floor < self.elevation
 
 
-@record(eq=False)
+@dataclass(frozen=True, eq=False)
 class Surveyed:
     """The surveyed points of a pipe that starts at `start` along the line, but for its last, which is its end."""
 
@@ -78,7 +77,7 @@ class Span(NamedTuple):
         return sum(run.pipe.length for run in self.runs)
 
 
-@record
+@dataclass(frozen=True)
 class Route:
     """`joints` are both ends of every pipe, in flow order."""
 

@@ -1,23 +1,23 @@
 """The discharge as a tree of lines. A plain rising main is the tree with one end."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from pumpspec.physics.demand import flow_of_several
 from pumpspec.physics.outlets import nozzle_pressure, outlet_pressure
-from pumpspec.records import record
 from pumpspec.spec.diagnostics import KeyPath, path_text
 from pumpspec.spec.models.lines import ENDS, Branch, Discharge
 from pumpspec.stages.losses.geometry import Route, outlet_elevation, route
 from pumpspec.stages.losses.pipes import LossBasis, PipeRun
-from pumpspec.stages.properties import Vessel
+from pumpspec.stages.properties import LiquidSurface
 from pumpspec.tracing.formula import total
 from pumpspec.tracing.numbers import found
 
 
-@record(eq=False)
+@dataclass(frozen=True, eq=False)
 class Line:
     """Pipes in flow order, then an end or `branches`.
 
@@ -28,7 +28,7 @@ class Line:
     stated: Discharge
     runs: tuple[PipeRun, ...]
     basis: LossBasis
-    vessel: Vessel | None
+    vessel: LiquidSurface | None
     branches: tuple["Line", ...]
     routes: dict[float | None, Route]
     is_open: bool

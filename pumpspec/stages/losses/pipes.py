@@ -1,7 +1,7 @@
 """A pipe of the spec with its bore, its coefficients and its fittings settled."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from pumpspec.data.series import Size
@@ -10,7 +10,6 @@ from pumpspec.physics import losses
 from pumpspec.physics.demand import flow_per_pipe
 from pumpspec.physics.heads import warm_rating
 from pumpspec.physics.losses import reach_length
-from pumpspec.records import record
 from pumpspec.spec.diagnostics import Invalid, KeyPath, invalid, path_text
 from pumpspec.spec.models.methods import Losses
 from pumpspec.spec.models.pipes import Designation, Fitting, Pipe
@@ -29,7 +28,7 @@ from pumpspec.tracing.numbers import Traced, called, found, given_path, tabled
 from pumpspec.units import INCH
 
 
-@record
+@dataclass(frozen=True)
 class LossBasis:
     """What a pipe's losses depend on besides the pipe.
 
@@ -62,7 +61,7 @@ class LossBasis:
         return losses.pressure_as_head(value, self.liquid.specific_weight) if value.symbol == "dp" else value
 
 
-@record
+@dataclass(frozen=True)
 class FittingLoss:
     """How a fitting loses head. `law` is `k`, `length`, `three_k`, `kv` or `stated`, and `values` are its terms."""
 
@@ -72,7 +71,7 @@ class FittingLoss:
     values: tuple[float, ...]
 
 
-@record(eq=False)
+@dataclass(frozen=True, eq=False)
 class PipeRun:
     line: KeyPath
     index: int

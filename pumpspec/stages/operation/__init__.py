@@ -1,10 +1,9 @@
 """Runs the pumps on the system in every case."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 
-from pumpspec.records import record
 from pumpspec.spec.models.control import LoadRow
 from pumpspec.stages.correction import ViscousDuty, viscous_duty
 from pumpspec.stages.correction.unit import PumpUnit
@@ -15,7 +14,7 @@ from pumpspec.stages.system_curve.system import CurvePoint, System, SystemPoint
 from pumpspec.tracing.numbers import given_path
 
 
-@record(eq=False)
+@dataclass(frozen=True, eq=False)
 class Operation:
     """`units` are at their greatest speed, and None for an entry with no curve.
 

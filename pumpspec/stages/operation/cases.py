@@ -7,7 +7,6 @@ from typing import Annotated
 
 from pumpspec.physics.pumps import head_per_pump
 from pumpspec.physics.viscosity import viscous_efficiency
-from pumpspec.records import record
 from pumpspec.spec.models.criteria import BASE_SCENARIO
 from pumpspec.stages.correction.factors import Factors
 from pumpspec.stages.correction.unit import PumpPoint, PumpUnit, pump_point
@@ -46,7 +45,7 @@ class Miss:
     draws: float | None = None
 
 
-@record(eq=False, kw_only=True)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Case:
     name: Annotated[str, Published("`base`, or how the case differs from it.")]
     suction_level: Annotated[float | None, Published("Static level, m.")]

@@ -1,10 +1,10 @@
 """Where running pumps meet the system: alone, in series or in parallel. Plain numbers throughout."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from functools import cache
 
 from pumpspec.physics.roots import Crossing, last_crossing, root
-from pumpspec.records import record
 from pumpspec.stages.correction.unit import PumpUnit
 from pumpspec.stages.system_curve.system import System
 
@@ -13,7 +13,7 @@ Running = Sequence[tuple[PumpUnit, int]]
 _BALANCE = 1e-5
 
 
-@record
+@dataclass(frozen=True)
 class Solution:
     """One crossing per running entry. One with an `end` is held at that end of its curve, and is no operating point."""
 

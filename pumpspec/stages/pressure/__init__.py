@@ -3,42 +3,47 @@
 from dataclasses import dataclass
 from typing import Annotated
 
-from pumpspec.records import record
 from pumpspec.spec.models.surge import Surge
 from pumpspec.stages.operation import Operation
 from pumpspec.stages.operation.cases import Case, Lane
-from pumpspec.stages.pressure.steady import Station, points_by_line, running_stations, shut_stations, stopped_stations
+from pumpspec.stages.pressure.steady import (
+    PressurePoint,
+    points_by_line,
+    running_stations,
+    shut_stations,
+    stopped_stations,
+)
 from pumpspec.stages.pressure.surge import Screening, is_screened, missing_input, screen_surge
 from pumpspec.stages.pressure.transient import Transient
 from pumpspec.stages.published import Published
 
 
 @dataclass(frozen=True, slots=True)
-class Profile:
+class PressureProfile:
     """Along the liquid's path through one pump, as it runs."""
 
     case: Case
     lane: Lane
-    stations: tuple[Station, ...]
+    stations: tuple[PressurePoint, ...]
     surge: Screening | None
 
 
-@record
+@dataclass(frozen=True)
 class SurgeResult(Screening):
     transient: Annotated[Transient | None, Published("The simulated power failure; null if it cannot be run.")] = None
 
 
-@record
+@dataclass(frozen=True)
 class Pressures:
     """`surge` is the base case's, if the line is screened at all. There is a `transient` if any case has a flow."""
 
-    running: tuple[Profile, ...]
-    shut: dict[Case, tuple[Station, ...]]
-    stopped: dict[Case, tuple[Station, ...]]
+    running: tuple[PressureProfile, ...]
+    shut: dict[Case, tuple[PressurePoint, ...]]
+    stopped: dict[Case, tuple[PressurePoint, ...]]
     surge: SurgeResult | None
     transient: Transient | None
 
-    def of(self, case: Case) -> Profile | None:
+    def of(self, case: Case) -> PressureProfile | None:
         """Through the busiest pump."""
         return next((each for each in self.running if each.lane is case.busiest_lane), None)
 
@@ -50,7 +55,7 @@ def pressure(operation: Operation, surge: Surge | None, transient: Transient | N
     missing, stopping_time = missing_input(system) if screened else None, surge.stopping_time if surge else None
     points = {each: points_by_line(each) for each in dict.fromkeys(case.system for case in operation.cases)}
     running = tuple(
-        Profile(
+        PressureProfile(
             case,
             lane,
             running_stations(case.system, lane, points[case.system]),

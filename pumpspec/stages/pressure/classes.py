@@ -1,12 +1,12 @@
 """Which stretch of a surveyed main needs which pressure class."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from itertools import groupby, pairwise
 
 import numpy as np
 
 from pumpspec.data.series import pipe_series
-from pumpspec.records import record
 from pumpspec.spec.tables.cells import Array
 from pumpspec.stages.losses.pipes import PipeRun
 from pumpspec.stages.pressure import Pressures
@@ -16,7 +16,7 @@ from pumpspec.stages.pressure.landmarks import ProfilePoint
 _LEAST_SHARE = 0.05
 
 
-@record
+@dataclass(frozen=True)
 class Stretch:
     """`needed` is the least class made in the pipe's material that holds `pressure`; None if there is none."""
 

@@ -17,7 +17,7 @@ NO_PRESSURE = 10.0
 
 
 @dataclass(frozen=True, slots=True)
-class Station:
+class PressurePoint:
     """The gauge `pressure` at a point's elevation, and the `highest` at its floor, under the piezometric `head`."""
 
     point: Point
@@ -26,19 +26,19 @@ class Station:
     highest: float
 
 
-def _station(point: Point, head: float, weight: float) -> Station:
+def _station(point: Point, head: float, weight: float) -> PressurePoint:
     pressure = heads.gauge_pressure(head, point.elevation, weight)
     highest = pressure if point.floor == point.elevation else heads.gauge_pressure(head, point.floor, weight)
-    return Station(point, head, pressure, highest)
+    return PressurePoint(point, head, pressure, highest)
 
 
-def surveyed_station(point: Point, start: Station, end: Station, weight: float) -> Station:
+def surveyed_station(point: Point, start: PressurePoint, end: PressurePoint, weight: float) -> PressurePoint:
     """Between the stations at the two ends of its pipe."""
     along = found("x_p", point.distance - start.point.distance, "survey")
     return _station(point, heads.head_along_pipe(start.head, end.head, along, point.run.pipe.length), weight)
 
 
-def _along(line: Route, joints: Sequence[float], weight: float) -> list[Station]:
+def _along(line: Route, joints: Sequence[float], weight: float) -> list[PressurePoint]:
     """`joints` are the heads at the start of the line and after each pipe."""
     ends, stations = [_station(point, joints[(n + 1) // 2], weight) for n, point in enumerate(line.joints)], []
     for start, end in zip(ends[::2], ends[1::2], strict=True):
@@ -63,9 +63,9 @@ def points_by_line(system: System) -> dict[Line, Route]:
     }
 
 
-def running_stations(system: System, lane: Lane, points: Mapping[Line, Route]) -> tuple[Station, ...]:
+def running_stations(system: System, lane: Lane, points: Mapping[Line, Route]) -> tuple[PressurePoint, ...]:
     """On the suction, only where the elevation is stated: NPSH judges the rest."""
-    weight, delivery, stations = system.conditions.liquid.specific_weight, lane.system.delivery, list[Station]()
+    weight, delivery, stations = system.conditions.liquid.specific_weight, lane.system.delivery, list[PressurePoint]()
     if lane.suction and lane.system.suction:
         joints = [system.conditions.surface_head("suction", lane.suction.level)]
         for flow in lane.system.suction:
@@ -83,9 +83,9 @@ def _resting_head(system: System, end: Line, outlets_shut: bool) -> float | None
     return system.network.end_head(end) if system.network and not end.stated.draw else None
 
 
-def stopped_stations(system: System, points: Mapping[Line, Route], outlets_shut: bool) -> tuple[Station, ...]:
+def stopped_stations(system: System, points: Mapping[Line, Route], outlets_shut: bool) -> tuple[PressurePoint, ...]:
     """A stopped line stands at the head of its lowest open end. So does the suction, if only a foot valve holds it."""
-    pipework, weight, stations = system.pipework, system.conditions.liquid.specific_weight, list[Station]()
+    pipework, weight, stations = system.pipework, system.conditions.liquid.specific_weight, list[PressurePoint]()
     if not pipework.pipes:
         return ()
     resting = {end: head for end in pipework.ends if (head := _resting_head(system, end, outlets_shut)) is not None}
@@ -98,7 +98,7 @@ def stopped_stations(system: System, points: Mapping[Line, Route], outlets_shut:
     return (*(_station(point, held, weight) for point in pipework.suction_route.outline), *stations)
 
 
-def shut_stations(case: Case, points: Sequence[Point]) -> tuple[Station, ...]:
+def shut_stations(case: Case, points: Sequence[Point]) -> tuple[PressurePoint, ...]:
     """The discharge under the most that the running pumps give within their data; a drive may speed them up."""
     system, units = case.system, case.fastest
     if not (units and points):
@@ -109,4 +109,4 @@ def shut_stations(case: Case, points: Sequence[Point]) -> tuple[Station, ...]:
         most = max(unit.highest_head for unit in units)
     source, weight = system.source_head, system.conditions.liquid.specific_weight
     pressures = (heads.shut_off_pressure(source, most, point.floor, weight) for point in points)
-    return tuple(Station(point, source + most, p, p) for point, p in zip(points, pressures, strict=True))
+    return tuple(PressurePoint(point, source + most, p, p) for point, p in zip(points, pressures, strict=True))

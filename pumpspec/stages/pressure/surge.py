@@ -5,7 +5,6 @@ from typing import Annotated
 
 from pumpspec.physics import heads
 from pumpspec.physics import surge as formulas
-from pumpspec.records import record
 from pumpspec.spec.models.surge import Surge
 from pumpspec.stages.losses.geometry import LONG_LINE, Point
 from pumpspec.stages.losses.pipes import PipeRun
@@ -25,7 +24,7 @@ class Extremes:
     trough: float
 
 
-@record
+@dataclass(frozen=True)
 class Screening:
     """`missing` is the spec path that would make the screening possible; `discharge`, if it ends in no one tank."""
 

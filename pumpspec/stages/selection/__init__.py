@@ -1,10 +1,10 @@
 """Settles each pump entry on the base case: its curves, its speed and its trim."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 from pumpspec.catalog.lookup import Listed, matching_curves, pinned_data
 from pumpspec.messages import joined, msg
-from pumpspec.records import record
 from pumpspec.spec.diagnostics import invalid
 from pumpspec.spec.models.pumps import Pump
 from pumpspec.spec.models.root import Spec
@@ -18,7 +18,7 @@ from pumpspec.stages.selection.speed_and_trim import FLOW_TOLERANCE, as_stated, 
 from pumpspec.stages.system_curve.system import System, SystemPoint
 
 
-@record
+@dataclass(frozen=True)
 class Equipment:
     """`curves` has None for an entry with no curve, and for a selection in which nothing fits."""
 

@@ -3,13 +3,13 @@
 import math
 from collections import defaultdict
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from functools import cache, cached_property
 from typing import Any, NamedTuple
 
 from pumpspec.catalog.audit import audit
 from pumpspec.catalog.lookup import Listed
 from pumpspec.physics.power import specific_energy
-from pumpspec.records import record
 from pumpspec.spec.diagnostics import Invalid
 from pumpspec.spec.models.control import LoadRow
 from pumpspec.spec.models.pumps import Pump
@@ -60,7 +60,7 @@ def _shaft_energy(base: Case, year: Sequence[Case], load: Sequence[LoadRow]) -> 
     return found("e_s", specific_energy(energy, volume), "weighted_mean", *(case.shaft_power for case in year))
 
 
-@record
+@dataclass(frozen=True)
 class Bench:
     """The station with one entry left open. `waived` are the checks that the spec waives."""
 

@@ -5,12 +5,11 @@ therefore a bound, and can keep a pump in vain but never drop one that would hav
 """
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
-from pumpspec.records import record
 from pumpspec.spec.models.control import LoadRow
 from pumpspec.spec.models.pumps import Pump
 from pumpspec.spec.tables.catalog import Catalog
@@ -34,7 +33,7 @@ _ROUNDING_ALLOWANCE = 0.05
 _PCHIP_FROM = 4
 
 
-@record
+@dataclass(frozen=True)
 class Bounds:
     """A value per curve. `work` is head over efficiency, in metres: the shaft energy for each unit of weight."""
 

@@ -1,10 +1,10 @@
 """What selection hands on: the pumps that hold, and why the near misses do not."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from typing import Annotated, NamedTuple, Protocol
 
 from pumpspec.catalog.lookup import Listed
-from pumpspec.records import record
 from pumpspec.spec.tables.pump_data import PumpData
 from pumpspec.stages.correction.water_curves import WaterCurves
 from pumpspec.stages.motor import MotorChoice
@@ -33,7 +33,7 @@ class Trial(NamedTuple):
 TryOut = Callable[[Sequence[WaterCurves | None]], Trial]
 
 
-@record
+@dataclass(frozen=True)
 class Candidate:
     manufacturer: Annotated[str | None, Published("As the catalogue has it.")]
     model: Annotated[str | None, Published("As the catalogue has it.")]
@@ -51,7 +51,7 @@ class Candidate:
     water: WaterCurves
 
 
-@record
+@dataclass(frozen=True)
 class Rejection:
     model: Annotated[str | None, Published("As the catalogue has it.")]
     impeller: Annotated[float | None, Published("As the catalogue has it, m.")]
@@ -61,7 +61,7 @@ class Rejection:
     head_at_duty: float | None = None
 
 
-@record
+@dataclass(frozen=True)
 class Selection:
     """`duty` is the flow and head asked of one pump."""
 

@@ -5,11 +5,11 @@ from typing import Any
 
 from pumpspec.spec.models.root import Spec
 from pumpspec.stages.losses import Pipework
-from pumpspec.stages.properties import Conditions, Vessel
+from pumpspec.stages.properties import Conditions, LiquidSurface
 from pumpspec.stages.system_curve.system import System
 
 
-def _extremes(vessel: Vessel | None, base_is_lowest: bool) -> list[Any]:
+def _extremes(vessel: LiquidSurface | None, base_is_lowest: bool) -> list[Any]:
     levels = [vessel.levels.min, vessel.levels.max] if vessel else [None]
     return list(dict.fromkeys(levels if base_is_lowest else reversed(levels)))
 

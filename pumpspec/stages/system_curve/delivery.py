@@ -1,12 +1,11 @@
 """What each line carries and each end gets at one flow, as numbers that can be traced."""
 
 import math
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Annotated, NamedTuple
 
 from pumpspec.physics import heads
-from pumpspec.records import record
 from pumpspec.stages.losses.flow import PipeFlow, pipe_flow
 from pumpspec.stages.losses.lines import Line
 from pumpspec.stages.losses.network import Network, Sharing
@@ -25,7 +24,7 @@ class OutletFlow(NamedTuple):
     reach_loss: float
 
 
-@record
+@dataclass(frozen=True)
 class LineFlow:
     """`joints` are the piezometric heads at the start of the line and after each pipe."""
 
@@ -47,7 +46,7 @@ class LineFlow:
         return len(self.outlets) * min(each.flow for each in self.outlets) if self.outlets else self.flow
 
 
-@record(eq=False)
+@dataclass(frozen=True, eq=False)
 class Delivery:
     """A sharing of the station's `flow`. `trunk` holds the flows of the pipes before the first node.
 

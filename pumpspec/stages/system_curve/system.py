@@ -9,7 +9,6 @@ from typing import Annotated
 from pumpspec.physics import heads
 from pumpspec.physics.curves import printed_coefficients
 from pumpspec.physics.roots import root
-from pumpspec.records import record
 from pumpspec.spec.models.methods import KnownSystem
 from pumpspec.stages.demand import Duty
 from pumpspec.stages.losses import Pipework
@@ -74,7 +73,7 @@ class SystemPoint:
         return self.delivery.lines[trunk].pressure if self.delivery and trunk and not trunk.branches else None
 
 
-@record
+@dataclass(frozen=True)
 class CurvePoint:
     flow: Annotated[float, Published("m³/s.")]
     head: Annotated[float, Published("m.")]
@@ -88,7 +87,7 @@ def _line_loss(symbol: str, losses: Sequence[float]) -> float:
     return total(symbol, losses) if losses else found(symbol, 0, "no_pipes")
 
 
-@record(eq=False)
+@dataclass(frozen=True, eq=False)
 class Valve:
     """Just after the pumps of a `system`, set to lose `loss` at `flow`."""
 
@@ -103,7 +102,7 @@ class Valve:
         return self.loss if math.isclose(flow, self.flow, rel_tol=1e-7) else found("h_v", loss, "throttled", flow)
 
 
-@record(eq=False)
+@dataclass(frozen=True, eq=False)
 class System:
     """A `known` curve stands in for the discharge. `capacity` is a well's. A `load` replaces the design flow."""
 

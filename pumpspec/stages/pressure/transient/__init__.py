@@ -1,17 +1,16 @@
 """Simulates the power failure in every case, and sizes its protection."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import chain
 from typing import Annotated
 
-from pumpspec.physics.transient.trip import Outcome
-from pumpspec.records import record
+from pumpspec.physics.transient.trip import TripOutcome
 from pumpspec.stages.pressure.transient import protection
 from pumpspec.stages.pressure.transient.event import Event, run
 from pumpspec.stages.pressure.transient.main import Main
-from pumpspec.stages.pressure.transient.protection import AirValve, AirVessel, OneWayTank
+from pumpspec.stages.pressure.transient.protection import AirValve, AirVesselDesign, OneWayTankDesign
 from pumpspec.stages.pressure.transient.sizing import Sized, least_air
 from pumpspec.stages.published import Published
 from pumpspec.tracing.numbers import given_path
@@ -19,7 +18,7 @@ from pumpspec.tracing.numbers import given_path
 _MOST_COMPARED = 24
 
 
-@record
+@dataclass(frozen=True)
 class EnvelopePoint:
     distance: Annotated[float, Published("From the start of the discharge, m.")]
     elevation: Annotated[float, Published("m.")]
@@ -27,7 +26,7 @@ class EnvelopePoint:
     min_head: Annotated[float, Published("m.")]
 
 
-@record(eq=False)
+@dataclass(frozen=True, eq=False)
 class Transient:
     """`events` has one for each case with a flow, and `everywhere` those of all scenarios too.
 
@@ -45,8 +44,8 @@ class Transient:
     min_pressure_at: Annotated[float, Published("Its distance; if the column separates, the largest cavity's, m.")]
     separates: Annotated[bool, Published("The pressure falls to the vapour's somewhere.")]
     envelope: Annotated[tuple[EnvelopePoint, ...], Published("At every node and every known elevation.")]
-    air_vessel: Annotated[AirVessel | None, Published("Null without one.")]
-    one_way_tanks: Annotated[tuple[OneWayTank, ...], Published("As the spec lists them.")]
+    air_vessel: Annotated[AirVesselDesign | None, Published("Null without one.")]
+    one_way_tanks: Annotated[tuple[OneWayTankDesign, ...], Published("As the spec lists them.")]
     air_valves: Annotated[tuple[AirValve, ...], Published("As the spec lists them.")]
     events: tuple[Event, ...]
     whole: tuple[Event, ...]
@@ -60,7 +59,7 @@ class Transient:
     @cached_property
     def distinct(self) -> list[Event]:
         """Without the cases that only repeat an earlier one."""
-        first: dict[Outcome, Event] = {}
+        first: dict[TripOutcome, Event] = {}
         return [event for event in self.everywhere if first.setdefault(event.outcome, event) is event]
 
     @property

@@ -1,11 +1,11 @@
 """The places along the line at which the transient is judged: every point of the geometry, and every node."""
 
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from pumpspec.physics.transient.trip import Array
-from pumpspec.records import record
 from pumpspec.stages.losses.geometry import Route
 from pumpspec.stages.losses.pipes import PipeRun
 
@@ -16,7 +16,7 @@ def profile(route: Route) -> tuple[Array, Array]:
     return np.array([p.distance for p in route.points]), np.array([p.elevation for p in route.points])
 
 
-@record(eq=False)
+@dataclass(frozen=True, eq=False)
 class Course:
     """In flow order. `pipes` holds each place's position in `runs`; `floors` are as in the geometry."""
 

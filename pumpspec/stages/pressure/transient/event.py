@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
@@ -11,8 +11,7 @@ import numpy as np
 
 from pumpspec.physics.surge import allowed_peak
 from pumpspec.physics.transient.characteristics import simulate
-from pumpspec.physics.transient.trip import Array, History, Outcome, Trip
-from pumpspec.records import record
+from pumpspec.physics.transient.trip import Array, History, Trip, TripOutcome
 from pumpspec.stages.losses.pipes import PipeRun
 from pumpspec.stages.operation.cases import Case
 from pumpspec.stages.pressure.steady import NO_PRESSURE
@@ -23,7 +22,7 @@ PASSES, WARNS, FAILS = range(3)
 _MOST_STATIONS, _EVEN_STATIONS = 24, 11
 
 
-class Place(NamedTuple):
+class SurgeExtreme(NamedTuple):
     """Gauge pressures: `low` is at the `elevation`, and `high` at the lowest that the pipe could lie."""
 
     run: PipeRun
@@ -38,12 +37,12 @@ class Place(NamedTuple):
     separates: bool
 
 
-@record(eq=False)
+@dataclass(frozen=True, eq=False)
 class Event:
     main: Main
     start: Start
     trip: Trip
-    outcome: Outcome
+    outcome: TripOutcome
 
     @property
     def case(self) -> Case:
@@ -196,10 +195,10 @@ class Event:
         """A value of this simulation."""
         return Traced(value, self._origin, symbol)
 
-    def place(self, index: int) -> Place:
+    def place(self, index: int) -> SurgeExtreme:
         course, factor = self.start.course, self.main.surge.pressure_factor
         run = course.runs[course.pipes[index]]
-        return Place(
+        return SurgeExtreme(
             run,
             self.traced("x", course.distances[index]),
             found("z", course.elevations[index], "profile"),
@@ -223,20 +222,20 @@ class Event:
         return depths
 
     @property
-    def by_pipe(self) -> list[tuple[Place, Place]]:
+    def by_pipe(self) -> list[tuple[SurgeExtreme, SurgeExtreme]]:
         """The places of each pipe's highest and lowest pressure."""
         bounds = pairwise(self.start.course.starts)
         return [(self.place(self._worst(self._highs, *b)), self.place(self._worst(self._depths, *b))) for b in bounds]
 
     @cached_property
-    def peak(self) -> Place:
+    def peak(self) -> SurgeExtreme:
         return self.place(self._worst(self._highs))
 
     @cached_property
-    def trough(self) -> Place:
+    def trough(self) -> SurgeExtreme:
         return self.place(self._worst(self._depths))
 
-    def _apart(self, indexes: Sequence[int]) -> list[Place]:
+    def _apart(self, indexes: Sequence[int]) -> list[SurgeExtreme]:
         """In flow order; of those at one spot, the first given."""
         course, spots = self.start.course, dict[tuple[float, ...], int]()
         for index in indexes:
@@ -244,11 +243,11 @@ class Event:
         return [self.place(index) for index in sorted(spots.values())]
 
     @property
-    def places(self) -> list[Place]:
+    def places(self) -> list[SurgeExtreme]:
         return self._apart(range(len(self.heads)))
 
     @property
-    def stations(self) -> list[Place]:
+    def stations(self) -> list[SurgeExtreme]:
         """Few enough for a table: the ends, the extremes, the devices, each pipe's extremes, and even steps."""
         course, grid = self.start.course, self.main.grid
         wanted = [0, len(self.heads) - 1, self._worst(self._highs), self._worst(self._depths)]

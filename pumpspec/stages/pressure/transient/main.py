@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import groupby, takewhile
 
@@ -11,9 +11,8 @@ import numpy as np
 from pumpspec.messages import msg
 from pumpspec.physics.transient import grid as grids
 from pumpspec.physics.transient.ending import rough_duration
-from pumpspec.physics.transient.grid import Grid
-from pumpspec.physics.transient.trip import MOST_STEPS, Array, Tank, Trip, Vessel
-from pumpspec.records import record
+from pumpspec.physics.transient.grid import CharacteristicsGrid
+from pumpspec.physics.transient.trip import MOST_STEPS, AirVesselInput, Array, OneWayTankInput, Trip
 from pumpspec.spec.diagnostics import Invalid, KeyPath, Problem, invalid
 from pumpspec.spec.models.surge import Surge
 from pumpspec.stages.losses.geometry import Route
@@ -30,7 +29,7 @@ _SLOW, _FEWEST_REACHES = 200, 10
 _SAME_LEVEL = 1e-3
 
 
-@record(eq=False)
+@dataclass(frozen=True, eq=False)
 class Start:
     """One case, about to lose power. Its `trip` has no vessel yet. `joints` are the steady heads at the pipes' ends."""
 
@@ -49,7 +48,7 @@ def _area(bore: float) -> float:
     return math.pi * bore**2 / 4
 
 
-@record(eq=False)
+@dataclass(frozen=True, eq=False)
 class Main:
     """`cases` are those with a flow. `inertias` are of one unit of each entry."""
 
@@ -102,7 +101,7 @@ class Main:
         return sum(run.pipe.length for run in own) if stated is None else stated
 
     @cached_property
-    def grid(self) -> Grid:
+    def grid(self) -> CharacteristicsGrid:
         """Its devices are the tanks, the air valves and, unless it is as good as at the pumps, the vessel."""
         devices = [*(tank.distance for tank in self.surge.one_way_tanks), *self.surge.air_valves]
         away = np.interp(self.vessel_distance, self.joints, self._times) / self._times[-1] * self.least_reaches
@@ -139,7 +138,7 @@ class Main:
             in_series=conditions.house.in_series,
             stopping_time=surge.stopping_time,
             tanks=tuple(
-                Tank(node, tank.level, tank.area or _area(tank.diameter or 0))
+                OneWayTankInput(node, tank.level, tank.area or _area(tank.diameter or 0))
                 for node, tank in zip(self.grid.devices[:tanks], surge.one_way_tanks, strict=True)
             ),
             air_valves=self.grid.devices[tanks : tanks + len(surge.air_valves)],
@@ -166,7 +165,8 @@ class Main:
         unit = 1 / (2 * gravity * _area(stated.diameter) ** 2) if stated.diameter else 0
         air = charge / self.vessel_pressure(start)
         return replace(
-            start.trip, vessel=Vessel(self.vessel_node, air, stated.exponent, stated.k_out * unit, stated.k_in * unit)
+            start.trip,
+            vessel=AirVesselInput(self.vessel_node, air, stated.exponent, stated.k_out * unit, stated.k_in * unit),
         )
 
     @property

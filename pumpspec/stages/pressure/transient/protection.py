@@ -1,11 +1,11 @@
 """The devices: what they do in the base case, and what to buy for every case and scenario."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Annotated
 
 from pumpspec.physics import heads
 from pumpspec.physics import surge as formulas
-from pumpspec.records import record
 from pumpspec.stages.operation.cases import Case
 from pumpspec.stages.pressure.steady import shut_stations
 from pumpspec.stages.pressure.transient.event import Event
@@ -16,8 +16,8 @@ from pumpspec.tracing.numbers import called, found, tabled
 _CLASSES = (10, 16, 25, 40, 63, 100, 160, 250, 400)
 
 
-@record
-class AirVessel:
+@dataclass(frozen=True)
+class AirVesselDesign:
     """`most_air` is that of any case, and `case` the one that has it."""
 
     air_volume: Annotated[float, Published("While the base case runs; 0 if `auto` finds that none is needed, m³.")]
@@ -31,8 +31,8 @@ class AirVessel:
     case: Case | None = None
 
 
-@record
-class OneWayTank:
+@dataclass(frozen=True)
+class OneWayTankDesign:
     distance: Annotated[float, Published("m.")]
     drawn: Annotated[float, Published("m³.")]
     max_drawn: Annotated[float, Published("In any case and scenario, m³.")]
@@ -41,7 +41,7 @@ class OneWayTank:
     stored: float
 
 
-@record
+@dataclass(frozen=True)
 class AirValve:
     distance: Annotated[float, Published("m.")]
     air: Annotated[float, Published("The most in the pipe at one time, m³.")]
@@ -62,12 +62,12 @@ def _vessel_pressure(event: Event) -> float:
     return event.traced("p_ves", heads.gauge_pressure(peak, elevation, weight))
 
 
-def air_vessel(base: Event, every: Sequence[Event]) -> AirVessel | None:
+def air_vessel(base: Event, every: Sequence[Event]) -> AirVesselDesign | None:
     if (stated := base.main.surge.air_vessel) is None:
         return None
     if base.air is None:
         none = found("V_a", 0, "no_vessel")
-        return AirVessel(none, called("V_amin", none), called("V_amax", none), called("V_ves", none))
+        return AirVesselDesign(none, called("V_amin", none), called("V_amax", none), called("V_ves", none))
     every = [event for event in every if event.trip.vessel]
     swung, rested = max(every, key=lambda e: e.outcome.most_air), max(every, key=lambda e: e.air_at_rest)
     most: float
@@ -83,7 +83,7 @@ def air_vessel(base: Event, every: Sequence[Event]) -> AirVessel | None:
     running = found("p_run", base.main.vessel_pressure(base.start) - atmosphere, "steady_state")
     pressure = max(map(_vessel_pressure, every))
     bars = next((bars for bars in _CLASSES if bars * 1e5 >= pressure), None)
-    return AirVessel(
+    return AirVesselDesign(
         base.air,
         base.traced("V_amin", base.outcome.least_air),
         base.traced("V_amax", base.outcome.most_air),
@@ -96,7 +96,7 @@ def air_vessel(base: Event, every: Sequence[Event]) -> AirVessel | None:
     )
 
 
-def one_way_tanks(base: Event, every: Sequence[Event]) -> tuple[OneWayTank, ...]:
+def one_way_tanks(base: Event, every: Sequence[Event]) -> tuple[OneWayTankDesign, ...]:
     """A scenario's tank is the same one if it stands at the same distance."""
     drawn = [
         (tank.distance, event.traced("V_d", volume))
@@ -104,7 +104,7 @@ def one_way_tanks(base: Event, every: Sequence[Event]) -> tuple[OneWayTank, ...]
         for tank, volume in zip(event.main.surge.one_way_tanks, event.drawn, strict=True)
     ]
     return tuple(
-        OneWayTank(
+        OneWayTankDesign(
             tank.distance,
             base.traced("V_d", base.drawn[n]),
             max(volume for distance, volume in drawn if distance == tank.distance),

@@ -10,7 +10,6 @@ from pumpspec.physics import surge as formulas
 from pumpspec.physics.transient import run_down
 from pumpspec.physics.transient.run_down import Characteristic
 from pumpspec.physics.transient.trip import Rotor
-from pumpspec.records import record
 from pumpspec.stages.correction.unit import PumpUnit
 from pumpspec.stages.operation import Operation
 from pumpspec.stages.operation.cases import Case, Lane
@@ -41,7 +40,7 @@ def _sampled(unit: PumpUnit) -> Characteristic:
     return run_down.extended(flows, np.array([point.head for point in points]), powers)
 
 
-@record
+@dataclass(frozen=True)
 class Machine:
     """One entry's pumps in one case. `unknown` names what keeps their run-down from being computed."""
 
