@@ -9,7 +9,6 @@ from typing import Any, TypeVar
 
 from pumpspec.checks.finding import Finding
 from pumpspec.checks.judging import findings, pump_failure
-from pumpspec.checks.study import Study
 from pumpspec.data.series import Size
 from pumpspec.results.whole import Consequences, Results, gather
 from pumpspec.spec.diagnostics import Invalid, SpecError
@@ -35,6 +34,7 @@ from pumpspec.stages.regulation import regulation
 from pumpspec.stages.selection import selection
 from pumpspec.stages.selection.outcomes import Trial
 from pumpspec.stages.storage import fire_supply, storage, wet_well
+from pumpspec.stages.study import Study
 from pumpspec.stages.system_curve import system_curves
 from pumpspec.stages.system_curve.system import System
 

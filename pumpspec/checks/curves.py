@@ -5,7 +5,6 @@ from collections.abc import Iterator
 
 from pumpspec.catalog.audit import POWER_TOLERANCE, power_mismatch
 from pumpspec.checks.finding import Finding, at_least, at_most, pump_path
-from pumpspec.checks.study import Study
 from pumpspec.physics.curves import Polynomial
 from pumpspec.physics.viscosity import NEGLIGIBLE_VISCOSITY
 from pumpspec.spec.models.control import Control
@@ -17,6 +16,7 @@ from pumpspec.stages.operation.cases import Case
 from pumpspec.stages.operation.control import misses_pressure
 from pumpspec.stages.selection.outcomes import Selection
 from pumpspec.stages.selection.speed_and_trim import GREATEST_CUT, whole_millimetres
+from pumpspec.stages.study import Study
 from pumpspec.tracing.symbols import KINDS
 
 _FIT_TOLERANCE = 0.02

@@ -4,10 +4,10 @@ import math
 from collections.abc import Iterator, Sequence
 
 from pumpspec.checks.finding import Finding, at_least, at_most, exceeds, pump_path
-from pumpspec.checks.study import Study
 from pumpspec.stages.correction.unit import PumpUnit
 from pumpspec.stages.operation.cases import Case
 from pumpspec.stages.selection.speed_and_trim import FLOW_TOLERANCE
+from pumpspec.stages.study import Study
 from pumpspec.stages.system_curve.delivery import LineFlow
 
 _SPREAD = 0.2

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 
 from pumpspec.checks.finding import Finding, at_least, at_most, exceeds, pump_path
-from pumpspec.checks.study import Study
 from pumpspec.physics.pumps import share_of_best_flow
 from pumpspec.stages.operation.cases import Case
 from pumpspec.stages.operation.control import held_head
 from pumpspec.stages.selection.speed_and_trim import FLOW_TOLERANCE
+from pumpspec.stages.study import Study
 
 
 def operating_point(study: Study) -> Iterator[Finding]:

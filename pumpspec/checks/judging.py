@@ -6,12 +6,12 @@ from itertools import chain
 from pumpspec.checks import curves, delivery, duty, pipes, plausibility, pressure, suction
 from pumpspec.checks.finding import Finding, standing, waived
 from pumpspec.checks.motor import motor
-from pumpspec.checks.study import Study
 from pumpspec.checks.surge import surge
 from pumpspec.checks.wet_well import wet_well
 from pumpspec.stages.pressure import Pressures
 from pumpspec.stages.selection.outcomes import Selection
 from pumpspec.stages.storage import Sump
+from pumpspec.stages.study import Study
 
 # These grow worse with the flow, so they cannot pass while some case runs at a greater one that is not known.
 _WORSE_WITH_FLOW = (

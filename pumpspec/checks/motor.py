@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from pumpspec.checks.finding import Finding, at_most, exceeds, pump_path
-from pumpspec.checks.study import Study
 from pumpspec.data.motors import first_size, listed_sizes
+from pumpspec.stages.study import Study
 
 
 def motor(study: Study) -> Iterator[Finding]:

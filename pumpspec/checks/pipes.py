@@ -4,12 +4,12 @@ import math
 from collections.abc import Iterator
 
 from pumpspec.checks.finding import Finding, at_least, at_most
-from pumpspec.checks.study import Study
 from pumpspec.physics.demand import diameter_for_velocity
 from pumpspec.physics.liquids import LEAST_WALTHER_VISCOSITY
 from pumpspec.physics.losses import COLEBROOK_ROUGHNESS_LIMIT, LAMINAR_REYNOLDS, TURBULENT_REYNOLDS
 from pumpspec.stages.losses.flow import PipeFlow
 from pumpspec.stages.operation.cases import Case
+from pumpspec.stages.study import Study
 from pumpspec.units import ZERO_CELSIUS
 
 _BORES = {"hazen_williams": (0.05, math.inf), "flamant": (0.01, 1.0), "fair_whipple_hsiao": (0.0, 0.1)}

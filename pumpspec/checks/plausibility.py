@@ -5,12 +5,12 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from pumpspec.checks.finding import Finding, at_least, at_most
-from pumpspec.checks.study import Study
 from pumpspec.physics.losses import local_loss
 from pumpspec.spec.models.base import Section
 from pumpspec.spec.reading.nodes import cut_texts
 from pumpspec.spec.rules.coefficients import COEFFICIENT_KEYS
 from pumpspec.stages.losses.pipes import has_fitting, is_fitting
+from pumpspec.stages.study import Study
 
 _STATION_ABOVE_SITE = 100
 _EXIT_SHARE = 0.02

@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 
 from pumpspec.checks.finding import Finding, at_most, exceeds
-from pumpspec.checks.study import Study
 from pumpspec.physics.surge import allowed_peak
 from pumpspec.stages.losses.geometry import Point
 from pumpspec.stages.losses.pipes import PipeRun
 from pumpspec.stages.operation.cases import Case
 from pumpspec.stages.pressure import Pressures
 from pumpspec.stages.pressure.steady import NO_PRESSURE, PressurePoint
+from pumpspec.stages.study import Study
 
 
 def against_rating(

@@ -6,9 +6,9 @@ from operator import attrgetter
 from typing import Any
 
 from pumpspec.checks.finding import Finding, at_least, at_most, exceeds, pump_path
-from pumpspec.checks.study import Study
 from pumpspec.stages.operation.cases import Case, Lane
 from pumpspec.stages.operation.intake import SuctionState
+from pumpspec.stages.study import Study
 
 
 def _states(study: Study) -> Iterator[tuple[Case, Lane, SuctionState]]:

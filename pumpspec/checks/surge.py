@@ -5,11 +5,11 @@ from typing import Any
 
 from pumpspec.checks.finding import SEVERITY, Finding
 from pumpspec.checks.pressure import against_rating, against_vapor
-from pumpspec.checks.study import Study
 from pumpspec.stages.losses.geometry import LONG_LINE
 from pumpspec.stages.pressure import Pressures
 from pumpspec.stages.pressure.transient import Transient
 from pumpspec.stages.pressure.transient.event import FAILS, PASSES, Event, SurgeExtreme
+from pumpspec.stages.study import Study
 
 _UNSEEN_SHARE = 0.005
 

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from pumpspec.checks.finding import Finding, at_least, at_most
-from pumpspec.checks.study import Study
 from pumpspec.stages.storage import Sump
+from pumpspec.stages.study import Study
 
 
 def wet_well(study: Study, sump: Sump | None) -> Iterator[Finding]:

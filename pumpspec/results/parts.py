@@ -4,7 +4,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Annotated
 
-from pumpspec.checks.study import Study
 from pumpspec.physics.curves import FittedCurve, Polynomial
 from pumpspec.stages.correction.factors import Correction, WaterEquivalent
 from pumpspec.stages.correction.unit import PumpUnit
@@ -12,6 +11,7 @@ from pumpspec.stages.losses.flow import PipeFlow, pipe_flow
 from pumpspec.stages.losses.pipes import PipeRun
 from pumpspec.stages.motor import MotorChoice
 from pumpspec.stages.published import Published
+from pumpspec.stages.study import Study
 from pumpspec.stages.system_curve.delivery import LineFlow
 from pumpspec.tracing.numbers import called
 

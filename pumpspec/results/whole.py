@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from typing import Annotated, NamedTuple
 
 from pumpspec.checks.finding import Check, Finding, overall, verdicts
-from pumpspec.checks.study import Study
 from pumpspec.results import parts
 from pumpspec.spec.document import FORMAT_VERSION
 from pumpspec.spec.models.root import Spec
@@ -24,6 +23,7 @@ from pumpspec.stages.published import Published
 from pumpspec.stages.regulation import Regulation
 from pumpspec.stages.selection.outcomes import Selection
 from pumpspec.stages.storage import FireSupply, StorageTank, Sump
+from pumpspec.stages.study import Study
 from pumpspec.stages.system_curve.system import CurvePoint
 
 
