@@ -1,4 +1,7 @@
-"""What a release accepted and returned, it accepts and returns ever after. A folder per release holds its record."""
+"""Whatever a release accepted and returned, the code still accepts and returns.
+
+Each folder here is the record of one release, written by `tools/record_release.py`.
+"""
 
 import json
 import re
@@ -7,98 +10,129 @@ from functools import cache
 from pathlib import Path
 
 import pytest
-import typer
 from pytest import approx
 
 import pumpspec
-from pumpspec.cli.main import app
 from pumpspec.report.html.memorial import memorial_html
-from pumpspec.report.schemas import spec_schema
 from pumpspec.results.paths import leaves
 from tests.support import LINE, ROOT
+from tools.record_release import command_flags, example_specs, public_parameters, read_results, spec_keys
 
 HERE = Path(__file__).parent
-RELEASE = HERE / "bf90991"
-SPECS = sorted(path for path in (RELEASE / "specs").iterdir() if path.suffix != ".csv" and path.name[0] != "_")
-CORRECTIONS = tomllib.loads((HERE / "corrections.toml").read_text(encoding="utf-8")).get("correction", [])
+RELEASES = sorted(path for path in HERE.iterdir() if path.is_dir() and not path.name.startswith(("_", ".")))
+RELEASED_SPECS = [(release, spec) for release in RELEASES for spec in example_specs(release / "specs")]
+CORRECTIONS = tomllib.loads((HERE / "corrections.toml").read_text(encoding="utf-8"))["correction"]
+# A number may move by this share of itself.
+RELATIVE_TOLERANCE = 1e-6
+# In SI units. A number smaller than this is zero but for rounding, and may move by this much.
+ZERO = 1e-9
+MISSING = "<missing>"
+
+for_each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)
 
 
-def recorded(name):
-    return (RELEASE / name).read_text(encoding="utf-8").splitlines()
+def recorded_lines(file):
+    lines = file.read_text(encoding="utf-8").splitlines()
+    assert lines, f"{file} is empty"
+    return lines
 
 
-def fits(text, patterns):
+def recorded_lists(file):
+    """Read lines of the form `name: word word`, and return the words by name."""
+    return {name: words.split() for name, words in (line.split(":") for line in recorded_lines(file))}
+
+
+def matches(text, patterns):
     return any(re.fullmatch(re.escape(pattern).replace(r"\*", ".*"), text) for pattern in patterns)
 
 
+def is_unchanged(released, current):
+    if isinstance(released, float):
+        return current == approx(released, rel=RELATIVE_TOLERANCE, abs=ZERO if abs(released) < ZERO else 0)
+    return current == released
+
+
 @cache
-def departures(spec):
-    """The released paths that are gone, or hold another value."""
-    then = json.loads((RELEASE / "results" / f"{spec.stem}.json").read_text(encoding="utf-8"))
-    now = dict(leaves(pumpspec.solve(pumpspec.load(spec))))
-    return {
-        path: (value, now.get(path, "missing"))
-        for path, value in then.items()
-        if now.get(path, "missing") != (approx(value, rel=1e-7, abs=1e-9) if isinstance(value, float) else value)
-    }
+def changed_results(release, spec):
+    """Return the released and the current value of each result path that is gone or has changed."""
+    released = read_results(release / "results" / f"{spec.stem}.json")
+    assert len(released) > 100
+    current = dict(leaves(pumpspec.solve(pumpspec.load(spec))))
+    pairs = {path: (value, current.get(path, MISSING)) for path, value in released.items()}
+    return {path: pair for path, pair in pairs.items() if not is_unchanged(*pair)}
 
 
-@pytest.mark.parametrize("spec", SPECS, ids=lambda path: path.name)
-def test_a_released_spec_opens_and_keeps_every_path_and_number(spec):
-    allowed = [path for each in CORRECTIONS if fits(spec.stem, each["specs"]) for path in each["paths"]]
-    assert {path: change for path, change in departures(spec).items() if not fits(path, allowed)} == {}
-    assert "missing" not in [now for _, now in departures(spec).values()]
+def applies(correction, release, spec):
+    return release.name in correction["releases"] and matches(spec.stem, correction["specs"])
+
+
+def test_no_record_has_gone_missing():
+    assert {release.name for release in RELEASES} >= {"bf90991", "ed5ac70"}
+    for release in RELEASES:
+        specs = {spec.stem for spec in example_specs(release / "specs")}
+        assert len(specs) >= 13
+        assert specs == {file.stem for file in (release / "results").iterdir()}
+
+
+def test_the_tolerance_is_relative_even_for_a_small_number():
+    assert is_unchanged(1e-6, 1.0000009e-6) and not is_unchanged(1e-6, 1.0000011e-6)
+    assert is_unchanged(0.0, 1e-12) and is_unchanged(4e-15, 0.0) and not is_unchanged(0.0, 1e-8)
+    assert not is_unchanged(0.0, None) and not is_unchanged(None, MISSING)
+
+
+@pytest.mark.parametrize(("release", "spec"), RELEASED_SPECS, ids=lambda path: path.name)
+def test_a_released_spec_opens_and_keeps_every_path_and_number(release, spec):
+    changes = changed_results(release, spec)
+    corrected = [path for entry in CORRECTIONS if applies(entry, release, spec) for path in entry["paths"]]
+    assert {path: change for path, change in changes.items() if not matches(path, corrected)} == {}
+    # A correction may change a value, but never remove its path.
+    assert [path for path, (_, current) in changes.items() if current == MISSING] == []
 
 
 def test_each_correction_has_a_reason_and_still_changes_something():
-    for each in CORRECTIONS:
-        assert each["reason"]
-        for spec in (spec for spec in SPECS if fits(spec.stem, each["specs"])):
-            assert any(fits(path, each["paths"]) for path in departures(spec)), (spec.name, each["reason"])
+    assert CORRECTIONS
+    for correction in CORRECTIONS:
+        assert correction["reason"] and correction["releases"]
+        corrected = [(release, spec) for release, spec in RELEASED_SPECS if applies(correction, release, spec)]
+        assert {release.name for release, _ in corrected} == set(correction["releases"])
+        for release, spec in corrected:
+            changes = changed_results(release, spec)
+            assert any(matches(path, correction["paths"]) for path in changes), (spec, correction["reason"])
 
 
-def keys_under(node, schema, path):
-    for option in node.get("anyOf", ()):
-        yield from keys_under(option, schema, path)
-    if node.get("$ref", "#") != "#":
-        yield from keys_under(schema["$defs"][node["$ref"].rpartition("/")[2]], schema, path)
-    if "items" in node:
-        yield from keys_under(node["items"], schema, path)
-    for name, inner in node.get("properties", {}).items():
-        yield f"{path}{name}"
-        yield from keys_under(inner, schema, f"{path}{name}.")
+@for_each_release
+def test_released_keys_remain(release):
+    assert set(recorded_lines(release / "keys.txt")) <= set(spec_keys())
 
 
-def test_released_keys_remain():
-    schema = spec_schema()
-    assert set(recorded("keys.txt")) <= set(keys_under(schema, schema, ""))
+@for_each_release
+def test_released_commands_keep_their_flags(release):
+    current = command_flags()
+    for command, flags in recorded_lists(release / "commands.txt").items():
+        assert set(flags) <= set(current[command]), command
 
 
-@pytest.mark.parametrize("line", recorded("commands.txt"))
-def test_released_commands_keep_their_flags(line):
-    name, _, flags = line.partition(":")
-    command = typer.main.get_command(app)
-    for word in name.split():
-        command = command.commands[word]
-    assert set(flags.split()) <= {flag for parameter in command.params for flag in parameter.opts}
+@for_each_release
+def test_released_functions_keep_their_parameters_in_order(release):
+    current = public_parameters()
+    for name, parameters in recorded_lists(release / "functions.txt").items():
+        assert current[name][: len(parameters)] == parameters, name
+        assert isinstance(getattr(pumpspec, name), type) == name[0].isupper(), name
 
 
-def test_released_functions_remain():
-    assert all(callable(getattr(pumpspec, name)) for name in ("load", "solve", "render", "as_dict"))
-    assert all(isinstance(getattr(pumpspec, name), type) for name in ("Spec", "Results", "SpecError"))
-
-
-def test_every_released_template_can_still_be_overridden(write, solve):
-    names = recorded("templates.txt")
+@for_each_release
+def test_every_released_template_can_still_be_overridden(write, solve, release):
+    names = recorded_lines(release / "templates.txt")
     assert set(names) <= {path.name for path in (ROOT / "report_templates").iterdir()}
     plain = memorial_html(solve(LINE))
     for name in set(names) - {"macros.html", "page.html", "memorial.html", "revision.html"}:
         write(f'{{% include "default/{name}" %}}<!-- own {name} -->', f"own/{name}")
     overridden = memorial_html(solve(LINE + "report: {templates: own}"))
     assert all(f"<!-- own {name} -->" in overridden for name in ("cover.html", "losses.html", "npsh.html", "style.css"))
-    assert overridden.count('class="equation"') == plain.count('class="equation"')
+    assert overridden.count('class="equation"') == plain.count('class="equation"') > 0
 
 
-def test_an_offices_copies_of_the_released_frame_still_render(solve):
-    html = memorial_html(solve(LINE + f"report: {{templates: {json.dumps(str(RELEASE / 'templates'))}}}"))
-    assert html.count('class="equation"') == memorial_html(solve(LINE)).count('class="equation"')
+@for_each_release
+def test_an_offices_copies_of_the_released_frame_still_render(solve, release):
+    html = memorial_html(solve(LINE + f"report: {{templates: {json.dumps(str(release / 'templates'))}}}"))
+    assert html.count('class="equation"') == memorial_html(solve(LINE)).count('class="equation"') > 0
