@@ -1,4 +1,7 @@
-"""Curves through a maker's points. Each knows the range of its data and is not read beyond it."""
+"""Curves of head, efficiency, power or NPSH against flow, fitted to a maker's points.
+
+Flows and values are in SI. Each curve knows the range of its data, and is not read beyond it.
+"""
 
 from abc import ABC, abstractmethod
 from bisect import bisect_right
@@ -19,25 +22,35 @@ from pumpspec.tracing.numbers import Traced, called, found
 from pumpspec.units import IN_SI
 
 DEGREES = {"quadratic": 2, "cubic": 3}
-# Covers the rounding of a flow that has been scaled there and back.
+# This share of the highest flow covers the rounding of a flow that has been scaled and then scaled back.
 _RANGE_TOLERANCE = 1e-9
-_STRAY = 0.1
+# A parabola through three points may leave the range of their values by this share.
+_ALLOWED_OVERSHOOT = 0.1
 # A least-squares fit may rise this much, as a share of its highest value, where its points do not.
-_RIPPLE = 0.005
-_EXPONENTS = (0.01, 200.0)
+_ALLOWED_RIPPLE = 0.005
+# The exponent of a power law is sought between these.
+_EXPONENT_RANGE = (0.01, 200.0)
+# Two values of a curve that differ by less than this count as equal.
+_ROUNDING = 1e-12
 
 
-def _peaks(values: Sequence[float]) -> bool:
+def _has_inner_peak(values: Sequence[float]) -> bool:
     return max(values) > max(values[0], values[-1]) + 1e-9
 
 
-def _climb(values: Sequence[float]) -> float:
-    """The most by which a value exceeds one before it."""
+def _greatest_rise(values: Sequence[float]) -> float:
+    """Return the most by which a value exceeds an earlier one, which is 0 if the values never rise."""
     return max(value - lowest for value, lowest in zip(values, accumulate(values, min), strict=True))
 
 
 @dataclass(frozen=True, kw_only=True)
 class FittedCurve(ABC):
+    """One quantity as a function of the flow, valid from the flow `low` to the flow `high`.
+
+    `symbol` names the quantity, and `method` says how the curve was made. `flows` and `values` are the points that it
+    was fitted to, and are empty if it was not made from points.
+    """
+
     symbol: str
     method: str
     low: float
@@ -46,22 +59,23 @@ class FittedCurve(ABC):
     values: tuple[float, ...] = ()
 
     def covers(self, flow: float) -> bool:
+        """Return whether a flow lies within the range of the data."""
         slack = _RANGE_TOLERANCE * self.high
         return self.low - slack <= flow <= self.high + slack
 
     @abstractmethod
     def at(self, flow: float) -> float:
-        """The value at a flow. The caller asks `covers` first."""
+        """Return the value at a flow, traced if the flow is. The caller checks `covers` first."""
 
     @property
     @abstractmethod
     def turning_flows(self) -> tuple[float, ...]:
-        """Both ends and every flow between at which the slope may change sign, in order."""
+        """Return, in order, both ends of the range and every flow between at which the slope may change sign."""
 
     @property
     @abstractmethod
     def sources(self) -> tuple[float | None, ...]:
-        """What the curve rests on, for a trace."""
+        """Return the numbers that define the curve, to be recorded as the inputs of a value found from it."""
 
     @cached_property
     def _turning_values(self) -> list[float]:
@@ -69,28 +83,33 @@ class FittedCurve(ABC):
 
     @cached_property
     def peak_flow(self) -> float:
-        """The flow of the highest value; of a flat top, its middle."""
+        """Return the flow at which the curve is highest, or the middle of its top if that is flat."""
         top = max(self._turning_values)
-        flows = [q for q, value in zip(self.turning_flows, self._turning_values, strict=True) if value >= top - 1e-12]
+        points = zip(self.turning_flows, self._turning_values, strict=True)
+        flows = [flow for flow, value in points if value >= top - _ROUNDING]
         middle = (flows[0] + flows[-1]) / 2
-        return middle if self.at(middle) >= top - 1e-12 else flows[0]
+        return middle if self.at(middle) >= top - _ROUNDING else flows[0]
 
     @property
     def peaks_inside(self) -> bool:
-        """Higher somewhere between its ends than at both, and so are the points that it rests on."""
-        return all(_peaks(values) for values in (self._turning_values, self.values) if values)
+        """Return whether the curve, and its points too, are higher somewhere inside the range than at both ends."""
+        return all(_has_inner_peak(values) for values in (self._turning_values, self.values) if values)
 
     @cached_property
     def falls_from(self) -> float:
-        """The flow past which the curve never rises."""
+        """Return the flow past which the curve never rises."""
         values = self._turning_values
-        rises = [index for index in range(1, len(values)) if values[index] > values[index - 1] + 1e-12]
+        rises = [index for index in range(1, len(values)) if values[index] > values[index - 1] + _ROUNDING]
         return self.turning_flows[rises[-1]] if rises else self.low
 
 
 @dataclass(frozen=True, kw_only=True)
 class Interpolated(FittedCurve):
-    """Cubic pieces that keep the shape of the points: no overshoot between two of them."""
+    """Cubic pieces through the points (PCHIP), which never overshoot between two of them.
+
+    Each of `pieces` holds four coefficients, highest order first, in the flow past the piece's first point. `source`
+    stands for the maker's table in a trace.
+    """
 
     pieces: tuple[tuple[float, ...], ...]
     source: float | None
@@ -113,6 +132,8 @@ class Interpolated(FittedCurve):
 
 @dataclass(frozen=True, kw_only=True)
 class Constant(FittedCurve):
+    """A curve with the same value at every flow."""
+
     value: float
 
     def at(self, flow: float) -> float:
@@ -129,7 +150,11 @@ class Constant(FittedCurve):
 
 @dataclass(frozen=True, kw_only=True)
 class Polynomial(FittedCurve):
-    """`printed` holds the coefficients for Q in m³/h and shares in %, lowest order first."""
+    """A polynomial in the flow.
+
+    `printed` holds its coefficients as the memorial prints them: lowest order first, for a flow in m³/h and an
+    efficiency in %.
+    """
 
     printed: tuple[float, ...]
 
@@ -142,12 +167,13 @@ class Polynomial(FittedCurve):
 
     @property
     def coefficients(self) -> tuple[float, ...]:
-        """In SI."""
+        """Return the coefficients in SI, lowest order first."""
         scales = _printed_units(self.symbol, len(self.printed))
         return tuple(found(f"a_{n}", c * scales[n], "converted", c) for n, c in enumerate(self.printed))
 
     @property
     def r2(self) -> float | None:
+        """Return the fit's coefficient of determination, or None if it has no points or their values are all equal."""
         spread = float(np.var(self.values)) * len(self.values) if self.values else 0.0
         if spread == 0:
             return None
@@ -155,23 +181,35 @@ class Polynomial(FittedCurve):
 
     @property
     def misses(self) -> list[float]:
+        """Return the residual at each point: the curve's value less the maker's."""
         return [self.at(flow) - value for flow, value in zip(self.flows, self.values, strict=True)]
 
     @cached_property
     def turning_flows(self) -> tuple[float, ...]:
         roots = series.polyroots(series.polyder(self.printed)) * IN_SI["m³/h"]
-        inside = (float(each.real) for each in roots if each.imag == 0 and self.low < each.real < self.high)
+        inside = (float(flow.real) for flow in roots if flow.imag == 0 and self.low < flow.real < self.high)
         return (self.low, *sorted(inside), self.high)
 
 
 @formula("H_0", flow="m³/h")
 def power_law(Q: Real, H_top: Real, b_H: Real, Q_ref: Real, c_H: Real) -> Real:
+    """Return a pump's head on the curve H = a − bQ^c.
+
+    Units: flow Q and reference flow Q_ref in m³/s; shut-off head H_top and fall of head b_H in m; exponent c_H has no
+        unit; the result is in m. The head has fallen by b_H at Q_ref.
+    Range: the flows of the points that the curve was fitted to, with a positive exponent.
+    Source: the form of EPANET's three-point pump curve (Rossman, 2000).
+    Example: at half the reference flow, 50 − 16 × 0.5³.
+
+    >>> round(power_law(0.01, 50, 16, 0.02, 3), 6)
+    48.0
+    """
     return H_top - b_H * (Q / Q_ref) ** c_H
 
 
 @dataclass(frozen=True, kw_only=True)
 class PowerLaw(FittedCurve):
-    """H = a − bQ^c, which never rises. `terms` are those of `power_law`."""
+    """The head curve H = a − bQ^c, which never rises. `terms` are the arguments of `power_law` after the flow."""
 
     terms: tuple[float, ...]
 
@@ -188,7 +226,7 @@ class PowerLaw(FittedCurve):
 
 
 def _printed_units(symbol: str, terms: int) -> list[float]:
-    """The SI value of one printed unit of each coefficient."""
+    """Return, for each coefficient of a polynomial, the factor that converts its printed value to SI."""
     value_unit = IN_SI["%"] if symbol.startswith("eta") else 1.0
     return [value_unit / IN_SI["m³/h"] ** order for order in range(terms)]
 
@@ -196,53 +234,69 @@ def _printed_units(symbol: str, terms: int) -> list[float]:
 def printed_coefficients(
     symbol: str, letter: str, given: Sequence[float], flow_unit: float, value_unit: float
 ) -> tuple[float, ...]:
-    """A user's polynomial, in the user's units, restated for Q in m³/h."""
+    """Return the coefficients of a user's polynomial, restated for a flow in m³/h and an efficiency in %.
+
+    `flow_unit` and `value_unit` are the user's units, in SI. `letter` names the coefficients: "a" gives a_0, a_1 and so
+    on. A coefficient that needs no conversion keeps its origin.
+    """
     printed = []
     for order, (coefficient, scale) in enumerate(zip(given, _printed_units(symbol, len(given)), strict=True)):
-        factor, name = value_unit / flow_unit**order / scale, f"{letter}_{order}"
-        same = abs(factor - 1) < 1e-12
-        printed.append(
-            called(name, coefficient) if same else found(name, coefficient * factor, "converted", coefficient)
-        )
+        name = f"{letter}_{order}"
+        factor = value_unit / flow_unit**order / scale
+        if abs(factor - 1) < _ROUNDING:
+            printed.append(called(name, coefficient))
+        else:
+            printed.append(found(name, coefficient * factor, "converted", coefficient))
     return tuple(printed)
 
 
 def _least_squares(flows: Sequence[float], values: Sequence[float], orders: Sequence[int]) -> list[float]:
-    """SI coefficients, held to the point at zero flow if there is one. Flows are scaled to 1 to keep the rank."""
+    """Return the SI coefficients, lowest order first, of the best polynomial with only these powers of the flow.
+
+    If there is a point at zero flow, the polynomial passes through it.
+    """
+    # Unscaled, the powers of a small flow would make the matrix lose rank.
     scaled = np.array(flows) / flows[-1]
-    held = values[0] if flows[0] == 0 else 0.0
-    free = [order for order in orders if order or flows[0] != 0]
-    powers = np.column_stack([scaled**order for order in free])
-    solution = np.linalg.lstsq(powers, np.array(values) - held, rcond=None)[0]
-    coefficients = [held] + [0.0] * max(orders)
-    for order, coefficient in zip(free, solution, strict=True):
-        # What is left of an exact zero would otherwise print as 3e-17.
+    fixed_constant = values[0] if flows[0] == 0 else 0.0
+    free_orders = [order for order in orders if order > 0 or flows[0] != 0]
+    powers = np.column_stack([scaled**order for order in free_orders])
+    solution = np.linalg.lstsq(powers, np.array(values) - fixed_constant, rcond=None)[0]
+    coefficients = [fixed_constant] + [0.0] * max(orders)
+    for order, coefficient in zip(free_orders, solution, strict=True):
+        # Drop the rounding error of an exact zero, which would be printed as 3e-17.
         if abs(coefficient) > 1e-11 * max(map(abs, values)):
             coefficients[order] = float(coefficient) / flows[-1] ** order
     return coefficients
 
 
-def _strays(parabola: FittedCurve) -> bool:
-    """Through three unevenly spaced points, a parabola can go far from all of them."""
-    reached = [parabola.at(flow) for flow in parabola.turning_flows]
-    return (
-        max(reached) > max(parabola.values) * (1 + _STRAY) or min(reached) < min(parabola.values) * (1 - _STRAY) - 1e-12
-    )
+def _overshoots(parabola: FittedCurve) -> bool:
+    """Return whether a parabola goes far outside the values of its three points, as it can if they are uneven."""
+    extremes = [parabola.at(flow) for flow in parabola.turning_flows]
+    ceiling = max(parabola.values) * (1 + _ALLOWED_OVERSHOOT)
+    floor = min(parabola.values) * (1 - _ALLOWED_OVERSHOOT) - _ROUNDING
+    return max(extremes) > ceiling or min(extremes) < floor
 
 
-def _invents(fit: FittedCurve) -> bool:
-    """A hump in a head whose points never rise, or a peak in an efficiency whose points have none."""
-    reached = [fit.at(flow) for flow in fit.turning_flows]
-    allowed = max(fit.values) * (_RIPPLE if fit.method == "least_squares" else 1e-9)
+def _invents_a_peak(fit: FittedCurve) -> bool:
+    """Return whether a fit adds a hump to heads that never rise, or a peak to efficiencies that have none."""
+    extremes = [fit.at(flow) for flow in fit.turning_flows]
+    allowed = max(fit.values) * (_ALLOWED_RIPPLE if fit.method == "least_squares" else 1e-9)
     if fit.symbol == "H_0":
-        return _climb(fit.values) == 0 and _climb(reached) > allowed
-    over = max(reached) - max(reached[0], reached[-1], *fit.values)
-    return fit.symbol == "eta_0" and not _peaks(fit.values) and over > allowed
+        return _greatest_rise(fit.values) == 0 and _greatest_rise(extremes) > allowed
+    excess = max(extremes) - max(extremes[0], extremes[-1], *fit.values)
+    return fit.symbol == "eta_0" and not _has_inner_peak(fit.values) and excess > allowed
 
 
 def _polynomial(points: dict[str, Any], degree: int, source: float | None) -> Polynomial:
+    """Return the polynomial of this degree, or of the highest that the points allow.
+
+    `points` holds the fields of `FittedCurve` other than `method`.
+    """
     symbol, flows = points["symbol"], points["flows"]
-    orders = [0, 2] if len(flows) == 2 and symbol == "H_0" else list(range(min(degree, len(flows) - 1) + 1))
+    orders = list(range(min(degree, len(flows) - 1) + 1))
+    if len(flows) == 2 and symbol == "H_0":
+        # Two heads give H = a − bQ², which is more like a pump than a straight line is.
+        orders = [0, 2]
     method = "least_squares" if len(flows) > len(orders) else "through_points"
     coefficients = _least_squares(flows, points["values"], orders)
     scales = _printed_units(symbol, len(coefficients))
@@ -251,16 +305,17 @@ def _polynomial(points: dict[str, Any], degree: int, source: float | None) -> Po
 
 
 def _power_law(points: dict[str, Any], source: float | None) -> PowerLaw | None:
-    """Through three heads; None if no positive exponent passes through them."""
-    (first, second, last), (top, middle, bottom) = points["flows"], points["values"]
+    """Return the curve H = a − bQ^c through three falling heads, or None if no positive exponent fits them."""
+    first, second, last = points["flows"]
+    top, middle, bottom = points["values"]
 
-    def miss(exponent: float) -> float:
+    def residual(exponent: float) -> float:
         start, between = (first / last) ** exponent, (second / last) ** exponent
         return float((between - start) / (1 - start) - (top - middle) / (top - bottom))
 
-    if not (top > middle > bottom and miss(_EXPONENTS[0]) > 0 > miss(_EXPONENTS[1])):
+    if not (top > middle > bottom and residual(_EXPONENT_RANGE[0]) > 0 > residual(_EXPONENT_RANGE[1])):
         return None
-    exponent = root(miss, *_EXPONENTS)
+    exponent = root(residual, *_EXPONENT_RANGE)
     fall = (top - bottom) / (1 - (first / last) ** exponent)
     values = {"H_top": bottom + fall, "b_H": fall, "Q_ref": last, "c_H": exponent}
     terms = tuple(found(symbol, value, "through_points", source) for symbol, value in values.items())
@@ -268,8 +323,12 @@ def _power_law(points: dict[str, Any], source: float | None) -> PowerLaw | None:
 
 
 def one_point(flow: float, head: float, source: float | None) -> Polynomial:
-    """EPANET's curve for one duty point (Rossman, 2000): 4/3 of its head at shut-off, and none at twice its flow."""
-    scales, terms = _printed_units("H_0", 3), (4 * head / 3, 0.0, -head / (3 * flow**2))
+    """Return EPANET's head curve for one duty point (Rossman, 2000).
+
+    It has 4/3 of the point's head at shut-off, and no head at twice the point's flow.
+    """
+    scales = _printed_units("H_0", 3)
+    terms = (4 * head / 3, 0.0, -head / (3 * flow**2))
     printed = tuple(found(f"a_{n}", c / scales[n], "one_point", source) for n, c in enumerate(terms))
     return Polynomial(
         symbol="H_0", method="one_point", low=0.0, high=2 * flow, flows=(flow,), values=(head,), printed=printed
@@ -279,9 +338,11 @@ def one_point(flow: float, head: float, source: float | None) -> Polynomial:
 def through(
     symbol: str, flows: Sequence[float], values: Sequence[float], fit: str, source: float | None
 ) -> FittedCurve:
-    """The curve of one column, whose flows are distinct and rising. `source` stands for the table in a trace.
+    """Return the curve of one column of a maker's table, whose flows must be distinct and rising.
 
-    Where `fit` has too few points, or would give the curve a shape that they do not have, it passes through them all.
+    `fit` is "pchip", "quadratic" or "cubic". Under "pchip", two or three points take a polynomial through them, unless
+    it overshoots. Where a fit has too few points, or would add a hump or a peak that they do not have, the curve passes
+    through them all. `source` stands for the table in a trace.
     """
     points: dict[str, Any] = {"symbol": symbol, "flows": tuple(flows), "values": tuple(values)}
     points |= {"low": flows[0], "high": flows[-1]}
@@ -289,10 +350,12 @@ def through(
         return Interpolated(**points, method="pchip", pieces=((0, 0, 0, values[0]),), source=source)
     if fit != "pchip" or len(flows) <= 3:
         fitted = _polynomial(points, DEGREES.get(fit, 2), source)
-        if not _invents(fitted):
-            if fit != "pchip" or not _strays(fitted):
-                return fitted
-        elif symbol == "H_0" and len(flows) == 3 and (falling := _power_law(points, source)):
-            return falling
+        invents_a_peak = _invents_a_peak(fitted)
+        if not invents_a_peak and (fit != "pchip" or not _overshoots(fitted)):
+            return fitted
+        if invents_a_peak and symbol == "H_0" and len(flows) == 3:
+            falling = _power_law(points, source)
+            if falling is not None:
+                return falling
     pieces = tuple(map(tuple, PchipInterpolator(flows, values).c.T.tolist()))
     return Interpolated(**points, method="pchip", pieces=pieces, source=source)

@@ -1,4 +1,8 @@
-"""The symbolic operand: calling a formula with these in place of floats yields its expression tree."""
+"""Expression trees, from which the memorial prints a formula.
+
+Calling a formula's body with `Expression` operands in place of floats builds its tree. So a body uses only arithmetic
+and the functions at the end of this module, which accept floats, arrays and expressions alike.
+"""
 
 import math
 from collections.abc import Callable
@@ -13,7 +17,11 @@ Real: TypeAlias = Any
 
 @dataclass(frozen=True)
 class Expression:
-    """An operator over operands. The leaves are `constant` (a value) and `argument` (a position)."""
+    """A node of an expression tree: an operator and its operands.
+
+    A leaf has the operator "constant", with its number in `value`, or "argument", with the position of the formula's
+    parameter in `value`.
+    """
 
     operator: str
     operands: tuple["Expression", ...] = ()
@@ -54,15 +62,21 @@ class Expression:
 
 
 def argument(position: int) -> Expression:
+    """Return the leaf that stands for a formula's parameter at this position, counted from 0."""
     return Expression("argument", value=position)
 
 
 def _node(operator: str, *operands: Real) -> Expression:
-    leaves = (each if isinstance(each, Expression) else Expression("constant", value=each) for each in operands)
-    return Expression(operator, tuple(leaves))
+    return Expression(operator, tuple(map(_as_expression, operands)))
+
+
+def _as_expression(operand: Real) -> Expression:
+    return operand if isinstance(operand, Expression) else Expression("constant", value=operand)
 
 
 def _function(name: str, on_floats: Callable[..., float], on_arrays: Callable[..., Any]) -> Callable[..., Real]:
+    """Return a mathematical function that computes on floats and arrays, and builds a node on expressions."""
+
     def apply(*operands: Real) -> Real:
         for operand in operands:
             if isinstance(operand, Expression):

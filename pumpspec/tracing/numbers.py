@@ -6,9 +6,9 @@ from typing import Self
 
 
 class Origin:
-    """Where a number came from. One that was worked out has the `inputs` that it rests on.
+    """Where a number came from. The origin of a computed number also has the `inputs` that it was computed from.
 
-    None is ever changed, but they are not frozen: that would double the cost of every traced step.
+    An origin is never changed. The classes are not frozen only because that would double the cost of a traced step.
     """
 
     __slots__ = ()
@@ -16,7 +16,7 @@ class Origin:
 
 @dataclass(slots=True, eq=False)
 class Given(Origin):
-    """Typed by the user, at `path` of the spec."""
+    """The user typed the number as `text`, under the spec's key `path`, at this `line` of this `file`."""
 
     path: str
     text: str
@@ -26,14 +26,14 @@ class Given(Origin):
 
 @dataclass(slots=True, eq=False)
 class Assumed(Origin):
-    """The default of a key that the spec leaves out."""
+    """The number is the default of the key `path`, which the spec leaves out."""
 
     path: str
 
 
 @dataclass(slots=True, eq=False)
 class Tabled(Origin):
-    """Read from a built-in table, in the row that `inputs` select."""
+    """The number was read from a built-in table, in the row that `inputs` select."""
 
     table: str
     inputs: tuple["Traced", ...] = ()
@@ -41,14 +41,17 @@ class Tabled(Origin):
 
 @dataclass(slots=True, eq=False)
 class Found(Origin):
-    """Obtained by a numerical `method` that has no closed form: a root, an interpolation, a property library."""
+    """The number came from a `method` with no formula to print: a root search, an interpolation or a library."""
 
     method: str
     inputs: tuple["Traced", ...]
 
 
 class Traced(float):
-    """A float with an origin. Plain arithmetic drops the origin; a `Formula` extends it."""
+    """A float that carries its origin, and the symbol under which it is printed.
+
+    Plain arithmetic on it gives a plain float. A `Formula` gives another `Traced`, whose origin records the step.
+    """
 
     __slots__ = ("origin", "symbol")
     origin: Origin
@@ -65,16 +68,17 @@ class Traced(float):
 
     @property
     def inputs(self) -> tuple["Traced", ...]:
+        """Return the traced numbers that this one came from directly. A given or assumed number has none."""
         return getattr(self.origin, "inputs", ())
 
 
 def called(symbol: str, value: float) -> float:
-    """The same number, with the same origin, under another symbol."""
+    """Return the same number, with the same origin, under another symbol. A plain float is returned as it is."""
     return Traced(value, value.origin, symbol) if isinstance(value, Traced) else value
 
 
 def given_path(value: float | None) -> str | None:
-    """Where in the spec a number was typed, if it was."""
+    """Return the key of the spec under which a number was typed, or None if the user did not type it."""
     return value.origin.path if isinstance(value, Traced) and isinstance(value.origin, Given) else None
 
 
@@ -83,22 +87,28 @@ def _only_traced(values: Iterable[float | None]) -> tuple[Traced, ...]:
 
 
 def tabled(symbol: str, value: float, table: str, *inputs: float | None) -> Traced:
+    """Return `value`, traced as read from a built-in `table`. Only the `inputs` that are traced are recorded."""
     return Traced(value, Tabled(table, _only_traced(inputs)), symbol)
 
 
 def found(symbol: str, value: float, method: str, *inputs: float | None) -> Traced:
+    """Return `value`, traced as found by a numerical `method`. Only the `inputs` that are traced are recorded."""
     return Traced(value, Found(method, _only_traced(inputs)), symbol)
 
 
 def ancestry(values: Iterable[float | None], stop: Callable[[Traced], bool] = lambda _: False) -> Iterator[Traced]:
-    """Every number that `values` rest on, themselves included, each once, inputs first; none behind a `stop`."""
+    """Yield the traced numbers among `values`, and every number that they were derived from.
+
+    Each origin is yielded once, after its inputs. A number for which `stop` is true is skipped, and its inputs are not
+    followed.
+    """
     seen: set[Origin] = set()
 
     def visit(value: Traced) -> Iterator[Traced]:
         if value.origin not in seen and not stop(value):
             seen.add(value.origin)
-            for each in value.inputs:
-                yield from visit(each)
+            for parent in value.inputs:
+                yield from visit(parent)
             yield value
 
     for value in _only_traced(values):

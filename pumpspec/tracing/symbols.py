@@ -1,6 +1,10 @@
-"""Every symbol that a formula may use, by the kind of quantity it stands for. Glyphs and names are in the locales."""
+"""Every symbol that a formula may use, listed by the kind of quantity that it stands for.
 
-_BY_KIND = {
+The kind sets the symbol's unit, in `units.BASE_UNITS`. Its printed glyph and its name are in each language's
+`symbols.toml`, under `report/words/`.
+"""
+
+_SYMBOLS_BY_KIND = {
     "reynolds": "Re",
     "roughness": "eps",
     "number": """d F_s q_c f f_4000 C b K K_t K_1 K_i K_d K_v k_a k_B r_N r_D r B C_Q C_H C_eta C_H1 C_H2 x_1 x_2 y_c
@@ -46,4 +50,5 @@ _BY_KIND = {
     "time_step": "dt",
 }
 
-KINDS = {symbol: kind for kind, symbols in _BY_KIND.items() for symbol in symbols.split()}
+# The kind of each symbol.
+KINDS = {symbol: kind for kind, symbols in _SYMBOLS_BY_KIND.items() for symbol in symbols.split()}

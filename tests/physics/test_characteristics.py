@@ -97,7 +97,7 @@ def test_a_tank_and_an_air_valve_feed_what_the_wave_would_take():
 def test_a_pump_behind_its_shut_valve_slows_as_one_over_time():
     # At shut-off the typical pump takes 2/3 of its 60 kW, so that its speed ratio is 1 / (1 + t/τ).
     energy, none = 80e3, np.zeros(1)
-    station = run_down.Station([trip(energy=energy)])
+    station = run_down.TrippedStation([trip(energy=energy)])
     station.flow(none + 1e3, none + B)
     for _ in range(REACHES):
         station.slow_down()
