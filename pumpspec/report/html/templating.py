@@ -14,13 +14,14 @@ from jinja2.sandbox import ImmutableSandboxedEnvironment
 from markupsafe import Markup, escape
 
 from pumpspec.messages import Foreign, msg
-from pumpspec.report.html.compiled import CompiledTemplates
 from pumpspec.report.words.wording import capitalized
 from pumpspec.spec.diagnostics import Place, Problem, suggestion
 from pumpspec.spec.document import Document
 from pumpspec.spec.models.root import Spec
 
 _SLASHED_UNIT = re.compile(r"(?:[\d.,]+\xa0)?(?<=\u00a0)(?:m³|m|L|kgf|kg|kWh|N)/(?:h|s|min|m|cm)[²³]?")
+_BREAK_BEFORE_TABLE_TAG = re.compile(r"\n *(?=</?t[dh][ >]|</tr>|</thead>)")
+_BREAK_AFTER_TABLE_TAG = re.compile(r"(<(?:td|th|tr|thead)\b[^<>]*>)\n *")
 _PLAIN_VALUES = (str, float, int, tuple, list, dict)
 
 
@@ -57,8 +58,11 @@ def _units_unbroken(value: Any) -> Any:
 
 
 def _tidied(html: str) -> str:
-    """A space at the end of a full line makes WeasyPrint set that line's first word alone."""
-    return re.sub(r"[ \n]+</p>", "</p>", re.sub(r"\n\s*\n", "\n", html))
+    """Return `html` without the line breaks that only make the templates readable."""
+    html = re.sub(r"\n\s*\n", "\n", html)
+    html = _BREAK_AFTER_TABLE_TAG.sub(r"\1", _BREAK_BEFORE_TABLE_TAG.sub("", html))
+    # A space at the end of a full line makes WeasyPrint set that line's first word alone.
+    return re.sub(r"[ \n]+</p>", "</p>", html)
 
 
 def _overrides(spec: Spec) -> dict[str, tuple[str, str]]:
@@ -87,7 +91,8 @@ class Templates:
             finalize=_units_unbroken,
             undefined=StrictUndefined,
             lstrip_blocks=True,
-            bytecode_cache=CompiledTemplates(template_folder(), __file__),
+            # A template is compiled to be run once, and folding its constants would add half to that time.
+            optimized=False,
         )
         self._sandbox.filters["capitalized"] = capitalized
         self._sandbox.handed = (*tools.values(), *self._sandbox.globals.values())
