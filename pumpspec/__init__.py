@@ -18,7 +18,8 @@ if TYPE_CHECKING:
 
 __all__ = ["Results", "Spec", "SpecError", "__version__", "as_dict", "load", "render", "solve"]
 
-_HOMES = {
+# The module that defines each public name.
+_MODULES = {
     "Results": "results.whole",
     "Spec": "spec.models.root",
     "SpecError": "spec.diagnostics",
@@ -31,7 +32,7 @@ _HOMES = {
 def render(
     results: "Results", path: "str | PathLike[str]", language: str | None = None, engine: str | None = None
 ) -> "Path":
-    """Write the memorial, or the results as JSON, as the suffix of `path` says.
+    """Write the memorial, or the results as JSON, as the suffix of `path` says, and return the path.
 
     `engine` is `weasyprint` or `plutoprint`. Raises `ValueError` rather than replace a file that the spec has read.
     """
@@ -39,12 +40,13 @@ def render(
 
     from pumpspec.report import files, rendering
 
-    files.Inputs(files.files_read(results.spec.document.reader.used, Path(path))).protect(Path(path))
+    output = Path(path)
+    files.Inputs(files.files_read(results.spec.document.reader.used, output)).protect(output)
     return rendering.render(results, path, language, engine)
 
 
 def __getattr__(name: str) -> Any:
-    """Imported on first use, so that the command can set the interpreter up before the libraries load."""
-    if name not in _HOMES:
+    """Import a public name on first use, so that the command can set the interpreter up before the libraries load."""
+    if name not in _MODULES:
         raise AttributeError(f"module 'pumpspec' has no attribute {name!r}")
-    return getattr(import_module(f"pumpspec.{_HOMES[name]}"), name)
+    return getattr(import_module(f"pumpspec.{_MODULES[name]}"), name)

@@ -10,6 +10,7 @@ from pumpspec.cli.main import app
 # Errors follow the user's language. This also holds for the processes that tests start.
 os.environ.pop("LC_ALL", None)
 os.environ["LC_MESSAGES"] = "C"
+os.environ["PUMPSPEC_NO_PROGRESS"] = "1"  # or a slow machine would add lines to standard error
 
 # Seeded, and quick. `--hypothesis-profile thorough` searches much further.
 settings.register_profile(

@@ -32,6 +32,7 @@ def shell(command: str, folder: Path, **variables: str) -> subprocess.CompletedP
         "PATH": path,
         "LC_ALL": "C.UTF-8",
         "LANGUAGE": "",
+        "PUMPSPEC_NO_PROGRESS": "1",
         "SPECS": str(ROOT / "specs"),
         "GIT_CONFIG_GLOBAL": os.devnull,
         **GIT_IDENTITY,

@@ -3,12 +3,11 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, NoReturn
 
 import typer
 
-from pumpspec.catalog.audit import audit
-from pumpspec.catalog.generic import generic_catalog
+from pumpspec import progress
 from pumpspec.cli.language import worded
 from pumpspec.cli.options import Language, write_output
 from pumpspec.cli.streams import refuse, say
@@ -26,39 +25,53 @@ from pumpspec.spec.tables.pump_data import PumpData
 from pumpspec.spec.values.numbers import whole_speed
 from pumpspec.spec.values.quantities import parse_quantity
 
+_MAINS_FREQUENCIES_HZ = (60.0, 50.0)
+
 app = typer.Typer(cls=Group, help="Audit pump curves, or convert them to a catalogue.", no_args_is_help=True)
 
 
 @app.callback()
 def _catalog(language: Language = None) -> None:
+    # This exists only so that `--language` may stand between `catalog` and its command.
     pass
 
 
 @contextmanager
-def _refusing(file: str, reader: Reader) -> Iterator[None]:
+def _refusing_invalid(file: str, reader: Reader) -> Iterator[None]:
+    """Print a problem that the block raises as an error in `file`, and exit with 2."""
     try:
         yield
     except Invalid as error:
         refuse(Document(file, Keys(Place(file)), reader).error(error.problems))
 
 
-def _report_audit(catalogs: Sequence[Catalog]) -> None:
-    total = flagged = 0
-    for catalog in (catalog for catalog in catalogs if catalog.passed_over):
-        say(
-            one_line(
-                worded(
-                    msg("{file}: columns passed over: {names}", file=catalog.file, names=", ".join(catalog.passed_over))
-                )
-            )
-        )
-    for pump in (catalog.pump(index) for catalog in catalogs for index in range(len(catalog.curves))):
+def _audit(catalogs: Sequence[Catalog]) -> tuple[list[str], int]:
+    """Return the lines of the audit of every curve, and the number of curves that it flags."""
+    from pumpspec.catalog.audit import audit
+
+    lines = []
+    for catalog in catalogs:
+        if catalog.passed_over:
+            names = ", ".join(catalog.passed_over)
+            lines.append(worded(msg("{file}: columns passed over: {names}", file=catalog.file, names=names)))
+    curves = [(catalog, index) for catalog in catalogs for index in range(len(catalog.curves))]
+    flagged = 0
+    for catalog, index in progress.counted(curves, msg("auditing the curves")):
+        pump = catalog.pump(index)
         faults = audit(pump)
-        total, flagged = total + 1, flagged + bool(faults)
-        first_of_each = {fault.message: fault for fault in reversed(faults)}
-        for fault in sorted(first_of_each.values()):
-            say(one_line(f"{pump.file}:{fault.line}: {worded(fault.problem(pump).message)}"))
-    say(msg("{flagged} of {total} curves flagged", flagged=flagged, total=total))
+        if faults:
+            flagged += 1
+        first_by_message = {fault.message: fault for fault in reversed(faults)}
+        for fault in sorted(first_by_message.values()):
+            lines.append(f"{pump.file}:{fault.line}: {worded(fault.problem(pump).message)}")
+    lines.append(worded(msg("{flagged} of {total} curves flagged", flagged=flagged, total=len(curves))))
+    return lines, flagged
+
+
+def _print_audit(catalogs: Sequence[Catalog], opening: Sequence[str] = ()) -> NoReturn:
+    """Print the `opening` lines and the audit, and exit with 1 if any curve is flagged."""
+    lines, flagged = _audit(catalogs)
+    say("\n".join(map(one_line, [*opening, *lines])))
     raise typer.Exit(int(flagged > 0))
 
 
@@ -68,25 +81,32 @@ def check(
     language: Language = None,
 ) -> None:
     """Flag unphysical and inconsistent curves. Exits with 1 if there is any."""
-    reader, catalogs = Reader(), []
-    for file in files:
-        with _refusing(file, reader):
+    from pumpspec.catalog.generic import generic_catalog
+
+    reader = Reader()
+    catalogs = []
+    for file in progress.counted(files, msg("reading the curves")):
+        with _refusing_invalid(file, reader):
             if file == GENERIC:
-                catalogs += [generic_catalog(60.0), generic_catalog(50.0)]
+                catalogs += [generic_catalog(frequency) for frequency in _MAINS_FREQUENCIES_HZ]
             else:
                 catalogs.append(read_table(file_grids(reader.read(file, limits.TABLE_BYTES), file), CURVE_COLUMNS))
-    _report_audit(catalogs)
+    _print_audit(catalogs)
 
 
 def _flag_quantity(flag: str, text: str | None, dimension: str, decimal: str | None) -> float | None:
+    """Return the value of a flag such as `--impeller "174 mm"`, or None if it is absent. Exits with 2 if invalid."""
+    if text is None:
+        return None
     try:
-        return None if text is None else parse_quantity(text, [dimension], decimal)[0]
+        return parse_quantity(text, [dimension], decimal)[0]
     except Invalid as error:
         problem = error.problems[0]
         refuse(f"--{flag}: " + joined("; ", filter(None, (problem.message, problem.help))))
 
 
-def _kept_pumps(output: Path, reader: Reader) -> list[PumpData]:
+def _existing_pumps(output: Path, reader: Reader) -> list[PumpData]:
+    """Return the pumps of the catalogue that `--append` adds to. Raises `Invalid` if rewriting it would lose data."""
     catalog = read_catalog(reader.read(str(output), limits.TABLE_BYTES), str(output))
     if catalog.passed_over:
         message = msg(
@@ -94,6 +114,15 @@ def _kept_pumps(output: Path, reader: Reader) -> list[PumpData]:
         )
         raise invalid(message, msg("import to another file, and list both under `catalog`"))
     return [catalog.pump(index) for index in range(len(catalog.curves))]
+
+
+def _column_meanings(flags: Sequence[str]) -> dict[str, str]:
+    """Return the name for each heading, from the values of `--column HEADING=NAME`. A heading may hold `=` itself."""
+    meanings = {}
+    for flag in flags:
+        heading, _, name = flag.rpartition("=")
+        meanings[heading] = name
+    return meanings
 
 
 def _unit_option(what: str) -> Any:
@@ -137,10 +166,12 @@ def import_(
     from pumpspec.catalog.importing.pumps import import_pumps
     from pumpspec.export.catalog_csv import catalog_csv
 
+    if speed:
+        speed = whole_speed(speed)
     facts = {
         "manufacturer": manufacturer,
         "model": model,
-        "speed": _flag_quantity("speed", speed and whole_speed(speed), "rotational speed", decimal),
+        "speed": _flag_quantity("speed", speed, "rotational speed", decimal),
         "impeller": _flag_quantity("impeller", impeller, "diameter", decimal),
         "stages": stages,
     }
@@ -154,7 +185,7 @@ def import_(
     options = Options(
         {name: value for name, value in facts.items() if value},
         {name: unit for name, unit in units.items() if unit},
-        {heading: name for heading, _, name in (each.rpartition("=") for each in column or ())},
+        _column_meanings(column or ()),
         quantity,
         names,
         sheet,
@@ -165,13 +196,12 @@ def import_(
     except OverwritesInput as error:
         refuse(str(error))
     reader = Reader()
-    with _refusing(str(output), reader):
+    with _refusing_invalid(str(output), reader), progress.step(msg("reading the curves")):
         pumps, notes = import_pumps(files, options, reader)
-        kept = _kept_pumps(output, reader) if append and output.exists() else []
-        content = catalog_csv(pumps, kept)
+        existing = _existing_pumps(output, reader) if append and output.exists() else []
+        content = catalog_csv(pumps, existing)
         written = read_catalog(content, str(output))
-        if len(written.curves) < len(kept) + len(pumps):
+        if len(written.curves) < len(existing) + len(pumps):
             raise invalid(msg("the catalogue already has a pump of this model, speed and impeller"))
     write_output(output, content, files)
-    say("\n".join(map(one_line, [*map(worded, notes), f"→ {output}"])))
-    _report_audit([written])
+    _print_audit([written], opening=[*map(worded, notes), f"→ {output}"])

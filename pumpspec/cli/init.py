@@ -15,19 +15,15 @@ from pumpspec.spec.diagnostics import SpecError, suggestion
 from pumpspec.spec.document import SUFFIXES
 
 
-def _contents(file: Path, name: str | None) -> dict[Path, bytes]:
+def _starter_files(file: Path, name: str | None) -> dict[Path, bytes]:
+    """Return the content of each file to create: the starter for the job called `name`, or the plain one for None."""
     if name is None:
-        plain = files("pumpspec.cli") / f"_starter{'.toml' if file.suffix.lower() == '.toml' else '.yaml'}"
-        return {file: plain.read_bytes()}
+        suffix = ".toml" if file.suffix.lower() == ".toml" else ".yaml"
+        return {file: (files("pumpspec.cli") / f"_starter{suffix}").read_bytes()}
     job = job_named(name)
     if job is None:
-        refuse(
-            msg(
-                "--for has no {name!r}; {suggestion}",
-                name=name,
-                suggestion=suggestion(name, SPELLINGS, msg("use one of: {names}", names=", ".join(JOBS))),
-            )
-        )
+        advice = suggestion(name, SPELLINGS, msg("use one of: {names}", names=", ".join(JOBS)))
+        refuse(msg("--for has no {name!r}; {suggestion}", name=name, suggestion=advice))
     try:
         return starter(job, file)
     except SpecError as error:
@@ -35,17 +31,17 @@ def _contents(file: Path, name: str | None) -> dict[Path, bytes]:
 
 
 def _create(contents: dict[Path, bytes]) -> None:
-    """All of them, or none."""
+    """Create all the files. If one cannot be written, remove those already created and exit with 2."""
     created: list[Path] = []
     try:
         for path, content in contents.items():
             path.parent.mkdir(parents=True, exist_ok=True)
-            with path.open("xb") as new:
+            with path.open("xb") as stream:
                 created.append(path)
-                new.write(content)
+                stream.write(content)
     except OSError as error:
-        for each in created:
-            each.unlink()
+        for created_path in created:
+            created_path.unlink()
         refuse(msg("cannot write {path}: {reason}", path=path, reason=reason_of(error)))
 
 
@@ -61,8 +57,9 @@ def init(
         refuse(msg("{file} must end in .yaml or .toml", file=file))
     if os.path.lexists(file):
         refuse(msg("{file} already exists; give another name", file=file))
-    contents = _contents(file, job)
+    contents = _starter_files(file, job)
     _create(contents)
-    for path in (path for path in contents if path != file):
-        say(msg("Wrote {path}, which the spec reads.", path=path))
+    for path in contents:
+        if path != file:
+            say(msg("Wrote {path}, which the spec reads.", path=path))
     say(msg("Wrote {file}. Edit it, then run: pumpspec build {file}", file=file))

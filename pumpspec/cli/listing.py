@@ -1,4 +1,4 @@
-"""The built-in names, with their Portuguese forms and their values."""
+"""The lines of `pumpspec list`: the built-in names, with their Portuguese forms and their values."""
 
 import math
 from collections.abc import Callable, Iterable, Iterator
@@ -18,17 +18,23 @@ from pumpspec.spec.models.criteria import CHECKS
 from pumpspec.spec.values.dimensions import DIMENSIONS, distinct_units
 from pumpspec.units import ZERO_CELSIUS
 
+_GLYCOL_PERCENTAGES = (20, 30, 40, 60)
+# Converting from kelvins must not push a whole number of degrees over to the next.
+_ROUNDING_SLACK_K = 1e-6
+
 
 def _title(entry: Named) -> str:
+    """Return the entry's key, followed by its Portuguese name and its aliases."""
     return f"{entry.key}: {'; '.join((entry.names['pt-BR'], *entry.aliases))}"
 
 
 def _number(value: float) -> str:
+    """Return the number as a message, so that it takes the decimal sign of the reader's language."""
     return msg("{value:g}", value=value)
 
 
 def _figures(figures: Iterable[str]) -> str:
-    """Where decimals take a comma, a semicolon parts them."""
+    """Join figures with commas, or with semicolons in a language whose decimals take a comma."""
     return msg(", ").join(figures)
 
 
@@ -37,7 +43,9 @@ def _fittings() -> Iterator[str]:
         yield _title(kind)
         ratios = msg(" to ").join(_number(ratio) for _, ratio in kind.crane or ())
         k = msg("{ratios} times Crane's f", ratios=ratios) if kind.crane else kind.k
-        three_k = "; 3-K (" + _figures(msg("{k}", k=each) for each in kind.three_k) + ")" if kind.three_k else ""
+        three_k = (
+            "; 3-K (" + _figures(msg("{k}", k=constant) for constant in kind.three_k) + ")" if kind.three_k else ""
+        )
         yield msg("    K {k}{three_k}", k=k, three_k=three_k)
         for table, rows in data_file("equivalent_lengths").items():
             lengths = [
@@ -45,71 +53,90 @@ def _fittings() -> Iterator[str]:
                 for size in rows["sizes"]
                 if (length := kind.equivalent_length(table, size))
             ]
-            yield from ["    " + msg("{table} lengths (m): {lengths}", table=table, lengths=_figures(lengths))] * bool(
-                lengths
-            )
+            if lengths:
+                yield "    " + msg("{table} lengths (m): {lengths}", table=table, lengths=_figures(lengths))
+
+
+def _new_and_old(values: Iterable[float]) -> str:
+    """Join a material's value when new and, if it has one, its value when old."""
+    return msg(", old ").join(map(_number, values))
+
+
+def _c_up_to(bore: float, c: float) -> str:
+    """Word the Hazen-Williams C that holds up to a bore in m. The last bore of a material is infinite."""
+    if math.isinf(bore):
+        return msg("{c:g} above", c=c)
+    return msg("{c:g} to {bore:g} mm", c=c, bore=bore * 1000)
 
 
 def _materials() -> Iterator[str]:
-    for each in materials():
-        by_bore = _figures(
-            msg("{c:g} to {bore:g} mm", c=c, bore=bore * 1000) if bore < 1e9 else msg("{c:g} above", c=c)
-            for bore, c in each.c_by_bore
-        )
+    for material in materials():
+        c_by_bore = _figures(_c_up_to(bore, c) for bore, c in material.c_by_bore)
         values = {
-            msg("roughness (mm)"): msg(", old ").join(_number(value * 1000) for value in each.roughness),
-            "C": by_bore or msg(", old ").join(_number(value) for value in each.hazen_williams_c),
-            "Flamant b": each.flamant_b and _number(each.flamant_b),
-            "E (GPa)": each.modulus and _number(each.modulus / 1e9),
+            msg("roughness (mm)"): _new_and_old(roughness * 1000 for roughness in material.roughness),
+            "C": c_by_bore or _new_and_old(material.hazen_williams_c),
+            "Flamant b": _number(material.flamant_b) if material.flamant_b else "",
+            "E (GPa)": _number(material.modulus / 1e9) if material.modulus else "",
         }
-        yield from (
-            _title(each),
-            "    " + joined("; ", (name + " " + value for name, value in values.items() if value)),
-        )
+        yield _title(material)
+        yield "    " + joined("; ", (name + " " + value for name, value in values.items() if value))
+
+
+def _kilopascals(pressure: float) -> str:
+    return _number(pressure / 1000) + " kPa"
 
 
 def _series() -> Iterator[str]:
-    for each in pipe_series():
-        rating = _number(each.rating / 1000) + " kPa" if each.rating else msg("no rating")
-        rating = msg("rated by size") if any(size.rating for size in each.sizes) else rating
+    for series in pipe_series():
+        if any(size.rating for size in series.sizes):
+            rating = msg("rated by size")
+        elif series.rating:
+            rating = _kilopascals(series.rating)
+        else:
+            rating = msg("no rating")
         sizes = _figures(
             msg(
                 "{size} ({bore:.4g}{rating})",
-                size=each.label(size),
+                size=series.label(size),
                 bore=size.bore * 1000,
-                rating="; " + _number(size.rating / 1000) + " kPa" if size.rating else "",
+                rating="; " + _kilopascals(size.rating) if size.rating else "",
             )
-            for size in each.sizes
+            for size in series.sizes
         )
-        yield _title(each)
-        yield f"    {each.material.key}, {each.standard}, " + msg(
-            "{rating}; sizes (bore, mm): {sizes}", rating=rating, sizes=sizes
-        )
+        details = msg("{rating}; sizes (bore, mm): {sizes}", rating=rating, sizes=sizes)
+        yield _title(series)
+        yield f"    {series.material.key}, {series.standard}, " + details
 
 
 def _consumers() -> Iterator[str]:
-    for each in consumer_kinds():
-        yield _title(each)
-        counts = f"{each.counts.key} ({each.counts.names['pt-BR']})"
-        yield "    " + msg("{volume:g} L a day, counted in {counts}", volume=each.daily_volume * 1000, counts=counts)
+    for kind in consumer_kinds():
+        yield _title(kind)
+        counts = f"{kind.counts.key} ({kind.counts.names['pt-BR']})"
+        yield "    " + msg("{volume:g} L a day, counted in {counts}", volume=kind.daily_volume * 1000, counts=counts)
 
 
-def _degrees(low: float, high: float) -> str:
-    return f"{math.ceil(low - ZERO_CELSIUS - 1e-6)} … {math.floor(high - ZERO_CELSIUS + 1e-6)} °C"
+def _celsius_range(low: float, high: float) -> str:
+    """Word a range of temperatures, given in K, as the whole degrees Celsius that lie within it."""
+    lowest = math.ceil(low - ZERO_CELSIUS - _ROUNDING_SLACK_K)
+    highest = math.floor(high - ZERO_CELSIUS + _ROUNDING_SLACK_K)
+    return f"{lowest} … {highest} °C"
 
 
 def _liquids() -> Iterator[str]:
-    for each in usual_liquids():
-        yield _title(each) + f"; {each.cas}" * bool(each.cas)
-        if each.kind == "glycol":
+    for liquid in usual_liquids():
+        yield f"{_title(liquid)}; {liquid.cas}" if liquid.cas else _title(liquid)
+        if liquid.kind == "glycol":
             yield "    " + "; ".join(
-                f"{x} %: {_degrees(*glycol_temperatures(each.key, x / 100))}" for x in (20, 30, 40, 60)
+                f"{percent} %: {_celsius_range(*glycol_temperatures(liquid.key, percent / 100))}"
+                for percent in _GLYCOL_PERCENTAGES
             )
         else:
-            yield "    " + _degrees(*(pure_temperatures(each.cas) if each.cas else WATER_TEMPERATURES))
-    usual = {each.cas for each in usual_liquids()}
-    for each in sorted((each for each in other_liquids() if each.cas not in usual), key=lambda each: each.key):
-        yield f"{each.key} ({each.cas}): {_degrees(*pure_temperatures(each.cas))}"
+            temperatures = pure_temperatures(liquid.cas) if liquid.cas else WATER_TEMPERATURES
+            yield "    " + _celsius_range(*temperatures)
+    listed = {liquid.cas for liquid in usual_liquids()}
+    for liquid in sorted(other_liquids(), key=lambda liquid: liquid.key):
+        if liquid.cas not in listed:
+            yield f"{liquid.key} ({liquid.cas}): {_celsius_range(*pure_temperatures(liquid.cas))}"
 
 
 def _motors() -> Iterator[str]:
@@ -118,17 +145,26 @@ def _motors() -> Iterator[str]:
 
 
 def _units() -> Iterator[str]:
-    shown: dict[str, list[str]] = {}
-    for name in sorted(DIMENSIONS, key=lambda each: each == "head"):
-        own = distinct_units(name)
-        shared = [other for other, units in shown.items() if len(units) > 2 and set(units) <= set(own)]
-        shown[name] = [unit for unit in own if not any(unit in shown[other] for other in shared)]
+    """Yield each dimension's units. One that takes all those of an earlier dimension says so, as in "any length"."""
+    printed: dict[str, list[str]] = {}
+    # Head goes last, so that it can refer to the dimensions whose units it takes.
+    for name in sorted(DIMENSIONS, key=lambda dimension: dimension == "head"):
+        units = distinct_units(name)
+        # A list of one or two units is not worth a reference.
+        included = [other for other in printed if len(printed[other]) > 2 and set(printed[other]) <= set(units)]
+        printed[name] = [unit for unit in units if not any(unit in printed[other] for other in included)]
         if name == "specific capacity":
-            yield msg("{dimension}: a flow per m or ft, as in {unit}", dimension=name, unit=own[0])
+            yield msg("{dimension}: a flow per m or ft, as in {unit}", dimension=name, unit=units[0])
         else:
-            units = [*(msg("any {dimension}", dimension=other) for other in shared), *shown[name]]
-            yield msg("{dimension}: {units}", dimension=name, units=joined(", ", units))
+            references = [msg("any {dimension}", dimension=other) for other in included]
+            yield msg("{dimension}: {units}", dimension=name, units=joined(", ", [*references, *printed[name]]))
     yield msg("Case, spaces and superscripts do not matter, and words such as `litros/hora` and `pol` are read too.")
+
+
+def _checks() -> Iterator[str]:
+    portuguese = Locale("pt-BR")
+    for check_id in CHECKS:
+        yield f"{check_id}: {portuguese.text(f'checks.{check_id}.name')}"
 
 
 LISTS: dict[str, Callable[[], Iterator[str]]] = {
@@ -140,5 +176,5 @@ LISTS: dict[str, Callable[[], Iterator[str]]] = {
     "units": _units,
     "liquids": _liquids,
     "fluids": _liquids,
-    "checks": lambda: (f"{id}: {Locale('pt-BR').text(f'checks.{id}.name')}" for id in CHECKS),
+    "checks": _checks,
 }

@@ -1,4 +1,7 @@
-"""The commands. What only some of them need is imported inside them, to keep `check` quick."""
+"""The commands. What only some of them need is imported inside them, to keep `check` quick.
+
+A command's docstring is its `--help`, and the key of its translation in `help.toml`.
+"""
 
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -6,19 +9,19 @@ from typing import Annotated, Literal
 
 import typer
 
+from pumpspec import progress
 from pumpspec.cli import catalog, terminal
 from pumpspec.cli.batch import exit_status, output_stems, run_jobs
 from pumpspec.cli.diff import diff
 from pumpspec.cli.init import init
 from pumpspec.cli.language import worded
 from pumpspec.cli.listing import LISTS
-from pumpspec.cli.options import Language, Output, Paths, SpecFile, Watch, inputs_of, solved_or_refused, write_output
+from pumpspec.cli.options import Language, Output, Paths, SpecFile, Watch, inputs_of, solve_or_refuse, write_output
 from pumpspec.cli.outcome import Job, Outcome
+from pumpspec.cli.progress_display import keep_progress_out_of_data
 from pumpspec.cli.streams import complain, emit, refuse, say
 from pumpspec.cli.usage import Command, Group
-from pumpspec.cli.watching import watch
 from pumpspec.messages import msg
-from pumpspec.report.rendering import FORMATS, rendered
 from pumpspec.spec.diagnostics import SpecError, printable, suggestion
 from pumpspec.spec.discovery import find_specs
 from pumpspec.version import __version__
@@ -50,8 +53,12 @@ def _root(
 app.command(cls=Command)(init)
 
 
-def _run(paths: Sequence[Path], watching: bool, strict: bool, work: Callable[[list[str]], list[Outcome]]) -> None:
-    def once() -> list[Outcome]:
+def _run_on_specs(
+    paths: Sequence[Path], watching: bool, work: Callable[[list[str]], list[Outcome]], strict: bool = False
+) -> None:
+    """Do the work on the specs under `paths` and exit with its status, or, when `watching`, redo it at each change."""
+
+    def run_once() -> list[Outcome]:
         specs = find_specs(paths)
         if not specs and not watching:
             refuse(
@@ -60,8 +67,23 @@ def _run(paths: Sequence[Path], watching: bool, strict: bool, work: Callable[[li
         return work(specs) if specs else []
 
     if watching:
-        watch(paths, once)
-    raise typer.Exit(exit_status(once(), strict))
+        from pumpspec.cli.watching import watch
+
+        watch(paths, run_once)
+    raise typer.Exit(exit_status(run_once(), strict))
+
+
+def _print_for_ci(outcomes: Sequence[Outcome], kind: str, strict: bool) -> None:
+    """Print the outcomes as JUnit XML or as GitHub annotations. Errors also go to standard error, as text."""
+    from pumpspec.cli.ci_formats import add_to_job_summary, github_annotations, junit_xml
+
+    terminal.print_errors(outcomes)
+    if kind == "junit":
+        emit(f"{junit_xml(outcomes, strict)}\n".encode())
+        return
+    emit("".join(f"{line}\n" for line in github_annotations(outcomes, strict)).encode())
+    say("\n".join(terminal.table(outcomes)))
+    add_to_job_summary(outcomes)
 
 
 @app.command(cls=Command)
@@ -77,28 +99,27 @@ def check(
     """Validate and solve specs, and print their summaries and checks."""
 
     def work(specs: list[str]) -> list[Outcome]:
+        if kind == "junit":
+            keep_progress_out_of_data()
         outcomes = run_jobs([Job(file, language) for file in specs])
         if kind == "text":
             terminal.print_text(outcomes)
-            return outcomes
-        from pumpspec.cli.ci_formats import add_to_job_summary, github_annotations, junit_xml
-
-        terminal.print_errors(outcomes)
-        if kind == "junit":
-            emit(f"{junit_xml(outcomes, strict)}\n".encode())
-            return outcomes
-        emit("".join(f"{line}\n" for line in github_annotations(outcomes, strict)).encode())
-        say("\n".join(terminal.table(outcomes)))
-        add_to_job_summary(outcomes)
+        else:
+            _print_for_ci(outcomes, kind, strict)
         return outcomes
 
-    _run(paths, watching, strict, work)
+    _run_on_specs(paths, watching, work, strict)
 
 
-def _quickest_engine() -> str:
-    from pumpspec.report.pdf.engines import quickest
+def _parse_formats(text: str) -> list[str]:
+    """Return the formats that `--format` lists, without repeats. Exits with 2 if one is unknown."""
+    from pumpspec.report.rendering import FORMATS
 
-    return quickest()
+    formats = list(dict.fromkeys(kind.strip().lower() for kind in text.split(",")))
+    for kind in formats:
+        if kind not in FORMATS:
+            refuse(msg("--format has no {unknown!r}; {suggestion}", unknown=kind, suggestion=suggestion(kind, FORMATS)))
+    return formats
 
 
 @app.command(cls=Command)
@@ -117,33 +138,34 @@ def build(
     language: Language = None,
 ) -> None:
     """Write each spec's memorial. A failing design still gets one, marked as failing."""
-    formats = list(dict.fromkeys(kind.strip().lower() for kind in kinds.split(",")))
-    if unknown := [kind for kind in formats if kind not in FORMATS]:
-        refuse(
-            msg(
-                "--format has no {unknown!r}; {suggestion}",
-                unknown=unknown[0],
-                suggestion=suggestion(unknown[0], FORMATS),
-            )
-        )
-    chosen = engine or (_quickest_engine() if watching and "pdf" in formats else None)
+    from pumpspec.report.pdf.engines import quickest
+
+    formats = _parse_formats(kinds)
+    chosen_engine = quickest() if engine is None and watching and "pdf" in formats else engine
 
     def work(specs: list[str]) -> list[Outcome]:
-        targets = (tuple(output / f"{stem}.{kind}" for kind in formats) for stem in output_stems(specs))
-        outcomes = run_jobs(
-            [Job(file, language, outputs, chosen) for file, outputs in zip(specs, targets, strict=True)], jobs
-        )
+        batch = []
+        for file, stem in zip(specs, output_stems(specs), strict=True):
+            outputs = tuple(output / f"{stem}.{kind}" for kind in formats)
+            batch.append(Job(file, language, outputs, chosen_engine))
+        outcomes = run_jobs(batch, jobs)
         terminal.print_text(outcomes)
         return outcomes
 
-    _run(paths, watching, False, work)
+    _run_on_specs(paths, watching, work)
 
 
 @app.command(cls=Command)
 def results(spec: SpecFile, output: Output = None, language: Language = None) -> None:
     """Print the results as JSON."""
-    solved = solved_or_refused(spec)
-    write_output(output, rendered(solved, "json", language), inputs_of(solved))
+    from pumpspec.report.rendering import rendered
+
+    if output is None:
+        keep_progress_out_of_data()
+    solved = solve_or_refuse(spec)
+    with progress.step(msg("writing the JSON")):
+        content = rendered(solved, "json", language)
+    write_output(output, content, inputs_of(solved))
     raise typer.Exit(int(solved.status == "fail"))
 
 
@@ -156,7 +178,7 @@ def explain(
     """Print one result's derivation, down to the lines of the spec."""
     from pumpspec.report.equations.explain import UnknownPath, explain
 
-    solved = solved_or_refused(spec)
+    solved = solve_or_refuse(spec)
     try:
         say(printable(explain(solved, path, language)))
     except UnknownPath as error:
@@ -180,13 +202,23 @@ def export(
     from pumpspec.export.bom import bom_csv
     from pumpspec.export.epanet import epanet_input
 
-    solved = solved_or_refused(spec)
-    try:
-        text, notes = epanet_input(solved) if to == "epanet" else ("", [])
-    except SpecError as error:
-        refuse(error)
-    write_output(output, text.encode() if to == "epanet" else bom_csv(solved, language), inputs_of(solved))
-    for note in [*notes, *[msg("the design fails a check; `pumpspec check` says which")] * (solved.status == "fail")]:
+    if output is None:
+        keep_progress_out_of_data()
+    solved = solve_or_refuse(spec)
+    with progress.step(msg("exporting")):
+        if to == "bom":
+            content = bom_csv(solved, language)
+            notes: list[str] = []
+        else:
+            try:
+                text, notes = epanet_input(solved)
+            except SpecError as error:
+                refuse(error)
+            content = text.encode()
+    write_output(output, content, inputs_of(solved))
+    if solved.status == "fail":
+        notes = [*notes, msg("the design fails a check; `pumpspec check` says which")]
+    for note in notes:
         complain(msg("note: {note}", note=note))
     raise typer.Exit(int(solved.status == "fail"))
 
@@ -203,6 +235,8 @@ def schema(
     """Print the JSON Schema of a spec, or of its results."""
     from pumpspec.report.schemas import schema_text
 
+    if output is None:
+        keep_progress_out_of_data()
     write_output(output, schema_text(which).encode(), ())
 
 
@@ -213,4 +247,5 @@ def list_(
     """Print the built-in names, with their Portuguese forms and their values."""
     if what is not None and what not in LISTS:
         refuse(msg("there is no list of {what}; {suggestion}", what=what, suggestion=suggestion(what, LISTS)))
-    say("\n".join(map(worded, LISTS[what]() if what else LISTS)))
+    lines = LISTS[what]() if what else LISTS
+    say("\n".join(map(worded, lines)))

@@ -1,4 +1,4 @@
-"""What several commands take and do alike."""
+"""The arguments and options that several commands share, and how those commands read a spec and write a file."""
 
 from collections.abc import Iterable
 from pathlib import Path
@@ -6,17 +6,17 @@ from typing import Annotated, Literal
 
 import typer
 
-from pumpspec.cli.language import asked
+from pumpspec.cli.language import flag_language
+from pumpspec.cli.outcome import read_and_solve
 from pumpspec.cli.streams import complain, emit, refuse
 from pumpspec.messages import msg
-from pumpspec.pipeline import solve
 from pumpspec.report.files import Inputs, OverwritesInput, write_atomically, write_failure
 from pumpspec.results.whole import Results
 from pumpspec.spec.diagnostics import SpecError
 from pumpspec.spec.discovery import is_spec
-from pumpspec.spec.loading import load
 from pumpspec.spec.reading.files import Disk
 
+# The bytes that a file of each binary format starts with.
 _SIGNATURES = {".pdf": b"%PDF", ".xls": b"\xd0\xcf"} | dict.fromkeys((".xlsx", ".xlsm", ".ods", ".docx"), b"PK")
 
 Paths = Annotated[list[Path], typer.Argument(metavar="PATH...", help="Specs, or folders to search for them.")]
@@ -28,7 +28,7 @@ Language = Annotated[
     typer.Option(
         case_sensitive=False,
         # The flag may also come before the command.
-        callback=lambda value: value or asked.get(),
+        callback=lambda value: value or flag_language.get(),
         help="By default, the spec's `report.language` for a design, and the system's for errors and help.",
     ),
 ]
@@ -38,33 +38,40 @@ Engine = Annotated[
 ]
 
 
-def solved_or_refused(spec: Path) -> Results:
+def solve_or_refuse(spec: Path) -> Results:
+    """Return the results of a spec file, or print its errors and exit with 2."""
     try:
-        return solve(load(spec))
+        return read_and_solve(spec)
     except SpecError as error:
         refuse(error)
 
 
-def inputs_of(*solved: Results) -> list[str]:
-    return [file for each in solved for file in each.spec.document.reader.used]
+def inputs_of(*designs: Results) -> list[str]:
+    """Return every file that the specs of these designs have read."""
+    return [file for design in designs for file in design.spec.document.reader.used]
 
 
-def _is_as_named(path: Path) -> bool:
+def _file_starts_with(path: Path, signature: bytes) -> bool:
     with path.open("rb") as file:
-        return file.read(8).startswith(_SIGNATURES[path.suffix.lower()])
+        return file.read(len(signature)) == signature
 
 
 def write_output(output: Path | None, content: bytes, inputs: Iterable[str]) -> None:
+    """Write the content to the file, or to standard output if there is none.
+
+    Exits with 2 if the write fails, or would replace one of the `inputs`, any spec, or a binary file of another format.
+    """
     if output is None:
         emit(content)
         return
     try:
         Inputs(inputs).protect(output)
-        # Even one that this command did not read: an output in its place is surely a slip.
+        # A spec is protected even if this command did not read it: an output in its place is surely a mistake.
         if output.is_file() and is_spec(str(output), Disk()):
             refuse(msg("writing {output} would replace a spec; choose another output", output=output))
-        is_misnamed = not content.startswith(_SIGNATURES.get(output.suffix.lower(), b""))
-        if is_misnamed and output.is_file() and _is_as_named(output):
+        signature = _SIGNATURES.get(output.suffix.lower(), b"")
+        is_misnamed = not content.startswith(signature)
+        if is_misnamed and output.is_file() and _file_starts_with(output, signature):
             refuse(
                 msg("writing {output} would replace it with another kind of file; choose another output", output=output)
             )

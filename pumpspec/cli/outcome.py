@@ -1,18 +1,17 @@
-"""One spec taken as far as it goes, reduced to what a worker process can hand back."""
+"""Reads, solves and writes one spec, and reduces the result to plain text that a worker process can hand back."""
 
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
+from pumpspec import progress
 from pumpspec.checks.finding import Finding
 from pumpspec.cli.language import worded
-from pumpspec.cli.pin import pin_lines
 from pumpspec.messages import msg
 from pumpspec.pipeline import solve
 from pumpspec.report.files import Inputs, OverwritesInput, write_atomically, write_failure
-from pumpspec.report.pdf.errors import EngineUnavailable
-from pumpspec.report.rendering import rendered
+from pumpspec.report.words.locale import NO_VALUE
 from pumpspec.report.words.summary import key_figures
 from pumpspec.report.words.wording import Wording
 from pumpspec.results.whole import Results
@@ -20,9 +19,21 @@ from pumpspec.spec.diagnostics import Diagnostic, KeyPath, Place, SpecError
 from pumpspec.spec.loading import load
 from pumpspec.spec.reading.files import Reader
 
+_CANDIDATE_FIGURES = ("efficiency", "best_flow_share", "npsh_margin", "rated_power", "kwh_per_m3")
+_WRITING_STEPS = {
+    "pdf": msg("laying out the PDF"),
+    "docx": msg("writing the Word file"),
+    "html": msg("writing the HTML"),
+    "json": msg("writing the JSON"),
+}
+
 
 class Job(NamedTuple):
-    """`outputs` are the files to write, each in the format of its suffix; `protected`, other specs' inputs."""
+    """What to do with one spec.
+
+    `outputs` are the files to write, each in the format of its suffix; a check has none. `protected` are files that
+    other specs of the batch read, and that an output must not replace.
+    """
 
     file: str
     language: str | None = None
@@ -32,6 +43,12 @@ class Job(NamedTuple):
 
 
 class CheckLine(NamedTuple):
+    """One finding of a check, in words.
+
+    `verdict` is the `status` in the design's language. `figures` is the value with its limit, and `message` the whole
+    sentence with its advice. `place` is the line of the spec that the finding is about.
+    """
+
     id: str
     status: str
     verdict: str
@@ -43,7 +60,11 @@ class CheckLine(NamedTuple):
 
 @dataclass(frozen=True)
 class Outcome:
-    """`status` is the design's, or `error`. `fault` is an error that has no line."""
+    """What came of a job.
+
+    `status` is the design's, or `error`. An error has either `diagnostics`, which point at lines of the spec, or a
+    `fault`, which has no line. `used` are the files that were read, and `headline` is the duty and the motors.
+    """
 
     file: str
     status: str
@@ -59,68 +80,114 @@ class Outcome:
 
     @property
     def error_text(self) -> str:
+        """Return the error as it is printed, in the user's language."""
         if self.diagnostics:
             return SpecError(self.diagnostics).text_in(worded)
         return f"{self.file}: " + worded(msg("error: {reason}", reason=self.fault))
 
 
-def _place(results: Results, finding: Finding) -> Place:
-    """The line of the pipe or pump, or else of the section that the check is about."""
+def _place_of(results: Results, finding: Finding) -> Place:
+    """Return the line of the pipe or pump that the finding names, or else of the section that its check is about."""
+    spec = results.spec
+    if finding.case and finding.case.scenario:
+        spec = spec.scenarios.get(finding.case.scenario, spec)
     steps = (finding.subject or "").replace("]", "").replace("[", ".").split(".")
     path: KeyPath = tuple(int(step) if step.isdecimal() else step for step in steps if step)
-    spec = results.spec.scenarios.get(finding.case.scenario or "", results.spec) if finding.case else results.spec
-    about = "suction" if finding.check == "npsh" else "pumps" if spec.pumps else "discharge"
-    return spec.document.place_of(path or (about,))
+    if path:
+        return spec.document.place_of(path)
+    if finding.check == "npsh":
+        return spec.document.place_of(("suction",))
+    return spec.document.place_of(("pumps",) if spec.pumps else ("discharge",))
+
+
+def _figures_of(finding: Finding, wording: Wording) -> str:
+    """Return the finding's value and limit, leaving out whichever it lacks."""
+    # The figures of a transient run that was cut short would mislead without their sentence.
+    if "later" in finding.details:
+        return wording.message(finding)
+    return " ".join(part for part in wording.value_and_limit(finding) if part != NO_VALUE)
 
 
 def _check_lines(results: Results, wording: Wording) -> list[CheckLine]:
-    lines = []
-    for id, check in results.checks.items():
-        for status, finding in wording.attention(check):
-            figures = " ".join(part for part in wording.value_and_limit(finding) if part != "—")
-            # The figures of a run that was cut short would mislead without its sentence.
-            figures = wording.message(finding) if "later" in finding.details else figures
-            words = wording.status(status), wording.check_name(id), figures, wording.guidance(finding)
-            lines.append(CheckLine(id, status, *words, _place(results, finding)))
-    return lines
-
-
-_CANDIDATE_FIGURES = ("efficiency", "best_flow_share", "npsh_margin", "rated_power", "kwh_per_m3")
+    return [
+        CheckLine(
+            id=check_id,
+            status=status,
+            verdict=wording.status(status),
+            name=wording.check_name(check_id),
+            figures=_figures_of(finding, wording),
+            message=wording.guidance(finding),
+            place=_place_of(results, finding),
+        )
+        for check_id, check in results.checks.items()
+        for status, finding in wording.attention(check)
+    ]
 
 
 def _selection_lines(results: Results, wording: Wording) -> list[str]:
-    selection, locale = results.selection, wording.locale
+    """Return the shortlist, the rejected pumps and the lines that pin the best; nothing if no pump was selected."""
+    selection = results.selection
     if selection is None:
         return []
-    lines = [locale.text("summary.candidates")] * bool(selection.candidates)
-    for rank, each in enumerate(selection.candidates, 1):
-        assert each.water.maker.data
-        point = locale.text("summary.point", flow=locale.quantity(each.flow, "flow"), head=each.head)
-        known = [name for name in _CANDIDATE_FIGURES if getattr(each, name) is not None]
-        figures = [locale.text(f"summary.candidate_{name}", value=getattr(each, name)) for name in known]
-        model = wording.with_impeller(each.water.maker.data, each.impeller)
-        lines.append(f"  {rank}. {model}: {', '.join([point, *figures])}")
-    lines += [locale.text("selection.rejected_table") + ":"] * bool(selection.rejected)
-    lines += [f"  {wording.rejected(each)}: {wording.why_rejected(each)}" for each in selection.rejected]
-    pin = pin_lines(results)
-    return lines + ([locale.text("summary.pin"), *(f"    {line}" for line in pin)] if pin else [])
+    from pumpspec.cli.pin import pin_lines
+
+    locale = wording.locale
+    lines = [locale.text("summary.candidates")] if selection.candidates else []
+    for rank, candidate in enumerate(selection.candidates, 1):
+        assert candidate.water.maker.data
+        figures = [locale.text("summary.point", flow=locale.quantity(candidate.flow, "flow"), head=candidate.head)]
+        for name in _CANDIDATE_FIGURES:
+            if (value := getattr(candidate, name)) is not None:
+                figures.append(locale.text(f"summary.candidate_{name}", value=value))
+        model = wording.with_impeller(candidate.water.maker.data, candidate.impeller)
+        lines.append(f"  {rank}. {model}: {', '.join(figures)}")
+    if selection.rejected:
+        lines.append(locale.text("selection.rejected_table") + ":")
+        lines += [f"  {wording.rejected(pump)}: {wording.why_rejected(pump)}" for pump in selection.rejected]
+    if pin := pin_lines(results):
+        lines.append(locale.text("summary.pin"))
+        lines += [f"    {line}" for line in pin]
+    return lines
+
+
+def _headline(results: Results, wording: Wording) -> str:
+    """Return the design in one line: its flow and head, and the rating of each motor."""
+    locale = wording.locale
+    duty = results.operating_point or results.design
+    parts = [locale.text("summary.point", flow=locale.quantity(duty.flow, "flow"), head=duty.head)] if duty.flow else []
+    parts += [locale.quantity(pump.motor.rated_power, "rating") for pump in results.pumps if pump.motor.rated_power]
+    return "; ".join(parts)
 
 
 def files_used(file: str) -> list[str]:
+    """Return the files that reading this spec opens, itself included, even if the spec is invalid."""
     reader = Reader()
     with suppress(SpecError):
         load(file, reader)
     return list(reader.used)
 
 
+def read_and_solve(file: str | Path, reader: Reader | None = None) -> Results:
+    """Return the results of a spec file, reporting both steps as progress. Raises `SpecError`."""
+    with progress.step(msg("reading the spec")):
+        spec = load(file, reader)
+    with progress.step(msg("solving")):
+        return solve(spec)
+
+
 def _write_outputs(results: Results, job: Job, inputs: Inputs) -> str:
-    """What kept an output from being written, if anything."""
+    """Write the job's outputs. Return the reason why one could not be written, or an empty string."""
+    from pumpspec.report.pdf.errors import EngineUnavailable
+    from pumpspec.report.rendering import rendered
+
     try:
         for path in job.outputs:
             inputs.protect(path)
-        # PDF last: the other formats need no engine.
-        for path in sorted(job.outputs, key=lambda each: each.suffix == ".pdf"):
-            write_atomically(path, rendered(results, path.suffix[1:], job.language, job.engine))
+        # The PDF goes last, so that the other formats are written even if there is no engine.
+        for path in sorted(job.outputs, key=lambda output: output.suffix == ".pdf"):
+            kind = path.suffix[1:]
+            with progress.step(_WRITING_STEPS[kind]):
+                write_atomically(path, rendered(results, kind, job.language, job.engine))
     except (OverwritesInput, EngineUnavailable) as error:
         return str(error)
     except OSError as error:
@@ -129,25 +196,24 @@ def _write_outputs(results: Results, job: Job, inputs: Inputs) -> str:
 
 
 def run_job(job: Job) -> Outcome:
+    """Solve the spec and write its outputs. A bad spec or a failed write gives an outcome whose status is `error`."""
     reader = Reader()
     try:
-        results = solve(load(job.file, reader))
-        if job.outputs and (fault := _write_outputs(results, job, Inputs([*reader.used, *job.protected]))):
-            return Outcome(job.file, "error", tuple(reader.used), fault=fault)
+        results = read_and_solve(job.file, reader)
+        fault = _write_outputs(results, job, Inputs([*reader.used, *job.protected])) if job.outputs else ""
     except SpecError as error:
         return Outcome(job.file, "error", tuple(reader.used), diagnostics=error.diagnostics)
-    wording, duty = Wording.of(results.spec, job.language), results.operating_point or results.design
-    locale = wording.locale
-    headline = [locale.text("summary.point", flow=locale.quantity(duty.flow, "flow"), head=duty.head)] * bool(duty.flow)
-    headline += [locale.quantity(pump.motor.rated_power, "rating") for pump in results.pumps if pump.motor.rated_power]
+    if fault:
+        return Outcome(job.file, "error", tuple(reader.used), fault=fault)
+    wording = Wording.of(results.spec, job.language)
     return Outcome(
-        job.file,
-        results.status,
-        tuple(reader.used),
-        locale.text(f"diff.status.{results.status}").upper(),
-        "; ".join(headline),
-        list(key_figures(results, wording)),
-        _check_lines(results, wording),
-        _selection_lines(results, wording),
-        job.outputs,
+        file=job.file,
+        status=results.status,
+        used=tuple(reader.used),
+        verdict=wording.locale.text(f"diff.status.{results.status}").upper(),
+        headline=_headline(results, wording),
+        figures=list(key_figures(results, wording)),
+        checks=_check_lines(results, wording),
+        selection=_selection_lines(results, wording),
+        written=job.outputs,
     )

@@ -1,4 +1,4 @@
-"""A commented spec for each kind of job, made from its example."""
+"""Makes a commented starter spec for each kind of job, from its example."""
 
 import re
 from importlib.resources import files
@@ -13,22 +13,24 @@ from pumpspec.spec.models.root import Spec
 from pumpspec.spec.reading.files import Reader, decode
 
 
-class Kind(NamedTuple):
+class JobKind(NamedTuple):
+    """A kind of job: the file of its example, and the other names by which `--for` accepts it."""
+
     example: str
     aliases: tuple[str, ...]
 
 
 JOBS = {
-    "building": Kind("building.yaml", ("prédio", "edifício", "predial", "recalque predial")),
-    "well": Kind("well-supply.yaml", ("poço", "poço raso")),
-    "deep-well": Kind("deep-well.yaml", ("poço profundo", "poço tubular", "poço artesiano")),
-    "sewage": Kind("sewage-station.yaml", ("esgoto", "elevatória de esgoto")),
-    "rising-main": Kind("rising-main.yaml", ("adutora", "linha de recalque")),
-    "hydrants": Kind("hydrants.yaml", ("hidrantes", "incêndio", "fire")),
-    "irrigation": Kind("sprinklers.yaml", ("irrigação", "aspersão")),
-    "booster": Kind("booster.yaml", ("pressurização", "pressurizador")),
-    "closed-circuit": Kind("chilled-water.yaml", ("circuito fechado", "água gelada")),
-    "process": Kind("oil-existing-pump.yaml", ("processo", "industrial")),
+    "building": JobKind("building.yaml", ("prédio", "edifício", "predial", "recalque predial")),
+    "well": JobKind("well-supply.yaml", ("poço", "poço raso")),
+    "deep-well": JobKind("deep-well.yaml", ("poço profundo", "poço tubular", "poço artesiano")),
+    "sewage": JobKind("sewage-station.yaml", ("esgoto", "elevatória de esgoto")),
+    "rising-main": JobKind("rising-main.yaml", ("adutora", "linha de recalque")),
+    "hydrants": JobKind("hydrants.yaml", ("hidrantes", "incêndio", "fire")),
+    "irrigation": JobKind("sprinklers.yaml", ("irrigação", "aspersão")),
+    "booster": JobKind("booster.yaml", ("pressurização", "pressurizador")),
+    "closed-circuit": JobKind("chilled-water.yaml", ("circuito fechado", "água gelada")),
+    "process": JobKind("oil-existing-pump.yaml", ("processo", "industrial")),
 }
 SPELLINGS = {spelling: job for job, kind in JOBS.items() for spelling in (job, *kind.aliases)}
 
@@ -43,46 +45,66 @@ project:
   location: Cidade, UF
 """
 _COMPACT = "report:\n  detail: compact # or full, which works every pipe\n"
+_COMMENT_COLUMNS = 118
+# The comments at the top of a file.
 _REMARKS = re.compile(r"\A(?:#.*\n)+")
 # A top-level key, with the comments above it and the lines under it.
 _SECTION = re.compile(r"^(?:#.*\n)*(\w+):.*\n(?:(?:[ -].*)?\n)*", re.MULTILINE)
 
 
 def job_named(name: str) -> str | None:
+    """Return the key of `JOBS` that `name` spells, ignoring case and accents, or None if there is none."""
     return {fold(spelling): job for spelling, job in SPELLINGS.items()}.get(fold(name))
 
 
 def examples_folder() -> Path:
-    """Inside the package once it is installed; beside it in a checkout."""
+    """Return the folder of the examples: inside the package once it is installed, and beside it in a checkout."""
     package = Path(str(files("pumpspec")))
     return package / "specs" if (package / "specs").is_dir() else package.parent / "specs"
 
 
-def _explained(key: str, section: str) -> str:
-    about = Spec.model_fields[key].description if key in Spec.model_fields and key != "pumpspec" else None
-    return "".join(f"# {line}\n" for line in wrap(about or "", 118)) + section.rstrip("\n") + "\n"
+def _with_description(key: str, section: str) -> str:
+    """Return the text of a top-level section, under a comment that holds the description of its key."""
+    description = Spec.model_fields[key].description if key in Spec.model_fields and key != "pumpspec" else None
+    comment = "".join(f"# {line}\n" for line in wrap(description or "", _COMMENT_COLUMNS))
+    return comment + section.rstrip("\n") + "\n"
 
 
-def _compact(report: str) -> str:
-    """The example's `report`, as a block that starts with the detail."""
-    flow = re.fullmatch(r"report: \{(.*)\}\s*", report)
-    return _COMPACT + (f"  {flow[1]}\n" if flow else report.partition("report:\n")[2])
+def _compact_report(report: str) -> str:
+    """Return the example's `report` section as a YAML block that starts with `detail: compact`."""
+    if inline := re.fullmatch(r"report: \{(.*)\}\s*", report):
+        return f"{_COMPACT}  {inline[1]}\n"
+    return _COMPACT + report.partition("report:\n")[2]
 
 
-def _flattened(texts: list[str]) -> str:
-    """`texts` are an example and what it extends. A whole section replaces another: the examples merge no deeper."""
-    sections = {each[1]: each[0] for text in texts[::-1] for each in _SECTION.finditer(_REMARKS.sub("", text))}
+def _starter_text(texts: list[str]) -> str:
+    """Merge an example and the files that it extends, in that order in `texts`, into one commented spec.
+
+    A whole section replaces another of its name, since the examples merge no deeper than that.
+    """
+    sections = {}
+    for text in reversed(texts):
+        for section in _SECTION.finditer(_REMARKS.sub("", text)):
+            sections[section[1]] = section[0]
     sections["project"] = _PROJECT
-    sections["report"] = _compact(sections.get("report", ""))
-    # The opening remarks of an example that extends another compare the two.
-    remarks = "" if sections.pop("extends", None) else "".join(_REMARKS.findall(texts[0]))
-    order = ["pumpspec", "decimal", *(Spec.model_fields if len(texts) > 1 else ["project"]), *sections]
-    return _OPENING + remarks + "\n".join(_explained(key, sections[key]) for key in sorted(sections, key=order.index))
+    sections["report"] = _compact_report(sections.get("report", ""))
+    # The opening remarks of an example that extends another compare the two, and would make no sense in a starter.
+    extends = sections.pop("extends", None)
+    remarks = "" if extends else "".join(_REMARKS.findall(texts[0]))
+    # Sections from several files take the order of the reference. Those of a single file keep their own.
+    leading = list(Spec.model_fields) if len(texts) > 1 else ["project"]
+    order = ["pumpspec", "decimal", *leading, *sections]
+    body = "\n".join(_with_description(key, sections[key]) for key in sorted(sections, key=order.index))
+    return _OPENING + remarks + body
 
 
 def _free_name(folder: Path, name: Path, content: bytes) -> Path:
-    """A file of that name that holds something else is the user's: it is neither replaced nor used."""
-    candidate, number = name, 1
+    """Return `name`, or `name-2` and so on: the first that is free in the folder or already holds this content.
+
+    A file of that name that holds something else is the user's, and is neither replaced nor used.
+    """
+    candidate = name
+    number = 1
     while (path := folder / candidate).is_symlink() or path.exists():
         if path.is_file() and path.read_bytes() == content:
             break
@@ -92,17 +114,20 @@ def _free_name(folder: Path, name: Path, content: bytes) -> Path:
 
 
 def starter(job: str, file: Path) -> dict[Path, bytes]:
-    """The files to create: those that the spec reads and are not there yet, and then the spec."""
-    reader, folder = Reader(), examples_folder()
+    """Return the content of each file to create: those that the spec reads and are not there yet, and then the spec."""
+    reader = Reader()
+    folder = examples_folder()
     load(folder / JOBS[job].example, reader)
-    data = {Path(path).relative_to(folder): content for path, content in reader.used.items() if Path(path).is_file()}
-    text = _flattened([decode(data.pop(name)).rstrip() + "\n" for name in list(data) if name.suffix in SUFFIXES])
+    used = {Path(path).relative_to(folder): content for path, content in reader.used.items() if Path(path).is_file()}
+    specs = [decode(content).rstrip() + "\n" for name, content in used.items() if name.suffix in SUFFIXES]
+    data_files = {name: content for name, content in used.items() if name.suffix not in SUFFIXES}
+    text = _starter_text(specs)
     created = {}
-    for name, content in data.items():
-        free = _free_name(file.parent, name, content)
-        text = text.replace(name.as_posix(), free.as_posix())
-        if not (file.parent / free).exists():
-            created[file.parent / free] = content
+    for name, content in data_files.items():
+        free_name = _free_name(file.parent, name, content)
+        text = text.replace(name.as_posix(), free_name.as_posix())
+        if not (file.parent / free_name).exists():
+            created[file.parent / free_name] = content
     if file.suffix.lower() == ".toml":
         from pumpspec.cli.as_toml import as_toml
 

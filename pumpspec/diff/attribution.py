@@ -6,7 +6,9 @@ from dataclasses import dataclass
 from functools import cache
 from itertools import combinations
 
+from pumpspec import progress
 from pumpspec.diff.changes import Change, Difference
+from pumpspec.messages import msg
 from pumpspec.pipeline import solve
 from pumpspec.results.paths import lookup
 from pumpspec.results.whole import Results
@@ -46,7 +48,7 @@ def shapley(count: int, worth: Callable[[frozenset[int]], float | None]) -> list
     """Each player's mean marginal effect over all orders; None if some coalition has no worth."""
     coalitions = [frozenset(each) for size in range(count + 1) for each in combinations(range(count), size)]
     shares = [0.0] * count
-    for coalition in coalitions:
+    for coalition in progress.counted(coalitions, msg("solving the designs in between")):
         value = worth(coalition)
         if value is None:
             return None

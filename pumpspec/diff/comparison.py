@@ -111,7 +111,7 @@ class Comparison:
     old_file: str
     old: Results | SpecError | None
     new: Results | SpecError | None
-    notes: tuple[str, ...] = ()
+    outside_files: tuple[str, ...] = ()
     checks: list[CheckChange] = field(default_factory=list)
     equipment: list[EquipmentChange] = field(default_factory=list)
     results: list[ResultChange] = field(default_factory=list)
@@ -206,14 +206,22 @@ def compare(
     old_file: str,
     old: Results | SpecError | None,
     new: Results | SpecError | None,
-    notes: tuple[str, ...] = (),
+    outside_files: tuple[str, ...] = (),
 ) -> Comparison:
     if not isinstance(new, Results):
-        return Comparison(file, old_file, old, new, notes)
+        return Comparison(file, old_file, old, new, outside_files)
     if not isinstance(old, Results):
-        return Comparison(file, old_file, old, new, notes, _checks(None, new))
+        return Comparison(file, old_file, old, new, outside_files, _checks(None, new))
     difference = Difference(old.spec, new.spec)
     results = list(_results(old, new, Attribution(difference, old, new)))
     return Comparison(
-        file, old_file, old, new, notes, _checks(old, new), list(_equipment(old, new)), results, difference.changes
+        file,
+        old_file,
+        old,
+        new,
+        outside_files,
+        _checks(old, new),
+        list(_equipment(old, new)),
+        results,
+        difference.changes,
     )

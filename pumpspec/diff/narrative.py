@@ -216,7 +216,7 @@ def narrate(comparison: Comparison, language: str | None, errors_in: Translate |
     statuses = [locale.text(f"diff.status.{side.status}") if isinstance(side, Results) else "" for side in (old, new)]
     key = "changed_verdict" if comparison.state == "changed" and statuses[0] != statuses[1] else comparison.state
     notes = [locale.text("diff.renamed", file=comparison.old_file)] * (comparison.old_file != comparison.file)
-    notes += [locale.text("diff.outside", file=file) for file in comparison.notes]
+    notes += [locale.text("diff.outside", file=file) for file in comparison.outside_files]
     broken = new if isinstance(new, SpecError) else old if new else None
     if isinstance(broken, SpecError):
         words = errors_in or (lambda text: translated(text, locale.language))

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from difflib import SequenceMatcher
 from pathlib import Path
 
+from pumpspec import progress
 from pumpspec.diff.comparison import Comparison, compare
 from pumpspec.diff.git import GitError, Unreadable, repository_of
 from pumpspec.diff.snapshot import RevisionFiles
@@ -33,7 +34,10 @@ class Compared:
     def solved(self, file: str, store: Store | None = None) -> Results | SpecError:
         reader = Reader(store)
         try:
-            return solve(load(file, reader))
+            with progress.step(msg("reading the spec")):
+                spec = load(file, reader)
+            with progress.step(msg("solving")):
+                return solve(spec)
         except SpecError as error:
             return error
         finally:
@@ -80,7 +84,7 @@ def _in_repository(revision: RevisionFiles, paths: Sequence[Path], compared: Com
     gone = {name: file for name, file in shown.items() if is_spec(file, revision)}
     added = [file for file, name in present.items() if name is None]
     renames = _renames(revision, list(gone.values()), added)
-    for file in present:
+    for file in progress.counted(present, msg("comparing")):
         revision.outside.clear()
         old_file = renames.get(file, file)
         old = compared.solved(old_file, revision) if file in renames or file not in added else None

@@ -100,9 +100,9 @@ def test_no_name_can_give_orders_to_a_ci_runner(cli, write):
     ],
 )
 def test_the_engine_is_the_one_asked_for_or_the_quickest_when_watching(cli, write, monkeypatch, flags, engine):
-    monkeypatch.setattr("pumpspec.cli.outcome.rendered", lambda *arguments: str(arguments[-1]).encode())
+    monkeypatch.setattr("pumpspec.report.rendering.rendered", lambda *arguments: str(arguments[-1]).encode())
     monkeypatch.setattr("pumpspec.report.pdf.engines.quickest", lambda: "plutoprint")
-    monkeypatch.setattr("pumpspec.cli.main.watch", lambda paths, run: run())
+    monkeypatch.setattr("pumpspec.cli.watching.watch", lambda paths, run: run())
     assert cli("build", write(LINE), *flags.split()).exit_code == 0
     assert Path("build/spec.pdf").read_text() == str(engine)
 
