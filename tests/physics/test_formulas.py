@@ -1,11 +1,87 @@
+"""The formulas against publications, hand calculations and other solvers, and the examples in their docstrings."""
+
+import doctest
+import importlib
+import inspect
+import re
+from pathlib import Path
+
 import numpy as np
 import pytest
 from fluids.friction import Colebrook
 from pytest import approx
 
+import pumpspec
 from pumpspec.physics import curves, losses, power, properties, surge, viscosity
-from pumpspec.tracing.formula import Computed
+from pumpspec.tracing.formula import Computed, Formula
 from pumpspec.tracing.numbers import found
+from pumpspec.tracing.symbols import KINDS
+from pumpspec.units import BASE_UNITS
+
+PACKAGE = Path(pumpspec.__file__).parent
+SOURCES = {path: path.read_text(encoding="utf-8") for path in sorted(PACKAGE.rglob("*.py"))}
+LAYOUT = re.compile(
+    r"Return [^\n]+\.\n\n(.+\n\n)?Units: (?P<units>.+)\nRange: .+\nSource: .+\nExample: .+\n\n>>> (?P<example>.+)",
+    re.DOTALL,
+)
+
+
+def modules_containing(text):
+    """Import the modules of the package whose source contains a text."""
+    names = (path.relative_to(PACKAGE.parent).with_suffix("").parts for path in SOURCES if text in SOURCES[path])
+    return [importlib.import_module(".".join(parts).removesuffix(".__init__")) for parts in names]
+
+
+def find_formulas():
+    """Return every formula that a module of the package holds, by its full name."""
+    values = (value for module in modules_containing("tracing.formula") for value in vars(module).values())
+    return {f"{value.__module__}.{value.__name__}": value for value in values if isinstance(value, Formula)}
+
+
+def run_examples(example):
+    """Run one docstring's examples, and fail with doctest's report if any gives another result."""
+    report = []
+    results = doctest.DocTestRunner(verbose=False).run(example, out=report.append)
+    assert results.attempted > 0
+    assert results.failed == 0, "".join(report)
+
+
+FORMULAS = find_formulas()
+
+
+def test_every_declared_formula_is_found():
+    declared = sum(len(re.findall(r"^\s*@formula\(", source, re.MULTILINE)) for source in SOURCES.values())
+    assert len(FORMULAS) == declared
+    assert declared >= 160
+
+
+@pytest.mark.parametrize("name", FORMULAS)
+def test_a_formula_states_its_units_range_and_source(name):
+    formula = FORMULAS[name]
+    parts = LAYOUT.fullmatch(inspect.cleandoc(formula.__doc__))
+    assert parts, "expected a sentence, and then Units:, Range:, Source: and Example:"
+    assert f"{formula.__name__}(" in parts["example"]
+    clauses = " ".join(parts["units"].split()).split("; ")
+    subjects = {symbol: symbol for symbol in formula.parameters} | {"the result": formula.result}
+    for subject, symbol in subjects.items():
+        unit = BASE_UNITS[KINDS[symbol]]
+        stated = rf"\b{subject}\b.* in {re.escape(unit)}(?![\w/·])" if unit else rf"\b{subject}\b"
+        assert any(re.search(stated, clause) for clause in clauses), f"Units: should give {subject} {unit}"
+
+
+@pytest.mark.parametrize("name", FORMULAS)
+def test_a_formula_gives_the_result_of_its_example(name):
+    formula = FORMULAS[name]
+    namespace = dict(vars(importlib.import_module(formula.__module__)))
+    run_examples(doctest.DocTestParser().get_doctest(formula.__doc__, namespace, name, None, 0))
+
+
+def test_the_examples_in_other_docstrings():
+    docstrings = (test for module in modules_containing(">>> ") for test in doctest.DocTestFinder().find(module))
+    examples = [test for test in docstrings if test.examples and test.name not in FORMULAS]
+    assert len(examples) >= 3
+    for example in examples:
+        run_examples(example)
 
 
 @pytest.mark.parametrize(
