@@ -1,4 +1,4 @@
-"""Text for a person, written in English where it arises, and put into the reader's language where it is printed."""
+"""Messages for the user, which are written in English where they arise and translated where they are printed."""
 
 from collections.abc import Callable, Iterable
 from numbers import Integral, Real
@@ -8,14 +8,17 @@ Translate = Callable[[str], str]
 
 
 def _plain(value: Any) -> str | float:
-    """For another process, to which a traced number would take its whole derivation."""
+    """Return a value as a plain number or text, to be pickled. A traced number would take its whole derivation."""
     if isinstance(value, Real):
         return int(value) if isinstance(value, Integral) else float(value)
     return str(value)
 
 
 class Message(str):
-    """The English text, which remembers how it was made. `+`, `*`, `joined` and `msg` keep that; no f-string does."""
+    """An English text that keeps its template and values, so that it can be translated later.
+
+    `+`, `*`, `joined` and `msg` keep the parts translatable. An f-string leaves only the English.
+    """
 
     template: str
     values: dict[str, Any]
@@ -29,7 +32,7 @@ class Message(str):
         return Message, (self.template, {name: _plain(value) for name, value in self.values.items()})
 
     def __str__(self) -> str:
-        """So that `str(error)` keeps the message that the error was raised with."""
+        """Return the message itself, so that `str(error)` can still be translated."""
         return self
 
     def __add__(self, other: str) -> str:
@@ -46,22 +49,24 @@ class Message(str):
 
 
 class Foreign(str):
-    """A library's or the system's own words. The usual ones are known by their pattern."""
+    """Text from a library or the operating system. The usual ones are translated by matching their pattern."""
 
     def __str__(self) -> str:
         return self
 
 
 def msg(template: str, /, **values: Any) -> str:
-    """`template` is a literal for `str.format`, and the key of its translations."""
+    """Return a translatable message. `template` is a literal for `str.format`, and the key of its translations."""
     return Message(template, values)
 
 
 def joined(separator: str, parts: Iterable[str]) -> str:
+    """Return the parts joined by a separator, like `str.join`, but with each part still translatable."""
     named = {f"p{index}": part for index, part in enumerate(parts)}
     return Message("{separator}".join(f"{{{name}}}" for name in named), {**named, "separator": separator})
 
 
 def reason_of(error: BaseException) -> str:
+    """Return why an error was raised: our own message if it has one, or else its text marked as `Foreign`."""
     text = getattr(error, "strerror", None) or str(error)
     return text if isinstance(text, Message) else Foreign(text)

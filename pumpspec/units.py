@@ -1,19 +1,20 @@
-"""Conversion factors, and the units in which equations and reports state each kind of quantity."""
+"""Conversion factors to SI, and the unit in which each kind of quantity is stored."""
 
-GRAVITY = 9.80665
-CV = 735.49875
-HP = 745.6998715822701
-MCA = 9806.65
-INCH = 0.0254
-FOOT = 0.3048
-GALLON = 0.003785411784
-POUND = 0.45359237
-HOUR = 3600.0
-DAY = 86400.0
-ZERO_CELSIUS = 273.15
-# Makers' curves and Kv figures are stated for water of this density.
+GRAVITY = 9.80665  # standard gravity, m/s²
+CV = 735.49875  # metric horsepower (cavalo-vapor), W
+HP = 745.6998715822701  # mechanical horsepower, W
+MCA = 9806.65  # metre of water column (metro de coluna d'água), Pa
+INCH = 0.0254  # m
+FOOT = 0.3048  # m
+GALLON = 0.003785411784  # US gallon, m³
+POUND = 0.45359237  # kg
+HOUR = 3600.0  # s
+DAY = 86400.0  # s
+ZERO_CELSIUS = 273.15  # K
+# Makers' curves and Kv figures are stated for water of this density, in kg/m³.
 REFERENCE_DENSITY = 1000.0
 
+# The value of each unit in SI.
 IN_SI = {
     "m³/h": 1 / HOUR,
     "L/s": 1e-3,
@@ -44,7 +45,8 @@ IN_SI = {
     "km": 1e3,
 }
 
-# The unit in which each kind is stored. A formula computes in it unless the formula names another.
+# The unit in which each kind of quantity is stored, and passed to a formula. A formula's body also works in it, unless
+# the formula names another.
 BASE_UNITS = {
     "number": "",
     "count": "",
@@ -88,4 +90,5 @@ BASE_UNITS = {
 
 
 def from_si(value: float, unit: str) -> float:
+    """Return a stored value in another unit. A unit that is not °C and is not in `IN_SI` leaves it as it is."""
     return value - ZERO_CELSIUS if unit == "°C" else value / IN_SI.get(unit, 1.0)

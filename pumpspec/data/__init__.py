@@ -1,1 +1,4 @@
-"""Pipe, material, fitting, consumer and motor tables, as data files that name their source, and their look-ups."""
+"""Tables of pipes, materials, fittings, liquids, consumers and motors, and the functions that look them up.
+
+Each table is a TOML file that names its source. Values are converted to SI as they are read.
+"""

@@ -9,7 +9,10 @@ from pumpspec.data.names import Listing, data_file, naming
 
 @dataclass(frozen=True)
 class Counted:
-    """What a quantity counts: people, seats, square metres."""
+    """What the quantity of a consumer counts, such as people, seats or square metres.
+
+    For a unit of area, `area` is its size in m². It is None for anything else.
+    """
 
     key: str
     names: Mapping[str, str]
@@ -19,6 +22,8 @@ class Counted:
 
 @dataclass(frozen=True)
 class ConsumerKind:
+    """A kind of building or use. `daily_volume` is in m³ a day, for each one of what it `counts`."""
+
     key: str
     names: Mapping[str, str]
     aliases: tuple[str, ...]
@@ -28,6 +33,7 @@ class ConsumerKind:
 
 @cache
 def counted_things() -> Listing[Counted]:
+    """Return the things that a consumer's quantity may count."""
     rows = data_file("consumers")["counts"]
     return Listing(Counted(**naming(key, row), area=row.get("area")) for key, row in rows.items())
 

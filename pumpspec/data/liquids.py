@@ -1,4 +1,4 @@
-"""The built-in liquids: their names, and the temperatures at which their data hold."""
+"""The names of the built-in liquids. Their properties are computed in `physics`."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -10,7 +10,10 @@ from pumpspec.physics import liquids as formulas
 
 @dataclass(frozen=True)
 class KnownLiquid:
-    """`kind` is `water`, `glycol` for a solution in water, or `pure`."""
+    """A built-in liquid. `kind` is "water", "glycol" for a solution in water, or "pure".
+
+    `cas` is the CAS number by which a pure liquid's properties are found.
+    """
 
     key: str
     names: Mapping[str, str]
@@ -21,6 +24,7 @@ class KnownLiquid:
 
 @cache
 def usual_liquids() -> Listing[KnownLiquid]:
+    """Return the liquids that have names in both languages, which are quick to load."""
     rows = data_file("liquids").items()
     return Listing(
         KnownLiquid(**naming(key, row), kind=row.get("kind", "pure"), cas=row.get("cas", "")) for key, row in rows
@@ -29,11 +33,16 @@ def usual_liquids() -> Listing[KnownLiquid]:
 
 @cache
 def other_liquids() -> Listing[KnownLiquid]:
-    """Loading these takes pandas, so only a name that is not a usual one looks here."""
-    usual = {each.cas: each for each in usual_liquids() if each.kind == "pure"}
-    return Listing(
-        KnownLiquid(usual[cas].key, usual[cas].names, (cas, name), "pure", cas)
-        if cas in usual
-        else KnownLiquid(name.lower(), {"pt-BR": name.lower(), "en": name.lower()}, (cas,), "pure", cas)
-        for cas, name in formulas.pure_names().items()
-    )
+    """Return every pure liquid of the handbooks, by its English name and its CAS number.
+
+    Loading the handbooks imports pandas, which is slow, so look here only for a name that is not a usual one.
+    """
+    usual_by_cas = {liquid.cas: liquid for liquid in usual_liquids() if liquid.kind == "pure"}
+    liquids = []
+    for cas, name in formulas.pure_names().items():
+        if usual := usual_by_cas.get(cas):
+            liquids.append(KnownLiquid(usual.key, usual.names, (cas, name), "pure", cas))
+        else:
+            key = name.lower()
+            liquids.append(KnownLiquid(key, {"pt-BR": key, "en": key}, (cas,), "pure", cas))
+    return Listing(liquids)

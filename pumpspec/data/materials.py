@@ -9,10 +9,21 @@ import numpy as np
 from pumpspec.data.names import Listing, data_file, naming
 from pumpspec.units import ZERO_CELSIUS
 
+# In m. A bore that lands on a table's limit must not pass it by a rounding error.
+_BORE_TOLERANCE = 1e-9
+
 
 @dataclass(frozen=True)
 class Material:
-    """`roughness` and `hazen_williams_c` hold the new pipe's value, then the old pipe's if the source has one."""
+    """A pipe material. Lengths are in m, and the elastic `modulus` is in Pa.
+
+    `roughness` and `hazen_williams_c` hold the new pipe's value, and then the old pipe's if the source has one. Each
+    pair of `c_by_bore` is a greatest bore, and the C that replaces those up to that bore. `ages_by_table` is true if
+    `hazen_williams_c_by_age` applies.
+
+    `wall` picks the Fair-Whipple-Hsiao formula, and `fittings_table` picks the table of equivalent lengths. Each pair
+    of `warm` is a greatest temperature in °C, and the factor on the pressure rating up to that temperature.
+    """
 
     key: str
     names: Mapping[str, str]
@@ -28,17 +39,29 @@ class Material:
     warm: tuple[tuple[float, float], ...]
 
     def rating_factor(self, temperature: float) -> float | None:
-        """On the pressure rating of a series, by steps; None for a plastic hotter than its table."""
+        """Return the factor on a series' pressure rating at a temperature in K.
+
+        It is 1 for a material with no such table, and None for a plastic that is hotter than its table goes.
+        """
+        if not self.warm:
+            return 1.0
         celsius = round(temperature - ZERO_CELSIUS, 6)
-        return next((factor for limit, factor in self.warm if celsius <= limit), None if self.warm else 1.0)
+        return next((factor for limit, factor in self.warm if celsius <= limit), None)
 
     def coefficients(self, method: str, bore: float) -> tuple[float, ...]:
-        """What `method` needs of this material: none, the new value, or the new and the old."""
+        """Return the coefficient that a friction `method` needs, for a bore in m.
+
+        The tuple holds the new pipe's value, and then the old pipe's if there is one. It is empty if the material has
+        no coefficient for the method.
+        """
         if method == "darcy_weisbach":
             return self.roughness
         if method == "flamant":
             return (self.flamant_b,) if self.flamant_b else ()
-        return next(((c,) for limit, c in self.c_by_bore if bore <= limit + 1e-9), self.hazen_williams_c)
+        for greatest_bore, coefficient in self.c_by_bore:
+            if bore <= greatest_bore + _BORE_TOLERANCE:
+                return (coefficient,)
+        return self.hazen_williams_c
 
 
 @cache
@@ -61,11 +84,14 @@ def materials() -> Listing[Material]:
 
 
 def hazen_williams_c_by_age(bore: float, years: float) -> float | None:
-    """For cast iron and bare steel, linear between the tabled ages; None outside the table.
-    It reaches 30 years and 600 mm (KSB, 2003): 101.5 for 150 mm at 15 years.
+    """Return the Hazen-Williams C of aged cast iron or bare steel, for a bore in m, or None outside the table.
+
+    The table (KSB, 2003) reaches 30 years and 600 mm, and is read linearly between its ages. It gives 101.5 for 150 mm
+    at 15 years.
     """
     table = data_file("materials")["ageing"]
-    row = next((row for row in table["rows"] if bore <= row[0] / 1000 + 1e-9), None)
+    # A row holds its greatest bore in mm, and then a C for each age.
+    row = next((row for row in table["rows"] if bore <= row[0] / 1000 + _BORE_TOLERANCE), None)
     if row is None or years > table["years"][-1]:
         return None
     return float(np.interp(years, table["years"], row[1:]))

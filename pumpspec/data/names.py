@@ -12,17 +12,25 @@ import tomli
 
 @cache
 def data_file(name: str) -> dict[str, Any]:
+    """Return the contents of one of this package's TOML files. The result is cached, so do not change it."""
     return tomli.loads((files("pumpspec.data") / f"{name}.toml").read_text(encoding="utf-8"))
 
 
 @lru_cache(maxsize=4096)
 def fold(name: str) -> str:
-    """A name without case, accents, spaces or punctuation: `Joelho 90°` and `joelho-90` fold alike."""
-    bare = unicodedata.normalize("NFKD", name.replace("º", "").replace("°", "")).casefold()
-    return re.sub(r"[\W_]|graus\b", "", "".join(sign for sign in bare if not unicodedata.combining(sign)))
+    """Return a name without case, accents, spaces, punctuation or degrees, for matching.
+
+    >>> fold("Joelho 90°"), fold("joelho-90"), fold("joelho 90 graus")
+    ('joelho90', 'joelho90', 'joelho90')
+    """
+    decomposed = unicodedata.normalize("NFKD", name.replace("º", "").replace("°", "")).casefold()
+    unaccented = "".join(character for character in decomposed if not unicodedata.combining(character))
+    return re.sub(r"[\W_]|graus\b", "", unaccented)
 
 
 class Named(Protocol):
+    """An entry of a table, with its key, its name in each language, and other names that a spec may use."""
+
     @property
     def key(self) -> str: ...
     @property
@@ -35,7 +43,7 @@ Entry = TypeVar("Entry", bound=Named)
 
 
 class Listing(Generic[Entry]):
-    """Entries that are found by their key, their name in any language or an alias."""
+    """A table whose entries can be found by their key, their name in any language, or an alias."""
 
     def __init__(self, entries: Iterable[Entry]) -> None:
         self._entries = list(entries)
@@ -47,6 +55,7 @@ class Listing(Generic[Entry]):
         self._folded = {fold(spelling): entry for spelling, entry in self.spellings.items()}
 
     def get(self, name: str) -> Entry | None:
+        """Return the entry with this name, however it is typed, or None if there is none."""
         return self._folded.get(fold(name))
 
     def __getitem__(self, name: str) -> Entry:
@@ -57,5 +66,5 @@ class Listing(Generic[Entry]):
 
 
 def naming(key: str, row: Mapping[str, Any]) -> dict[str, Any]:
-    """The fields of `Named`, from a row of a data file."""
+    """Return the fields of `Named` as keyword arguments, from a row of a data file."""
     return {"key": key, "names": {"pt-BR": row["pt"], "en": row["en"]}, "aliases": tuple(row.get("aliases", ()))}
