@@ -1,34 +1,37 @@
-"""The cost of each priced size of a main."""
-
-from typing import Any
+"""The chart of cost against pipe size, for a main whose sizes are priced."""
 
 from pumpspec.report.charts import canvas
-from pumpspec.report.charts.canvas import Chart
+from pumpspec.report.charts.canvas import Axis, Chart, Panel
 from pumpspec.report.words.locale import Locale
 from pumpspec.results.whole import Results
 
+_LIFE_CYCLE = {**canvas.PUMP, "marker": "o", "markersize": 3}
+_FAILED_POINT = {**canvas.CASE_POINT, "marker": "x", "markersize": 7}
+
 
 def cost_chart(results: Results, locale: Locale) -> Chart | None:
-    rows = [row for row in results.sizing.alternatives if row.life_cycle is not None and row.investment is not None]
-    if len(rows) < 2:
+    """Chart the investment, the energy cost and their sum, in thousands. Return None with under two priced sizes."""
+    sizes = [
+        size for size in results.sizing.alternatives if size.life_cycle is not None and size.investment is not None
+    ]
+    if len(sizes) < 2:
         return None
-    chart = Chart(locale, (locale.text("charts.bore"), "diameter"), [(locale.text("charts.cost"), "thousands", 2.3)])
-    series: dict[str, tuple[list[float | None], dict[str, Any]]] = {
-        "investment": ([row.investment for row in rows], canvas.SYSTEM),
-        "energy_cost": (
-            [(row.life_cycle or 0) - (row.investment or 0) for row in rows],
-            {**canvas.FAINT, "color": canvas.INK},
-        ),
-        "life_cycle": ([row.life_cycle for row in rows], {**canvas.PUMP, "marker": "o", "markersize": 3}),
-    }
-    for name, (costs, style) in series.items():
-        points = [(row.inner_diameter, (cost or 0) / 1000) for row, cost in zip(rows, costs, strict=True)]
-        chart.draw(points, style, locale.text(f"charts.{name}"))
-    for name, style in (
-        ("failed", {**canvas.CASE_POINT, "marker": "x", "markersize": 7}),
-        ("chosen", canvas.DESIGN_POINT),
-    ):
-        marked = [(row.inner_diameter, (row.life_cycle or 0) / 1000) for row in rows if getattr(row, name)]
-        chart.draw(marked, style, locale.text(f"charts.{name}"))
+    text = locale.text
+    chart = Chart(locale, Axis(text("charts.bore"), "diameter"), [Panel(text("charts.cost"), "thousands", 2.3)])
+
+    def in_thousands(cost: float | None) -> float:
+        return (cost or 0) / 1000
+
+    investment = [(size.inner_diameter, in_thousands(size.investment)) for size in sizes]
+    energy = [(size.inner_diameter, in_thousands((size.life_cycle or 0) - (size.investment or 0))) for size in sizes]
+    life_cycle = [(size.inner_diameter, in_thousands(size.life_cycle)) for size in sizes]
+    failed = [point for point, size in zip(life_cycle, sizes, strict=True) if size.failed]
+    chosen = [point for point, size in zip(life_cycle, sizes, strict=True) if size.chosen]
+
+    chart.draw(investment, canvas.SYSTEM, text("charts.investment"))
+    chart.draw(energy, canvas.DOTTED, text("charts.energy_cost"))
+    chart.draw(life_cycle, _LIFE_CYCLE, text("charts.life_cycle"))
+    chart.draw(failed, _FAILED_POINT, text("charts.failed"))
+    chart.draw(chosen, canvas.DESIGN_POINT, text("charts.chosen"))
     chart.axes[0].set_ylim(bottom=0)
     return chart

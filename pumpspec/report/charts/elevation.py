@@ -1,180 +1,252 @@
-"""The schematic elevation. It is not to scale, but every level is drawn in its true order."""
+"""The schematic elevation of a plain main. It is not to scale, but every level is drawn in its true order.
+
+A `level` or an `elevation` here is in metres. An `x`, a `y`, a `rim` or a `bottom` is a position on the sheet.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from pumpspec.report.charts.canvas import GREY, INK
-from pumpspec.report.charts.drawing import LINE_HEIGHT, LIQUID, WIDTH, Drawing, valves_of
+from pumpspec.report.charts.canvas import INK
+from pumpspec.report.charts.drawing import LINE_HEIGHT, LIQUID, PUMP_RADIUS, VALVE_SPACING, WIDTH, Drawing, valve_kinds
+from pumpspec.report.words.locale import Locale
 from pumpspec.report.words.wording import Wording
 from pumpspec.results.whole import Results
 from pumpspec.spec.models.lines import Levels, Side
 from pumpspec.stages.losses.pipes import PipeRun
 
-_TOP, _LEAST_STEP, _SPREAD = 44, 26, 110
-_SOURCE, _WELL, _DESTINATION = (108, 188), (122, 174), (468, 538)
-_INLET_X, _PUMP_X, _RISER_X = 148, 300, 446
-_FREEBOARD, _DEPTH = 16, 46
+# The highest level is drawn at `_TOP_Y`. Each level lies `_MIN_LEVEL_GAP` under the one above it, so that their
+# labels never collide, and `_PROPORTIONAL_HEIGHT` more is shared out in proportion to the true differences.
+_TOP_Y = 44
+_MIN_LEVEL_GAP = 26
+_PROPORTIONAL_HEIGHT = 110
+
+# The x of the left and the right wall of each vessel.
+_SOURCE_WALLS = (108, 188)
+_WELL_WALLS = (122, 174)
+_DESTINATION_WALLS = (468, 538)
+
+_INTAKE_X = 154
+_SUCTION_DIMENSION_X = 198
+_PUMP_X = 300
+_DISCHARGE_DIMENSION_X = 424
+_RISER_X = 446
+_FREEBOARD = 16
+# How far the floor of the source is drawn under its lowest level, where the pump lifts from it.
+_SUMP_DEPTH = 46
+# A list of kinds of pipe with this many characters gives way to a count of the pipes.
+_TOO_LONG_PIPE_LIST = 70
 
 
 @dataclass(frozen=True)
 class _Scene:
-    results: Results
-    wording: Wording
-    sheet: Drawing
-    heights: dict[float, float]
+    """The sheet being drawn, with the y of every level on it."""
 
-    def level_labels(self, level: Levels, dynamic: float | None) -> dict[float, str]:
-        text = self.wording.locale.text
-        labels = {level.min: text("schematic.min", level=level.min), level.max: text("schematic.max", level=level.max)}
-        if level.min == level.max:
-            labels = {level.min: text("schematic.level" if dynamic is None else "schematic.static", level=level.min)}
-        return labels if dynamic is None else labels | {dynamic: text("schematic.dynamic", level=dynamic)}
+    results: Results
+    locale: Locale
+    sheet: Drawing
+    y_of: dict[float, float]
 
     def vessel(
-        self, side: Side, walls: tuple[float, float], labels: dict[float, str], bottom: float, on_left: bool
+        self, side: Side, walls: tuple[float, float], labels: dict[float, str], bottom: float, labels_on_left: bool
     ) -> float:
-        """Returns the height of its rim."""
-        sheet, (left, right), rim = self.sheet, walls, self.heights[max(labels)] - _FREEBOARD
-        closed = side.is_closed
-        sheet.box(left, self.heights[min(labels)], right, bottom, LIQUID, radius=8 if closed else 0)
+        """Draw a tank or a well with a line and a label for each level. Return the y of its rim."""
+        sheet = self.sheet
+        left, right = walls
+        lowest_level = min(labels)
+        rim = self.y_of[max(labels)] - _FREEBOARD
+        if labels_on_left:
+            mark_x, label_x, pressure_x, anchor = left + 10, left - 5, left + 30, "end"
+        else:
+            mark_x, label_x, pressure_x, anchor = right - 10, right + 5, left, "start"
+
+        sheet.box(left, self.y_of[lowest_level], right, bottom, LIQUID, radius=8 if side.is_closed else 0)
         for level, label in labels.items():
-            y = self.heights[level]
-            sheet.line([(left, y), (right, y)], 0.9, dashes="" if level == min(labels) else "4 2")
-            sheet.level_mark(left + 10 if on_left else right - 10, y)
-            sheet.text(left - 5 if on_left else right + 5, y + 4, label, "end" if on_left else "start")
-        if not closed:
-            sheet.line([(left, rim), (left, bottom), (right, bottom), (right, rim)], 1.4)
-            return rim
-        sheet.box(left, rim - 4, right, bottom, "none", INK, 10)
-        key = (
-            "gauge"
-            if side.gauge_pressure is not None
-            else "saturated"
-            if side.absolute_pressure == "vapor"
-            else "absolute"
-        )
-        low, *high = side.gauge_pressures or [side.absolute_pressure]
-        label = self.wording.locale.text(
-            "schematic.band" if high else f"schematic.{key}", pressure=low, high=(high or [0])[0]
-        )
-        sheet.text(left + 30 if on_left else left, rim - 10, label, "end" if on_left else "start")
+            y = self.y_of[level]
+            sheet.line([(left, y), (right, y)], 0.9, dashes="" if level == lowest_level else "4 2")
+            sheet.level_mark(mark_x, y)
+            sheet.text(label_x, y + 4, label, anchor)
+        if side.is_closed:
+            sheet.box(left, rim - 4, right, bottom, "none", INK, radius=10)
+            sheet.text(pressure_x, rim - 10, _pressure_label(side, self.locale), anchor)
+        else:
+            sheet.open_tank(left, rim, right, bottom)
         return rim
 
-    def dimension(self, x: float, start: float, end: float, reach: float, anchor: str, pipe: float = 0) -> None:
-        """From the pump's axis at `start` to a level, with an extension line out to `reach`."""
-        if start != end:
-            self.sheet.line([(reach, self.heights[end]), (x, self.heights[end])], 0.5, GREY, "2 2")
-            ends = sorted((self.heights[start], self.heights[end]))
-            self.sheet.dimension(
-                x, ends[0], ends[1], self.wording.locale.quantity(abs(end - start), "head"), anchor, pipe
-            )
-
-    def valves(self, kinds: Sequence[str], x: float, y: float) -> None:
-        for position, kind in enumerate(kinds):
-            self.sheet.valve(kind, x + 24 * position, y)
+    def dimension(self, x: float, datum: float, level: float, wall_x: float, anchor: str, pipe_y: float = 0) -> None:
+        """Dimension the height from `datum` to a level of the vessel whose wall is at `wall_x`, unless it is zero."""
+        if datum == level:
+            return
+        self.sheet.extension_line(wall_x, x, self.y_of[level])
+        top, bottom = sorted((self.y_of[datum], self.y_of[level]))
+        self.sheet.dimension(x, top, bottom, self.locale.quantity(abs(level - datum), "head"), anchor, pipe_y)
 
 
-def _heights(levels: set[float]) -> dict[float, float]:
-    ordered, span = sorted(levels, reverse=True), (max(levels) - min(levels)) or 1
-    return {
-        level: _TOP + rank * _LEAST_STEP + _SPREAD * (ordered[0] - level) / span for rank, level in enumerate(ordered)
-    }
-
-
-def _dry_pump(scene: _Scene, suction: Side, labels: dict[float, str], is_well: bool) -> tuple[float, float]:
-    """Returns where the discharge starts, and the lowest point drawn."""
-    spec, sheet, text = scene.results.spec, scene.sheet, scene.wording.locale.text
-    axis, lowest = spec.station.elevation, min(labels)
-    y, walls = scene.heights[axis], _WELL if is_well else _SOURCE
-    flooded = lowest >= axis
-    bottom = y + 18 if flooded else scene.heights[lowest] + _DEPTH
-    scene.vessel(suction, walls, labels, bottom, on_left=True)
-    kinds = valves_of(scene.results.study.pipework.suction)
-    if flooded:
-        sheet.pipe((walls[1], y), (_PUMP_X, y))
-    else:
-        sheet.pipe((_INLET_X + 6, bottom - 16), (_INLET_X + 6, y), (_PUMP_X, y))
-    if "foot" in kinds:
-        sheet.valve(
-            "foot", walls[1] - 10 if flooded else _INLET_X + 6, y if flooded else bottom - 16, upward=not flooded
-        )
-    others = [kind for kind in kinds if kind != "foot"]
-    scene.valves(others, _PUMP_X - 10 - 24 * len(others), y)
-    scene.dimension(198, axis, lowest, walls[1], "start")
-    sheet.text(_PUMP_X + 6, y + 28, text("schematic.axis", level=axis))
-    return y, max(bottom, y + 32)
-
-
-def _submerged_pump(scene: _Scene, suction: Side, labels: dict[float, str], is_well: bool) -> tuple[float, float]:
-    sheet, axis = scene.sheet, scene.results.spec.station.elevation
-    y, walls = scene.heights[axis], _WELL if is_well else _SOURCE
-    bottom = max(y, scene.heights[min(labels)]) + 26
-    above = min(scene.vessel(suction, walls, labels, bottom, on_left=True), y - 13) - 16
-    sheet.pipe((_INLET_X + 6, y), (_INLET_X + 6, above), (_PUMP_X, above))
-    sheet.pump(_INLET_X + 6, y, upward=True)
-    sheet.line([(_INLET_X + 19, y), (226, y)], 0.5, GREY, "2 2")
-    sheet.text(
-        230,
-        y + 4,
-        scene.wording.locale.text(
-            "schematic.sewage_pump" if scene.results.spec.is_sewage else "schematic.pump", level=axis
-        ),
-        "start",
-    )
-    scene.dimension(198, axis, min(labels), walls[1], "start")
-    return above, bottom
-
-
-def _discharge(scene: _Scene, start: float, datum: float) -> float:
-    """`datum` is the elevation that the height of the destination is measured from."""
-    spec, sheet, runs = scene.results.spec, scene.sheet, scene.results.study.pipework.trunk
-    if spec.discharge is None:
-        sheet.pipe((_PUMP_X, start), (_RISER_X, start))
-        sheet.arrow(_RISER_X + 6, start)
-        sheet.text(_RISER_X + 16, start + 4, scene.wording.locale.text("schematic.system"), "start")
-        return start
-    level, top = spec.discharge.level, scene.results.study.base.system.delivery_level
-    assert level and top is not None
-    bottom = scene.heights[level.min] + 34
-    inlet = scene.heights[top] if top > level.max else bottom - 12
-    scene.vessel(spec.discharge, _DESTINATION, scene.level_labels(level, None), bottom, on_left=False)
-    sheet.pipe((_PUMP_X, start), (_RISER_X, start), (_RISER_X, inlet), (_DESTINATION[0], inlet))
-    sheet.arrow(_DESTINATION[0] + 8, inlet)
-    if top > level.max:
-        sheet.text(
-            _DESTINATION[0] + 16, inlet + 4, scene.wording.locale.text("schematic.in_the_air", level=top), "start"
-        )
-    scene.valves(valves_of(runs), _PUMP_X + 34, start)
-    if scene.heights[datum] != start:
-        sheet.line([(206, scene.heights[datum]), (424, scene.heights[datum])], 0.5, GREY, "2 2")
-    scene.dimension(424, datum, top, _DESTINATION[0], "end", start)
-    return bottom
-
-
-def _line_note(wording: Wording, side: str, runs: Sequence[PipeRun]) -> str:
-    kinds = list(dict.fromkeys(map(wording.pipe_kind, runs)))
-    kind = "; ".join(kinds) if len("; ".join(kinds)) < 70 else wording.locale.text("schematic.pipes", count=len(runs))
-    return wording.locale.text(f"schematic.{side}", kind=kind, length=sum(run.pipe.length for run in runs))
-
-
-def elevation(results: Results, wording: Wording) -> str:
-    spec, pipework, sheet = results.spec, results.study.pipework, Drawing()
+def elevation_schematic(results: Results, wording: Wording) -> str:
+    """Return the SVG of the source, the pump and the destination, or nothing if the spec has no suction side."""
+    spec = results.spec
     if spec.suction is None:
         return ""
-    state = results.study.base.tightest_suction
+    locale = wording.locale
     is_well = spec.suction.specific_capacity is not None
-    dynamic = state.level if state and is_well else None
-    levels = [z for each in results.study.conditions.vessels.values() for z in (each.levels.min, each.levels.max)]
-    others = (spec.station.elevation, dynamic, results.study.base.system.delivery_level)
-    scene = _Scene(results, wording, sheet, _heights({*levels, *(each for each in others if each is not None)}))
-    labels = scene.level_labels(spec.suction.level, dynamic)
-    submersible = any(pump.submersible for pump in spec.pumps[:1])
-    start, bottom = (_submerged_pump if submersible else _dry_pump)(scene, spec.suction, labels, is_well)
-    bottom = max(bottom, _discharge(scene, start, min(labels) if submersible else spec.station.elevation)) + 10
-    if not submersible:
-        sheet.pump(_PUMP_X, start)
+    suction_state = results.study.base.tightest_suction
+    dynamic_level = suction_state.level if suction_state and is_well else None
+    sheet = Drawing()
+    scene = _Scene(results, locale, sheet, _place_levels(results, dynamic_level))
+    labels = _level_labels(spec.suction.level, dynamic_level, locale)
+    walls = _WELL_WALLS if is_well else _SOURCE_WALLS
+
+    if spec.pumps and spec.pumps[0].submersible:
+        pipe_y, suction_bottom = _draw_submersible_pump(scene, spec.suction, walls, labels)
+        discharge_bottom = _draw_discharge(scene, pipe_y, datum=min(labels))
+    else:
+        pipe_y, suction_bottom = _draw_suction_line(scene, spec.suction, walls, labels)
+        discharge_bottom = _draw_discharge(scene, pipe_y, datum=spec.station.elevation)
+        # The pump is drawn last, to cover the ends of both pipes.
+        sheet.pump(_PUMP_X, pipe_y)
+
+    bottom = max(suction_bottom, discharge_bottom) + 10
+    pipework = results.study.pipework
     for side, runs in (("suction", pipework.suction), ("discharge", pipework.trunk)):
         if runs:
             bottom += LINE_HEIGHT
-            sheet.text(WIDTH / 2, bottom, _line_note(wording, side, runs), most=115)
-    return sheet.svg(bottom + 6 + sheet.legend(bottom + 6, wording.locale))
+            sheet.text(WIDTH / 2, bottom, _pipes_caption(wording, side, runs), max_length=115)
+    bottom += 6
+    legend_height = sheet.legend(bottom, locale)
+    return sheet.svg(bottom + legend_height)
+
+
+def _place_levels(results: Results, dynamic_level: float | None) -> dict[float, float]:
+    """Return the y of every level that is drawn."""
+    levels: set[float] = set()
+    for vessel in results.study.conditions.vessels.values():
+        levels |= {vessel.levels.min, vessel.levels.max}
+    others = (results.spec.station.elevation, dynamic_level, results.study.base.system.delivery_level)
+    levels |= {level for level in others if level is not None}
+    highest = max(levels)
+    span = (highest - min(levels)) or 1
+    return {
+        level: _TOP_Y + rank * _MIN_LEVEL_GAP + _PROPORTIONAL_HEIGHT * (highest - level) / span
+        for rank, level in enumerate(sorted(levels, reverse=True))
+    }
+
+
+def _level_labels(levels: Levels, dynamic_level: float | None, locale: Locale) -> dict[float, str]:
+    """Return the label of each level of a vessel. Only a well has a `dynamic_level`, to which pumping draws it down."""
+    if levels.min == levels.max:
+        keys = {levels.min: "schematic.level" if dynamic_level is None else "schematic.static"}
+    else:
+        keys = {levels.min: "schematic.min", levels.max: "schematic.max"}
+    if dynamic_level is not None:
+        keys[dynamic_level] = "schematic.dynamic"
+    return {level: locale.text(key, level=level) for level, key in keys.items()}
+
+
+def _pressure_label(side: Side, locale: Locale) -> str:
+    """Return the pressure in a closed vessel, in the form in which the spec states it."""
+    pressures = side.gauge_pressures
+    if len(pressures) > 1:
+        return locale.text("schematic.band", pressure=pressures[0], high=pressures[1])
+    if pressures:
+        return locale.text("schematic.gauge", pressure=pressures[0])
+    if side.absolute_pressure == "vapor":
+        return locale.text("schematic.saturated")
+    return locale.text("schematic.absolute", pressure=side.absolute_pressure)
+
+
+def _draw_suction_line(
+    scene: _Scene, suction: Side, walls: tuple[float, float], labels: dict[float, str]
+) -> tuple[float, float]:
+    """Draw the source and the pipe from it to a dry pump. Return the y of that pipe, and the lowest y drawn."""
+    sheet = scene.sheet
+    axis = scene.results.spec.station.elevation
+    axis_y = scene.y_of[axis]
+    lowest_level = min(labels)
+    right_wall = walls[1]
+    is_flooded = lowest_level >= axis
+    bottom = axis_y + 18 if is_flooded else scene.y_of[lowest_level] + _SUMP_DEPTH
+    scene.vessel(suction, walls, labels, bottom, labels_on_left=True)
+
+    if is_flooded:
+        sheet.pipe((right_wall, axis_y), (_PUMP_X, axis_y))
+        inlet = (right_wall - 10, axis_y)
+    else:
+        inlet = (_INTAKE_X, bottom - 16)
+        sheet.pipe(inlet, (_INTAKE_X, axis_y), (_PUMP_X, axis_y))
+    valves = valve_kinds(scene.results.study.pipework.suction)
+    if "foot" in valves:
+        valves.remove("foot")
+        sheet.valve("foot", *inlet, upward=not is_flooded)
+    sheet.valves(valves, _PUMP_X - 10 - VALVE_SPACING * len(valves), axis_y)
+
+    scene.dimension(_SUCTION_DIMENSION_X, axis, lowest_level, right_wall, "start")
+    sheet.text(_PUMP_X + 6, axis_y + 28, scene.locale.text("schematic.axis", level=axis))
+    return axis_y, max(bottom, axis_y + 32)
+
+
+def _draw_submersible_pump(
+    scene: _Scene, suction: Side, walls: tuple[float, float], labels: dict[float, str]
+) -> tuple[float, float]:
+    """Draw the source with the pump in it. Return the y of the pipe that leaves it, and the lowest y drawn."""
+    sheet = scene.sheet
+    spec = scene.results.spec
+    axis = spec.station.elevation
+    pump_y = scene.y_of[axis]
+    lowest_level = min(labels)
+    bottom = max(pump_y, scene.y_of[lowest_level]) + 26
+    rim = scene.vessel(suction, walls, labels, bottom, labels_on_left=True)
+
+    pipe_y = min(rim, pump_y - PUMP_RADIUS) - 16
+    sheet.pipe((_INTAKE_X, pump_y), (_INTAKE_X, pipe_y), (_PUMP_X, pipe_y))
+    sheet.pump(_INTAKE_X, pump_y, upward=True)
+
+    label_x = 230
+    label = scene.locale.text("schematic.sewage_pump" if spec.is_sewage else "schematic.pump", level=axis)
+    sheet.extension_line(_INTAKE_X + PUMP_RADIUS, label_x - 4, pump_y)
+    sheet.text(label_x, pump_y + 4, label, "start")
+    scene.dimension(_SUCTION_DIMENSION_X, axis, lowest_level, walls[1], "start")
+    return pipe_y, bottom
+
+
+def _draw_discharge(scene: _Scene, pipe_y: float, datum: float) -> float:
+    """Draw the discharge from the pump at `pipe_y` to the destination, and return the lowest y drawn.
+
+    The height of the destination is dimensioned from the elevation `datum`. A system given only by its curve is
+    drawn as an arrow.
+    """
+    sheet = scene.sheet
+    text = scene.locale.text
+    discharge = scene.results.spec.discharge
+    if discharge is None:
+        sheet.pipe((_PUMP_X, pipe_y), (_RISER_X, pipe_y))
+        sheet.arrow(_RISER_X + 6, pipe_y)
+        sheet.text(_RISER_X + 16, pipe_y + 4, text("schematic.system"), "start")
+        return pipe_y
+
+    levels = discharge.level
+    delivery_level = scene.results.study.base.system.delivery_level
+    assert levels and delivery_level is not None
+    wall_x = _DESTINATION_WALLS[0]
+    bottom = scene.y_of[levels.min] + 34
+    labels = _level_labels(levels, None, scene.locale)
+    scene.vessel(discharge, _DESTINATION_WALLS, labels, bottom, labels_on_left=False)
+
+    is_free_outlet = delivery_level > levels.max
+    outlet_y = scene.y_of[delivery_level] if is_free_outlet else bottom - 12
+    sheet.pipe((_PUMP_X, pipe_y), (_RISER_X, pipe_y), (_RISER_X, outlet_y), (wall_x, outlet_y))
+    sheet.arrow(wall_x + 8, outlet_y)
+    if is_free_outlet:
+        sheet.text(wall_x + 16, outlet_y + 4, text("schematic.in_the_air", level=delivery_level), "start")
+    sheet.valves(valve_kinds(scene.results.study.pipework.trunk), _PUMP_X + 34, pipe_y)
+
+    if scene.y_of[datum] != pipe_y:
+        sheet.extension_line(_SUCTION_DIMENSION_X + 8, _DISCHARGE_DIMENSION_X, scene.y_of[datum])
+    scene.dimension(_DISCHARGE_DIMENSION_X, datum, delivery_level, wall_x, "end", pipe_y)
+    return bottom
+
+
+def _pipes_caption(wording: Wording, side: str, runs: Sequence[PipeRun]) -> str:
+    """Return the total length and the kinds of pipe of one `side`, which is "suction" or "discharge"."""
+    kinds = "; ".join(dict.fromkeys(map(wording.pipe_kind, runs)))
+    if len(kinds) >= _TOO_LONG_PIPE_LIST:
+        kinds = wording.locale.text("schematic.pipes", count=len(runs))
+    return wording.locale.text(f"schematic.{side}", kind=kinds, length=sum(run.pipe.length for run in runs))

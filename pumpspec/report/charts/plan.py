@@ -1,99 +1,145 @@
-"""How several pumps are joined, seen from above."""
+"""The schematic plan of a station with several pumps, which shows how they are joined."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from pumpspec.report.charts.canvas import INK
-from pumpspec.report.charts.drawing import LIQUID, WIDTH, Drawing, valves_of
+from pumpspec.report.charts.drawing import LINE_HEIGHT, LIQUID, VALVE_SPACING, WIDTH, Drawing, valve_kinds
 from pumpspec.report.words.wording import Wording, capitalized
 from pumpspec.results.whole import Results
+from pumpspec.stages.losses.pipes import PipeRun
 
-_MOST_DRAWN = 8
-_ROW = 44
-_LEFT, _RIGHT, _PUMP_X = 170, 470, 250
+_MAX_PUMPS_DRAWN = 8
+
+# Positions on the sheet, from left to right.
+_INLET_X = 84
+_SUCTION_HEADER_X = 170
+_PUMP_X = 250
+_DISCHARGE_HEADER_X = 470
+_AIR_VESSEL_X = 546
+_OUTLET_X = 556
+
+_FIRST_PARALLEL_Y = 24.0
+_PARALLEL_ROW_HEIGHT = 44
+_SERIES_DUTY_Y = 30
+_SERIES_STANDBY_Y = 88
+# The labels of a row of pumps in series share this many characters.
+_SERIES_ROW_CHARACTERS = 80
 
 
-class _Unit(NamedTuple):
+class _DrawnPump(NamedTuple):
     label: str
-    standby: bool
+    is_standby: bool
 
 
-def _units(results: Results, wording: Wording) -> list[_Unit]:
-    units = []
-    for index, entry in enumerate(results.spec.pumps):
-        for position in range(int(entry.count + entry.standby)):
-            standby = position >= entry.count
-            duty = wording.locale.text("schematic.standby" if standby else "schematic.duty")
-            name = entry.name or wording.pump(index)
-            named = f"{duty}: {name}" if standby else name
-            units.append(_Unit(capitalized(named if len(results.spec.pumps) > 1 else duty), standby))
-    return units
-
-
-def _parallel(sheet: Drawing, results: Results, units: list[_Unit]) -> tuple[float, float]:
-    pipework = results.study.pipework
-    rows = [24.0 + _ROW * position for position in range(len(units))]
-    middle = (rows[0] + rows[-1]) / 2
-    before, after = (valves_of(run for run in runs if run.pipe.per_pump) for runs in (pipework.suction, pipework.trunk))
-    shared_before, shared_after = (
-        valves_of(run for run in runs if not run.pipe.per_pump) for runs in (pipework.suction, pipework.trunk)
-    )
-    from_a_tank = results.spec.suction and not (pipework.is_circuit or results.spec.suction.gauge_pressures)
-    if not from_a_tank or any(not run.pipe.per_pump for run in pipework.suction):
-        sheet.pipe((_LEFT, rows[0]), (_LEFT, rows[-1]))
-        sheet.pipe((84, middle), (_LEFT, middle))
-    else:
-        sheet.box(84, rows[0] - 16, _LEFT + 30, rows[-1] + 16, LIQUID, INK)
-    sheet.pipe((_RIGHT, rows[0]), (_RIGHT, rows[-1]))
-    sheet.pipe((_RIGHT, middle), (556, middle))
-    for unit, y in zip(units, rows, strict=True):
-        sheet.pipe((_LEFT, y), (_RIGHT, y), standby=unit.standby)
-        for kinds, x in ((before, _LEFT + 12), (after, _RIGHT - 24 * len(after))):
-            for position, kind in enumerate(kinds):
-                sheet.valve(kind, x + 36 * position if kinds is before else x + 24 * position, y)
-        sheet.pump(_PUMP_X, y, standby=unit.standby)
-        sheet.text(_PUMP_X + 17, y - 12, unit.label, "start", 34)
-    for kinds, x in ((shared_before, 96), (shared_after, _RIGHT + 20)):
-        for position, kind in enumerate(kinds):
-            sheet.valve(kind, x + 24 * position, middle)
-    return middle, rows[-1] + 22
-
-
-def _series(sheet: Drawing, units: list[_Unit]) -> tuple[float, float]:
-    """A standby pump is drawn apart: the spec does not say which one it stands in for."""
-    sheet.pipe((84, 30), (556, 30))
-    for group, y in (
-        ([each for each in units if not each.standby], 30),
-        ([each for each in units if each.standby], 88),
-    ):
-        for position, unit in enumerate(group):
-            x = 84 + 472 * (position + 0.5) / len(group)
-            sheet.pump(x, y, standby=unit.standby)
-            sheet.text(x, y + 28, unit.label, most=80 // len(group))
-    return 30, 124 if any(each.standby for each in units) else 66
-
-
-def _vessel(sheet: Drawing, results: Results, wording: Wording, y: float) -> None:
-    """Under the outlet, if it stands in the station."""
-    transient, stated = results.pressures.transient, results.spec.surge and results.spec.surge.air_vessel
-    if transient and transient.air_vessel and transient.air_vessel.total_volume and stated and not stated.distance:
-        sheet.pipe((546, y), (546, y + 14))
-        sheet.box(537, y + 12, 555, y + 34, LIQUID, INK, 8)
-        sheet.text(560, y + 28, wording.locale.text("charts.air_vessel"), "start")
-
-
-def plan(results: Results, wording: Wording) -> str:
-    units, sheet, text = _units(results, wording), Drawing(), wording.locale.text
-    if len(units) < 2:
+def plan_schematic(results: Results, wording: Wording) -> str:
+    """Return the SVG of the station seen from above, or nothing if fewer than two pumps are installed."""
+    installed = _installed_pumps(results, wording)
+    if len(installed) < 2:
         return ""
-    drawn = units if len(units) <= _MOST_DRAWN else [*units[: _MOST_DRAWN - 1], units[-1]]
-    middle, bottom = (
-        _series(sheet, drawn) if results.study.conditions.house.in_series else _parallel(sheet, results, drawn)
-    )
-    _vessel(sheet, results, wording, middle)
-    sheet.arrow(562, middle)
-    sheet.text(78, middle + 4, text("schematic.inlet"), "end")
-    sheet.text(570, middle + 4, text("schematic.outlet"), "start")
-    if len(drawn) < len(units):
-        bottom += 14
-        sheet.text(WIDTH / 2, bottom - 4, text("schematic.partial", drawn=len(drawn), count=len(units)))
-    return sheet.svg(bottom + sheet.legend(bottom, wording.locale))
+    text = wording.locale.text
+    sheet = Drawing()
+    pumps = installed
+    if len(installed) > _MAX_PUMPS_DRAWN:
+        pumps = [*installed[: _MAX_PUMPS_DRAWN - 1], installed[-1]]
+    if results.study.conditions.house.in_series:
+        main_y, bottom = _draw_in_series(sheet, pumps)
+    else:
+        main_y, bottom = _draw_in_parallel(sheet, results, pumps)
+
+    if _has_air_vessel_in_station(results):
+        sheet.pipe((_AIR_VESSEL_X, main_y), (_AIR_VESSEL_X, main_y + 14))
+        sheet.box(_AIR_VESSEL_X - 9, main_y + 12, _AIR_VESSEL_X + 9, main_y + 34, LIQUID, INK, radius=8)
+        sheet.text(_AIR_VESSEL_X + 14, main_y + 28, text("charts.air_vessel"), "start")
+    sheet.arrow(_OUTLET_X + 6, main_y)
+    sheet.text(_INLET_X - 6, main_y + 4, text("schematic.inlet"), "end")
+    sheet.text(_OUTLET_X + 14, main_y + 4, text("schematic.outlet"), "start")
+    if len(pumps) < len(installed):
+        bottom += LINE_HEIGHT
+        sheet.text(WIDTH / 2, bottom - 4, text("schematic.partial", drawn=len(pumps), count=len(installed)))
+    legend_height = sheet.legend(bottom, wording.locale)
+    return sheet.svg(bottom + legend_height)
+
+
+def _installed_pumps(results: Results, wording: Wording) -> list[_DrawnPump]:
+    """Return every pump, on duty or standby. Their labels name them only if there are several entries."""
+    entries = results.spec.pumps
+    pumps = []
+    for index, entry in enumerate(entries):
+        duty_label = wording.locale.text("schematic.duty")
+        standby_label = wording.locale.text("schematic.standby")
+        if len(entries) > 1:
+            duty_label = entry.name or wording.pump(index)
+            standby_label = f"{standby_label}: {duty_label}"
+        pumps += [_DrawnPump(capitalized(duty_label), is_standby=False)] * int(entry.count)
+        pumps += [_DrawnPump(capitalized(standby_label), is_standby=True)] * int(entry.standby)
+    return pumps
+
+
+def _has_air_vessel_in_station(results: Results) -> bool:
+    """Return whether the spec puts an air vessel at the pumps, and the simulation gave it a volume."""
+    stated = results.spec.surge.air_vessel if results.spec.surge else None
+    simulated = results.pressures.transient.air_vessel if results.pressures.transient else None
+    return bool(stated and not stated.distance and simulated and simulated.total_volume)
+
+
+def _per_pump_valves(runs: Sequence[PipeRun]) -> list[str]:
+    return valve_kinds(run for run in runs if run.pipe.per_pump)
+
+
+def _shared_valves(runs: Sequence[PipeRun]) -> list[str]:
+    return valve_kinds(run for run in runs if not run.pipe.per_pump)
+
+
+def _has_suction_header(results: Results) -> bool:
+    """Return whether the pumps share a suction pipe, rather than each drawing from the tank by itself."""
+    pipework = results.study.pipework
+    suction = results.spec.suction
+    if not suction or pipework.is_circuit or suction.gauge_pressures:
+        return True
+    return any(not run.pipe.per_pump for run in pipework.suction)
+
+
+def _draw_in_parallel(sheet: Drawing, results: Results, pumps: list[_DrawnPump]) -> tuple[float, float]:
+    """Draw a row for each pump, between two headers. Return the y of the main, and the lowest y drawn."""
+    pipework = results.study.pipework
+    rows = [_FIRST_PARALLEL_Y + _PARALLEL_ROW_HEIGHT * position for position in range(len(pumps))]
+    first_y, last_y = rows[0], rows[-1]
+    main_y = (first_y + last_y) / 2
+
+    if _has_suction_header(results):
+        sheet.pipe((_SUCTION_HEADER_X, first_y), (_SUCTION_HEADER_X, last_y))
+        sheet.pipe((_INLET_X, main_y), (_SUCTION_HEADER_X, main_y))
+    else:
+        sheet.box(_INLET_X, first_y - 16, _SUCTION_HEADER_X + 30, last_y + 16, LIQUID, INK)
+    sheet.pipe((_DISCHARGE_HEADER_X, first_y), (_DISCHARGE_HEADER_X, last_y))
+    sheet.pipe((_DISCHARGE_HEADER_X, main_y), (_OUTLET_X, main_y))
+
+    suction_valves = _per_pump_valves(pipework.suction)
+    discharge_valves = _per_pump_valves(pipework.trunk)
+    for pump, y in zip(pumps, rows, strict=True):
+        sheet.pipe((_SUCTION_HEADER_X, y), (_DISCHARGE_HEADER_X, y), standby=pump.is_standby)
+        sheet.valves(suction_valves, _SUCTION_HEADER_X + 12, y, spacing=36)
+        sheet.valves(discharge_valves, _DISCHARGE_HEADER_X - VALVE_SPACING * len(discharge_valves), y)
+        sheet.pump(_PUMP_X, y, standby=pump.is_standby)
+        sheet.text(_PUMP_X + 17, y - 12, pump.label, "start", max_length=34)
+    sheet.valves(_shared_valves(pipework.suction), _INLET_X + 12, main_y)
+    sheet.valves(_shared_valves(pipework.trunk), _DISCHARGE_HEADER_X + 20, main_y)
+    return main_y, last_y + 22
+
+
+def _draw_in_series(sheet: Drawing, pumps: list[_DrawnPump]) -> tuple[float, float]:
+    """Draw the duty pumps along one pipe. Return the y of that pipe, and the lowest y drawn.
+
+    Standby pumps are drawn apart, because the spec does not say which pump each stands in for.
+    """
+    on_duty = [pump for pump in pumps if not pump.is_standby]
+    standby = [pump for pump in pumps if pump.is_standby]
+    sheet.pipe((_INLET_X, _SERIES_DUTY_Y), (_OUTLET_X, _SERIES_DUTY_Y))
+    for row, y in ((on_duty, _SERIES_DUTY_Y), (standby, _SERIES_STANDBY_Y)):
+        for position, pump in enumerate(row):
+            x = _INLET_X + (_OUTLET_X - _INLET_X) * (position + 0.5) / len(row)
+            sheet.pump(x, y, standby=pump.is_standby)
+            sheet.text(x, y + 28, pump.label, max_length=_SERIES_ROW_CHARACTERS // len(row))
+    last_y = _SERIES_STANDBY_Y if standby else _SERIES_DUTY_Y
+    return _SERIES_DUTY_Y, last_y + 36

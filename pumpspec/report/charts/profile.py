@@ -1,47 +1,74 @@
-"""The piezometric line drawn over the discharge pipe, on the way to the end that governs."""
+"""The chart of the hydraulic grade line over the discharge pipe, from the pumps to the end that governs."""
 
 from itertools import pairwise
+from typing import NamedTuple
 
 from pumpspec.report.charts import canvas
-from pumpspec.report.charts.canvas import Chart
+from pumpspec.report.charts.canvas import Axis, Chart, Panel
 from pumpspec.report.words.locale import Locale
 from pumpspec.stages.pressure import PressureProfile
 
+_STATED_ELEVATION = {**canvas.CASE_POINT, "marker": "o", "markersize": 3}
+GRADE_LINE = {**canvas.PUMP, "linewidth": 1.3}
 
-def _above_vapor(points: list[tuple[float, float, float]]) -> list[tuple[float, float | None]]:
-    """Of distances, heads and the heads at which the column separates: a head under that is left as a gap."""
-    trace: list[tuple[float, float | None]] = []
-    for (x, head, least), (next_x, next_head, next_least) in pairwise([*points, points[-1]]):
-        trace.append((x, head if head >= least else None))
-        if (head >= least) != (next_head >= next_least):
-            along = (head - least) / (head - least - next_head + next_least)
-            trace.append((x + along * (next_x - x), head + along * (next_head - head)))
-    return trace
+
+class _GradePoint(NamedTuple):
+    """A point of the grade line, in m. Under `vapor_head`, the liquid column separates."""
+
+    distance: float
+    head: float
+    vapor_head: float
+
+    @property
+    def is_liquid(self) -> bool:
+        return self.head >= self.vapor_head
 
 
 def profile_chart(profile: PressureProfile | None, locale: Locale) -> Chart | None:
-    delivery = profile.lane.system.delivery if profile else None
-    if profile is None or delivery is None or (end := delivery.governing) is None:
+    """Chart the pipe and its grade line. Return None if no end governs, or if the route to it has no length."""
+    if profile is None:
         return None
-    route, conditions = profile.case.system.route(end), profile.case.system.conditions
-    length, on_the_way = route.length, {point.run for point in route.points}
-    if not length:
+    delivery = profile.lane.system.delivery
+    if delivery is None or delivery.governing is None:
         return None
-    chart = Chart(locale, (locale.text("charts.distance"), "length"), [(locale.text("charts.elevation"), "head", 2.15)])
-    stations = [each for each in profile.stations if each.point.run in on_the_way]
-    below = conditions.separation / conditions.liquid.specific_weight
-    pipe = [(each.point.distance, each.point.elevation) for each in stations]
-    chart.draw(pipe, {"color": canvas.INK, "linewidth": 1.7}, locale.text("charts.pipe"))
-    stated = [place for place, each in zip(pipe, stations, strict=True) if each.point.stated]
-    chart.draw(stated, {**canvas.CASE_POINT, "marker": "o", "markersize": 3})
-    lines = [([(e.point.distance, e.head, e.point.elevation + below) for e in stations], canvas.PUMP, "piezometric")]
-    static = delivery.network.end_head(end) if end.vessel or end.kind == "returns" else 0.0
+    end = delivery.governing
+    route = profile.case.system.route(end)
+    if not route.length:
+        return None
+
+    text = locale.text
+    chart = Chart(locale, Axis(text("charts.distance"), "length"), [Panel(text("charts.elevation"), "head", 2.15)])
+    pipes_on_route = {point.run for point in route.points}
+    stations = [station for station in profile.stations if station.point.run in pipes_on_route]
+    points = [station.point for station in stations]
+    chart.draw([(point.distance, point.elevation) for point in points], canvas.PIPE, text("charts.pipe"))
+    chart.draw([(point.distance, point.elevation) for point in points if point.stated], _STATED_ELEVATION)
     if end.vessel:
-        chart.draw([(0, static), (length, static)], canvas.SYSTEM, locale.text("charts.static_level"))
-    for points, style, name in lines:
-        chart.draw(_above_vapor(points), {**style, "linewidth": 1.3}, locale.text(f"charts.{name}"))
-    if any(head < least for points, _, _ in lines for _, head, least in points):
-        style = {**canvas.FAINT, "linestyle": canvas.DASHES[1]}
-        chart.draw([(x, z + below) for x, z in pipe], style, locale.text("charts.vapor"))
-    chart.axes[0].set_xlim(-0.01 * length, 1.01 * length)
+        static_level = delivery.network.end_head(end)
+        chart.draw([(0, static_level), (route.length, static_level)], canvas.SYSTEM, text("charts.static_level"))
+
+    conditions = profile.case.system.conditions
+    separation_head = conditions.separation / conditions.liquid.specific_weight
+    grade_line = [
+        _GradePoint(station.point.distance, station.head, station.point.elevation + separation_head)
+        for station in stations
+    ]
+    chart.draw(_with_gaps_at_separation(grade_line), GRADE_LINE, text("charts.piezometric"))
+    if not all(point.is_liquid for point in grade_line):
+        vapor_line = [(point.distance, point.vapor_head) for point in grade_line]
+        chart.draw(vapor_line, canvas.FAINT_DASH_DOT, text("charts.vapor"))
+    chart.axes[0].set_xlim(-0.01 * route.length, 1.01 * route.length)
     return chart
+
+
+def _with_gaps_at_separation(grade_line: list[_GradePoint]) -> list[tuple[float, float | None]]:
+    """Return the distances and heads to draw. The line stops where it meets the vapour head, and resumes there."""
+    trace: list[tuple[float, float | None]] = []
+    for point, following in pairwise([*grade_line, grade_line[-1]]):
+        trace.append((point.distance, point.head if point.is_liquid else None))
+        if point.is_liquid != following.is_liquid:
+            margin = point.head - point.vapor_head
+            fraction = margin / (margin - following.head + following.vapor_head)
+            distance = point.distance + fraction * (following.distance - point.distance)
+            trace.append((distance, point.head + fraction * (following.head - point.head)))
+    return trace

@@ -1,61 +1,74 @@
-"""A surveyed main: the ground, the pipe, its grade line and rating, and where air valves and drains go."""
+"""The chart of a surveyed main: the ground, the pipe, its grade line and rating, and its air valves and drains."""
 
 from collections.abc import Callable, Sequence
 from itertools import groupby
+from typing import Any
 
 import numpy as np
 
 from pumpspec.report.charts import canvas
-from pumpspec.report.charts.canvas import Chart
+from pumpspec.report.charts.canvas import Axis, Chart, Panel
+from pumpspec.report.charts.profile import GRADE_LINE
 from pumpspec.report.words.locale import Locale
 from pumpspec.results.whole import Results
 from pumpspec.stages.pressure.landmarks import Landmark, ProfilePoint
 
-_COLUMNS = 300
-_GROUND = "#8a6d3b"
-
-
-def _thinned(rows: Sequence[ProfilePoint]) -> list[ProfilePoint]:
-    """The ends of each pipe, and the highest and lowest point of each sliver of the chart's width."""
-    width, kept = rows[-1].distance / _COLUMNS, []
-    for _, group in groupby(rows, lambda row: (row.point.run, row.distance // width)):
-        own = list(group)
-        heights = [row.elevation for row in own]
-        ends = {n for n in (0, len(own) - 1) if own[n].point.place != "survey"}
-        kept += [own[n] for n in sorted({*ends, int(np.argmin(heights)), int(np.argmax(heights))})]
-    return kept
+# The chart's width is cut into this many strips, and only the extremes of each are drawn.
+_STRIPS = 300
+_GROUND = {"color": "#8a6d3b", "linewidth": 0.7}
+_AIR_VALVE = {**canvas.CASE_POINT, "marker": "^", "markersize": 6, "markerfacecolor": "white"}
+_DRAIN = {**canvas.CASE_POINT, "marker": "v", "markersize": 6, "markerfacecolor": canvas.INK}
 
 
 def marks_on_profile(results: Results) -> tuple[list[Landmark], list[Landmark]]:
-    """The air valves and the drains on the way to the end that governs."""
-    runs = {row.point.run for row in results.profile}
-    valves, drains = ([e for e in marks if e.point.run in runs] for marks in (results.air_valves, results.drains))
-    return valves, drains
+    """Return the air valves and the drains that lie between the pumps and the end that governs."""
+    pipes_on_route = {row.point.run for row in results.profile}
+    air_valves = [valve for valve in results.air_valves if valve.point.run in pipes_on_route]
+    drains = [drain for drain in results.drains if drain.point.run in pipes_on_route]
+    return air_valves, drains
 
 
 def survey_chart(results: Results, locale: Locale) -> Chart:
-    rows, weight = _thinned(results.profile), results.fluid.specific_weight
-    chart = Chart(locale, (locale.text("charts.distance"), "length"), [(locale.text("charts.elevation"), "head", 3.0)])
+    """Chart the main from the pumps to the end that governs. A line has a gap wherever its value is unknown."""
+    text = locale.text
+    rows = _thinned(results.profile)
+    chart = Chart(locale, Axis(text("charts.distance"), "length"), [Panel(text("charts.elevation"), "head", 3.0)])
 
-    def draw(value: Callable[[ProfilePoint], float | None], style: dict[str, object], name: str) -> None:
-        chart.draw([(row.distance, value(row)) for row in rows], style, locale.text(f"charts.{name}"))
+    def ground_level(row: ProfilePoint) -> float | None:
+        cover = row.point.run.pipe.cover
+        return row.elevation + cover if cover else None
 
-    draw(
-        lambda row: row.elevation + pipe.cover if (pipe := row.point.run.pipe).cover else None,
-        {"color": _GROUND, "linewidth": 0.7},
-        "ground",
-    )
-    draw(lambda row: row.elevation, {"color": canvas.INK, "linewidth": 1.4}, "pipe")
-    draw(lambda row: None if row.pressure is None else row.head, {**canvas.PUMP, "linewidth": 1.3}, "piezometric")
-    style = {**canvas.FAINT, "linestyle": canvas.DASHES[1]}
-    draw(lambda row: row.point.run.rating and row.elevation + row.point.run.rating / weight, style, "rating")
-    for marks, marker, name in zip(marks_on_profile(results), "^v", ("air_valves", "drains"), strict=True):
-        style = {
-            **canvas.CASE_POINT,
-            "marker": marker,
-            "markersize": 6,
-            "markerfacecolor": "white" if marker == "^" else canvas.INK,
-        }
-        chart.draw([(each.distance, each.elevation) for each in marks], style, locale.text(f"charts.{name}"))
-    chart.axes[0].set_xlim(-0.01 * rows[-1].distance, 1.01 * rows[-1].distance)
+    def grade_line(row: ProfilePoint) -> float | None:
+        column_separates = row.pressure is None
+        return None if column_separates else row.head
+
+    def rated_head(row: ProfilePoint) -> float | None:
+        rating = row.point.run.rating
+        return row.elevation + rating / results.fluid.specific_weight if rating else rating
+
+    def draw(value_at: Callable[[ProfilePoint], float | None], style: dict[str, Any], label_key: str) -> None:
+        chart.draw([(row.distance, value_at(row)) for row in rows], style, text(label_key))
+
+    draw(ground_level, _GROUND, "charts.ground")
+    draw(lambda row: row.elevation, {**canvas.PIPE, "linewidth": 1.4}, "charts.pipe")
+    draw(grade_line, GRADE_LINE, "charts.piezometric")
+    draw(rated_head, canvas.FAINT_DASH_DOT, "charts.rating")
+    air_valves, drains = marks_on_profile(results)
+    chart.draw([(valve.distance, valve.elevation) for valve in air_valves], _AIR_VALVE, text("charts.air_valves"))
+    chart.draw([(drain.distance, drain.elevation) for drain in drains], _DRAIN, text("charts.drains"))
+    length = rows[-1].distance
+    chart.axes[0].set_xlim(-0.01 * length, 1.01 * length)
     return chart
+
+
+def _thinned(rows: Sequence[ProfilePoint]) -> list[ProfilePoint]:
+    """Return the ends of each pipe, and the highest and lowest point in each strip of the chart's width."""
+    strip_width = rows[-1].distance / _STRIPS
+    kept = []
+    for _, group in groupby(rows, lambda row: (row.point.run, row.distance // strip_width)):
+        strip = list(group)
+        elevations = [row.elevation for row in strip]
+        pipe_ends = {index for index in (0, len(strip) - 1) if strip[index].point.place != "survey"}
+        extremes = {int(np.argmin(elevations)), int(np.argmax(elevations))}
+        kept += [strip[index] for index in sorted(pipe_ends | extremes)]
+    return kept

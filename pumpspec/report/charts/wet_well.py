@@ -1,46 +1,69 @@
-"""A section of the wet well, with its levels to scale."""
+"""The section of a wet well, with its levels to scale."""
 
 from pumpspec.report.charts.canvas import GREY
 from pumpspec.report.charts.drawing import LIQUID, Drawing
 from pumpspec.report.words.locale import Locale
 from pumpspec.results.whole import Results
 
-_LEFT, _RIGHT, _RIM, _TOP, _FLOOR = 200, 400, 16, 50, 190
-_LABEL_GAP = 15
+# Positions on the sheet. The pumps start at the level drawn at `_START_LEVEL_Y`.
+_LEFT_X = 200
+_PUMP_X = 244
+_RIGHT_X = 400
+_RIM_Y = 16
+_START_LEVEL_Y = 50
+_FLOOR_Y = 190
+_WIDTH_DIMENSION_Y = 206
+
+_MIN_LABEL_GAP = 15
+_WORKING_VOLUME_FILL = "#eaf1f8"
 
 
 def wet_well_section(results: Results, locale: Locale) -> str:
-    spec, sump, sheet = results.spec, results.wet_well, Drawing()
-    if not (sump and spec.wet_well and spec.suction):
+    """Return the SVG of the wet well, or nothing if the design has none."""
+    spec = results.spec
+    if not (results.wet_well and spec.wet_well and spec.suction):
         return ""
-    well, levels = spec.wet_well, spec.suction.level
+    floor = spec.wet_well.floor
+    stop_level = spec.suction.level.min
+    start_level = spec.suction.level.max
 
-    def height(elevation: float) -> float:
-        return _FLOOR - (_FLOOR - _TOP) * (elevation - well.floor) / (levels.max - well.floor)
+    def y_of(elevation: float) -> float:
+        return _FLOOR_Y - (_FLOOR_Y - _START_LEVEL_Y) * (elevation - floor) / (start_level - floor)
 
-    sheet.box(_LEFT, height(levels.min), _RIGHT, _FLOOR, LIQUID)
-    sheet.box(_LEFT, _TOP, _RIGHT, height(levels.min), "#eaf1f8")
-    sheet.line([(_LEFT, _RIM), (_LEFT, _FLOOR), (_RIGHT, _FLOOR), (_RIGHT, _RIM)], 2)
-    marks = {"on": levels.max, "mean": (levels.min + levels.max) / 2, "off": levels.min, "floor": well.floor}
-    written = 0.0
-    for name, elevation in marks.items():
-        y = height(elevation)
-        written = max(y, written + _LABEL_GAP)
-        sheet.line([(_LEFT, y), (_RIGHT, y)], 0.9, dashes="4 3" * (name == "mean"))
-        sheet.line([(_RIGHT, y), (_RIGHT + 14, y), (_RIGHT + 26, written)], 0.5, GREY)
-        sheet.text(_RIGHT + 30, written + 4, locale.text(f"wet_well.level_{name}", level=elevation), "start")
+    sheet = Drawing()
+    sheet.box(_LEFT_X, y_of(stop_level), _RIGHT_X, _FLOOR_Y, LIQUID)
+    sheet.box(_LEFT_X, _START_LEVEL_Y, _RIGHT_X, y_of(stop_level), _WORKING_VOLUME_FILL)
+    sheet.open_tank(_LEFT_X, _RIM_Y, _RIGHT_X, _FLOOR_Y, width=2)
+
+    levels = {"on": start_level, "mean": (stop_level + start_level) / 2, "off": stop_level, "floor": floor}
+    label_y = 0.0
+    for name, elevation in levels.items():
+        y = y_of(elevation)
+        # A label moves down if it would collide with the one above, and a leader joins it to its level.
+        label_y = max(y, label_y + _MIN_LABEL_GAP)
+        sheet.line([(_LEFT_X, y), (_RIGHT_X, y)], 0.9, dashes="4 3" if name == "mean" else "")
+        sheet.line([(_RIGHT_X, y), (_RIGHT_X + 14, y), (_RIGHT_X + 26, label_y)], 0.5, GREY)
+        sheet.text(_RIGHT_X + 30, label_y + 4, locale.text(f"wet_well.level_{name}", level=elevation), "start")
         if name in ("on", "off"):
-            sheet.level_mark(_RIGHT - 16, y)
-    for low, high in ((levels.min, levels.max), (well.floor, levels.min)):
-        sheet.dimension(_LEFT - 16, height(high), height(low), locale.quantity(high - low, "head"), "end")
+            sheet.level_mark(_RIGHT_X - 16, y)
+    for low, high in ((stop_level, start_level), (floor, stop_level)):
+        sheet.dimension(_LEFT_X - 16, y_of(high), y_of(low), locale.quantity(high - low, "head"), "end")
+
     if results.study.conditions.house.has_submersible:
-        y = min(max(height(spec.station.elevation), _TOP), _FLOOR - 15)
-        sheet.pipe((_LEFT + 44, y), (_LEFT + 44, _RIM - 10))
-        sheet.pump(_LEFT + 44, y, upward=True)
-    bottom = max(written, _FLOOR + 16)
-    sheet.line([(_LEFT, _FLOOR + 16), (_RIGHT, _FLOOR + 16)], 0.7)
-    for x in (_LEFT, _RIGHT):
-        sheet.line([(x - 3, _FLOOR + 19), (x + 3, _FLOOR + 13)], 1.1)
-    size = f"Ø {locale.quantity(well.diameter, 'length')}" if well.diameter else locale.quantity(sump.area, "area")
-    sheet.text((_LEFT + _RIGHT) / 2, _FLOOR + 31, size)
-    return sheet.svg(bottom + 22)
+        # The symbol stays under the highest level and clear of the floor, wherever the spec puts the pump.
+        pump_y = min(max(y_of(spec.station.elevation), _START_LEVEL_Y), _FLOOR_Y - 15)
+        sheet.pipe((_PUMP_X, pump_y), (_PUMP_X, _RIM_Y - 10))
+        sheet.pump(_PUMP_X, pump_y, upward=True)
+
+    diameter = spec.wet_well.diameter
+    size = f"Ø {locale.quantity(diameter, 'length')}" if diameter else locale.quantity(results.wet_well.area, "area")
+    _draw_width_dimension(sheet, size)
+    return sheet.svg(max(label_y, _WIDTH_DIMENSION_Y) + 22)
+
+
+def _draw_width_dimension(sheet: Drawing, label: str) -> None:
+    y = _WIDTH_DIMENSION_Y
+    sheet.line([(_LEFT_X, y), (_RIGHT_X, y)], 0.7)
+    sheet.dimension_tick(_LEFT_X, y)
+    sheet.dimension_tick(_RIGHT_X, y)
+    sheet.text((_LEFT_X + _RIGHT_X) / 2, y + 15, label)

@@ -7,7 +7,7 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from pumpspec.report.words.notation import MOST_FIGURES, Style
+from pumpspec.report.words.notation import MAX_FIGURES, Style
 from pumpspec.tracing.formula import Computed, Formula
 from pumpspec.tracing.numbers import Traced
 from pumpspec.tracing.symbols import KINDS
@@ -19,7 +19,7 @@ _WHOLE_UP_TO = 1e5
 _FIFTH_FIGURE = 5e-5
 _NOISE = 1e-6
 _PLAIN = Style("", 4, 30)
-_FIGURES = Style("", MOST_FIGURES, 30)
+_FIGURES = Style("", MAX_FIGURES, 30)
 _STYLES = {
     "head": Style("", 9, 2, 3, exact=True),
     "length": Style("", 9, 2, 3),

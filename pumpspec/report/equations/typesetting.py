@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from pumpspec.report.equations.substitution import Rounded, Substitution
 from pumpspec.report.words.locale import NBSP, Locale
-from pumpspec.report.words.notation import MOST_FIGURES, Style
+from pumpspec.report.words.notation import MAX_FIGURES, Style
 from pumpspec.tracing.expression import Expression
 from pumpspec.tracing.formula import Formula
 
@@ -123,9 +123,7 @@ class TextSetter:
         terms = []
         for order, coefficient in enumerate(coefficients):
             places = max(0, math.ceil(-math.log10(_CURVE_PRECISION * top_value / top_flow**order)))
-            places = (
-                min(places, Style("", MOST_FIGURES, 30).places(coefficient)) if abs(coefficient) > 1e-12 else places
-            )
+            places = min(places, Style("", MAX_FIGURES, 30).places(coefficient)) if abs(coefficient) > 1e-12 else places
             while places > 0 and round(coefficient, places - 1) == round(coefficient, places):
                 places -= 1
             if size := abs(round(coefficient, places)):

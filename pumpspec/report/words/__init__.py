@@ -1,1 +1,1 @@
-"""Everything that is said, with a folder of phrases for each language."""
+"""All the text that a reader sees, and how numbers are written. Each language has a folder of phrases."""

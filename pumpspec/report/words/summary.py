@@ -2,143 +2,188 @@
 
 from collections.abc import Iterator
 
+from pumpspec.report.words.locale import Locale
 from pumpspec.report.words.protection import devices
 from pumpspec.report.words.wording import Wording, capitalized
 from pumpspec.results.whole import Results
 
+# A label and its value.
+Row = tuple[str, str]
 
-def pump_description(results: Results, index: int, wording: Wording) -> str:
-    pump, entry, text = results.pumps[index], results.spec.pumps[index], wording.locale.text
-    data = pump.unit.water.maker.data if pump.unit else None
-    if data and data.model:
-        parts = [wording.model(data)]
-    else:
-        parts = [
-            text("summary.by_curve" if pump.unit else "summary.none_fits" if entry.catalog else "summary.not_chosen")
-        ]
-    parts += [
-        text("summary.sewage_submersible" if results.spec.is_sewage else "summary.submersible")
-    ] * entry.submersible
-    parts += [text("summary.stages", stages=pump.stages)] * (pump.stages > 1)
-    parts += [text("summary.impeller", impeller=pump.impeller)] * bool(pump.impeller)
-    parts += [wording.locale.quantity(pump.speed, "speed")] * bool(pump.speed)
-    return ", ".join(parts)
+# The worst NPSH margin is shown only if it is this far under the base case's, in m: half of the last printed digit.
+_VISIBLE_MARGIN_DIFFERENCE = 0.005
 
 
-def pump_units(results: Results, index: int, wording: Wording) -> str:
-    entry, text = results.spec.pumps[index], wording.locale.text
-    units = text(
-        "summary.with_standby" if entry.standby else "summary.on_duty", count=entry.count, standby=entry.standby
-    )
-    return f"{units} ({text(f'names.{results.spec.station.arrangement}')})" if _is_group(results) else units
-
-
-def _is_group(results: Results) -> bool:
-    return sum(each.count for each in results.spec.pumps) > 1
-
-
-def _pump_rows(results: Results, index: int, wording: Wording) -> Iterator[tuple[str, str]]:
-    pump, entry, locale = results.pumps[index], results.spec.pumps[index], wording.locale
-    yield (
-        capitalized(wording.pump(index)),
-        capitalized(pump_description(results, index, wording))
-        + ("" if entry.catalog and not pump.unit else f"; {pump_units(results, index, wording)}"),
-    )
-    if pump.shaft_power:
-        power = locale.text(
-            "summary.power_and_efficiency", power=locale.both(pump.shaft_power, "power"), efficiency=pump.efficiency
-        )
-        yield locale.text("summary.power_each" if _is_group(results) else "summary.power"), power
-    yield locale.text(f"summary.motor_{results.spec.motor.driver}"), wording.rating(pump.motor.rated_power)
-
-
-def _delivery_rows(results: Results, wording: Wording) -> Iterator[tuple[str, str]]:
-    text, study = wording.locale.text, results.study
-    lane = study.base.busiest_lane
-    delivery = lane.system.delivery if lane and not study.pipework.is_plain else None
-    if delivery and (end := delivery.governing) and (end.name or end.kind != "returns"):
-        state = delivery.lines[end]
-        key = "summary.end_with_pressure" if end.stated.outlet or end.stated.draw else "summary.end"
-        figures = text(key, flow=state.delivered / (len(state.outlets) or 1), pressure=state.pressure)
-        yield text("summary.governing"), f"{end.name or capitalized(wording.end(end))}: {figures}"
-    if results.fire and results.fire.reserve and results.spec.fire:
-        yield (
-            text("summary.fire_reserve"),
-            text("summary.reserve", volume=results.fire.reserve, time=results.spec.fire.duration),
-        )
-
-
-def unread_columns(results: Results) -> list[str]:
-    """The headings that were passed over, in each table that the pumps or a profile were read from."""
-    tables = [entry.curve.data for entry in results.spec.pumps if entry.curve and entry.curve.data]
-    tables += [each.pump(0) for entry in results.spec.pumps for each in entry.catalog or () if each != "generic"]
-    surveys = [run.pipe.profile.passed_over for run in results.study.pipework.pipes if run.pipe.profile]
-    return list(
-        dict.fromkeys(heading for each in (*(table.passed_over for table in tables), *surveys) for heading in each)
-    )
-
-
-def key_figures(results: Results, wording: Wording) -> Iterator[tuple[str, str]]:
-    locale, design, point, npsh = wording.locale, results.design, results.operating_point, results.npsh
+def key_figures(results: Results, wording: Wording) -> Iterator[Row]:
+    """Yield the rows of the summary, leaving out those that do not apply to the design."""
+    locale = wording.locale
     text = locale.text
-    if results.study.duty:
-        yield (
-            text("summary.design_point"),
-            text("summary.point", flow=locale.both(design.flow, "flow"), head=design.head),
-        )
-    if any(pump.unit for pump in results.pumps):
-        found = (
-            text("summary.point", flow=locale.both(point.flow, "flow"), head=point.head)
-            if point
-            else text("summary.no_point")
-        )
-        yield text("summary.operating_point"), found
-    if results.envelope.min_flow != results.envelope.max_flow:
-        yield (
-            text("summary.envelope"),
-            text("summary.flows", low=results.envelope.min_flow, high=results.envelope.max_flow),
-        )
-    yield from _delivery_rows(results, wording)
+    yield from _flow_rows(results, locale)
+    yield from _governing_end_row(results, wording)
+    if results.fire and results.fire.reserve and results.spec.fire:
+        reserve = text("summary.reserve", volume=results.fire.reserve, time=results.spec.fire.duration)
+        yield text("summary.fire_reserve"), reserve
     for index in range(len(results.pumps)):
         yield from _pump_rows(results, index, wording)
-    if (sump := results.wet_well) and sump.starts_per_hour:
-        yield text("headings.wet_well"), text("summary.wet_well", volume=sump.volume, starts=sump.starts_per_hour)
-    if control := results.control:
-        low, high = (
-            (control.min_speed, control.max_speed) if control.by == "speed" else (control.min_kv, control.max_kv)
-        )
-        if low or control.opens_fully:
-            yield (
-                text("summary.control"),
-                text(
-                    f"summary.by_{'one_' * (low == high)}{control.by}" if low else "summary.valve_open",
-                    low=low,
-                    high=high,
-                ),
-            )
+    if (well := results.wet_well) and well.starts_per_hour:
+        yield text("headings.wet_well"), text("summary.wet_well", volume=well.volume, starts=well.starts_per_hour)
+    yield from _control_row(results, locale)
     if results.energy.load and results.energy.annual_kwh:
         yield text("summary.energy"), locale.quantity(results.energy.annual_kwh, "energy")
     if protection := list(devices(results, locale, briefly=True)):
         yield text("bill.protection"), "; ".join(protection)
-    if unread := unread_columns(results):
-        yield text("summary.unread_columns"), "; ".join(unread)
-    if npsh.margin is not None:
-        margins = text("summary.npsh_margin", available=npsh.available, required=npsh.required, margin=npsh.margin)
-        worse = npsh.worst_margin is not None and npsh.worst_margin < npsh.margin - 0.005
-        yield "NPSH", margins + (text("summary.worst_margin", margin=npsh.worst_margin) if worse else "")
-    elif npsh.available is not None:
-        key = "summary.npsh_available" if (npsh.max_required or 0) > 0 else "summary.npsh_none"
-        yield "NPSH", text(key, available=npsh.available, most=npsh.max_required)
+    if headings := _unread_columns(results):
+        yield text("summary.unread_columns"), "; ".join(headings)
+    yield from _npsh_row(results, locale)
 
 
 def verdict(results: Results, wording: Wording) -> str:
-    """One sentence that counts the checks by their standing."""
+    """Return one sentence that counts the checks by their status."""
+    locale = wording.locale
     statuses = [check.status for check in results.checks.values()]
     if len(statuses) > 1 and set(statuses) == {"pass"}:
-        return wording.locale.text("verdict.all_pass", total=len(statuses))
-    counts = [
-        wording.locale.text(f"verdict.{status}_{'one' if count == 1 else 'many'}", count=count)
-        for status in ("pass", "fail", "warn", "not_checked", "waived")
-        if (count := statuses.count(status))
-    ]
-    return wording.locale.text("verdict.counts", total=len(statuses), counts=wording.locale.listing(counts))
+        return locale.text("verdict.all_pass", total=len(statuses))
+    counts = []
+    for status in ("pass", "fail", "warn", "not_checked", "waived"):
+        if count := statuses.count(status):
+            counts.append(locale.text(f"verdict.{status}_{'one' if count == 1 else 'many'}", count=count))
+    return locale.text("verdict.counts", total=len(statuses), counts=locale.listing(counts))
+
+
+def pump_description(results: Results, index: int, wording: Wording) -> str:
+    """Describe the pump of one entry by its model, stages, impeller and speed, as far as they are known."""
+    text = wording.locale.text
+    pump = results.pumps[index]
+    parts = [_pump_model(results, index, wording)]
+    if results.spec.pumps[index].submersible:
+        parts.append(text("summary.sewage_submersible" if results.spec.is_sewage else "summary.submersible"))
+    if pump.stages > 1:
+        parts.append(text("summary.stages", stages=pump.stages))
+    if pump.impeller:
+        parts.append(text("summary.impeller", impeller=pump.impeller))
+    if pump.speed:
+        parts.append(wording.locale.quantity(pump.speed, "speed"))
+    return ", ".join(parts)
+
+
+def pump_units(results: Results, index: int, wording: Wording) -> str:
+    """Say how many pumps of one entry are on duty and on standby, and how the station's pumps are arranged."""
+    text = wording.locale.text
+    entry = results.spec.pumps[index]
+    key = "summary.with_standby" if entry.standby else "summary.on_duty"
+    counts = text(key, count=entry.count, standby=entry.standby)
+    if not _has_several_duty_pumps(results):
+        return counts
+    arrangement = text(f"names.{results.spec.station.arrangement}")
+    return f"{counts} ({arrangement})"
+
+
+def _pump_model(results: Results, index: int, wording: Wording) -> str:
+    """Return the maker and the model of a pump, or the reason why it has none."""
+    unit = results.pumps[index].unit
+    if unit:
+        data = unit.water.maker.data
+        return wording.model(data) if data and data.model else wording.locale.text("summary.by_curve")
+    return wording.locale.text("summary.none_fits" if results.spec.pumps[index].catalog else "summary.not_chosen")
+
+
+def _has_several_duty_pumps(results: Results) -> bool:
+    return sum(entry.count for entry in results.spec.pumps) > 1
+
+
+def _flow_rows(results: Results, locale: Locale) -> Iterator[Row]:
+    """Yield the design point, the operating point, and the range of flows over all cases."""
+    text = locale.text
+
+    def flow_and_head(flow: float | None, head: float | None) -> str:
+        return text("summary.point", flow=locale.both(flow, "flow"), head=head)
+
+    if results.study.duty:
+        yield text("summary.design_point"), flow_and_head(results.design.flow, results.design.head)
+    if any(pump.unit for pump in results.pumps):
+        point = results.operating_point
+        value = flow_and_head(point.flow, point.head) if point else text("summary.no_point")
+        yield text("summary.operating_point"), value
+    envelope = results.envelope
+    if envelope.min_flow != envelope.max_flow:
+        yield text("summary.envelope"), text("summary.flows", low=envelope.min_flow, high=envelope.max_flow)
+
+
+def _governing_end_row(results: Results, wording: Wording) -> Iterator[Row]:
+    """Yield the end that sets the head, with the flow of one of its outlets. A plain main or loop has no such row."""
+    text = wording.locale.text
+    lane = results.study.base.busiest_lane
+    if not lane or results.study.pipework.is_plain:
+        return
+    delivery = lane.system.delivery
+    if not delivery or not delivery.governing:
+        return
+    end = delivery.governing
+    if end.kind == "returns" and not end.name:
+        return
+    state = delivery.lines[end]
+    key = "summary.end_with_pressure" if end.stated.outlet or end.stated.draw else "summary.end"
+    figures = text(key, flow=state.delivered / (len(state.outlets) or 1), pressure=state.pressure)
+    name = end.name or capitalized(wording.end(end))
+    yield text("summary.governing"), f"{name}: {figures}"
+
+
+def _pump_rows(results: Results, index: int, wording: Wording) -> Iterator[Row]:
+    """Yield the description, the shaft power and the motor of one pump entry."""
+    locale = wording.locale
+    pump = results.pumps[index]
+    description = capitalized(pump_description(results, index, wording))
+    nothing_in_catalog_fits = results.spec.pumps[index].catalog and not pump.unit
+    if not nothing_in_catalog_fits:
+        description += f"; {pump_units(results, index, wording)}"
+    yield capitalized(wording.pump(index)), description
+    if pump.shaft_power:
+        label = locale.text("summary.power_each" if _has_several_duty_pumps(results) else "summary.power")
+        power = locale.both(pump.shaft_power, "power")
+        yield label, locale.text("summary.power_and_efficiency", power=power, efficiency=pump.efficiency)
+    yield locale.text(f"summary.motor_{results.spec.motor.driver}"), wording.rating(pump.motor.rated_power)
+
+
+def _control_row(results: Results, locale: Locale) -> Iterator[Row]:
+    """Yield the range of the drive's speed, or of the control valve's Kv."""
+    control = results.control
+    if not control:
+        return
+    if control.by == "speed":
+        low, high = control.min_speed, control.max_speed
+    else:
+        low, high = control.min_kv, control.max_kv
+    if low:
+        key = f"summary.by_one_{control.by}" if low == high else f"summary.by_{control.by}"
+        yield locale.text("summary.control"), locale.text(key, low=low, high=high)
+    elif control.opens_fully:
+        yield locale.text("summary.control"), locale.text("summary.valve_open", low=low, high=high)
+
+
+def _npsh_row(results: Results, locale: Locale) -> Iterator[Row]:
+    """Yield the NPSH margin or, if the pump's NPSH is unknown, the most that a pump may require."""
+    npsh = results.npsh
+    if npsh.margin is not None:
+        value = locale.text("summary.npsh_margin", available=npsh.available, required=npsh.required, margin=npsh.margin)
+        if npsh.worst_margin is not None and npsh.worst_margin < npsh.margin - _VISIBLE_MARGIN_DIFFERENCE:
+            value += locale.text("summary.worst_margin", margin=npsh.worst_margin)
+        yield "NPSH", value
+    elif npsh.available is not None:
+        key = "summary.npsh_available" if (npsh.max_required or 0) > 0 else "summary.npsh_none"
+        yield "NPSH", locale.text(key, available=npsh.available, most=npsh.max_required)
+
+
+def _unread_columns(results: Results) -> list[str]:
+    """Return the heading of each column that was ignored in a pump's curve, a catalogue or a survey, once each."""
+    headings: list[str] = []
+    for entry in results.spec.pumps:
+        if entry.curve and entry.curve.data:
+            headings += entry.curve.data.passed_over
+    for entry in results.spec.pumps:
+        for catalog in entry.catalog or ():
+            if catalog != "generic":
+                headings += catalog.pump(0).passed_over
+    for run in results.study.pipework.pipes:
+        if run.pipe.profile:
+            headings += run.pipe.profile.passed_over
+    return list(dict.fromkeys(headings))
