@@ -1,4 +1,4 @@
-"""Checks of a pump's data, and of what was done to its curves: fit, trim, speed and viscosity."""
+"""Checks a pump's data, and what was done to its curves: the fit, the trim, the speed and the catalogue's choice."""
 
 import math
 from collections.abc import Iterator
@@ -6,31 +6,32 @@ from collections.abc import Iterator
 from pumpspec.catalog.audit import POWER_TOLERANCE, power_mismatch
 from pumpspec.checks.finding import Finding, at_least, at_most, pump_path
 from pumpspec.physics.curves import Polynomial
-from pumpspec.physics.viscosity import NEGLIGIBLE_VISCOSITY
 from pumpspec.spec.models.control import Control
-from pumpspec.spec.models.pumps import ViscosityCorrection
-from pumpspec.stages.correction.factors import Breach, Factors, applies, is_over_threshold
 from pumpspec.stages.correction.unit import PumpUnit
 from pumpspec.stages.correction.water_curves import WaterCurves
-from pumpspec.stages.operation.cases import Case
 from pumpspec.stages.operation.control import misses_pressure
 from pumpspec.stages.selection.outcomes import Selection
 from pumpspec.stages.selection.speed_and_trim import GREATEST_CUT, whole_millimetres
 from pumpspec.stages.study import Study
-from pumpspec.tracing.symbols import KINDS
 
+# A fitted curve may miss a point by this share of the highest head.
 _FIT_TOLERANCE = 0.02
+# Past this cut, as a share of the diameter, the affinity laws lose accuracy.
 _USUAL_CUT = 0.1
-_LEAST_SPEED = 0.5
-_TOLERABLE_EFFICIENCY_LOSS = 0.03
-_SAME_LIQUID = 0.05
+# The least speed that gives no warning, as a share of the curve's.
+_MIN_SPEED_RATIO = 0.5
 
 
-def _units(study: Study) -> Iterator[tuple[PumpUnit, str | None]]:
+def _units_with_data(study: Study) -> Iterator[tuple[PumpUnit, str | None]]:
+    """Yield each pump that has a maker's curve, usable with this liquid or not, with its spec path."""
     return ((unit, pump_path(unit.index)) for unit in study.units if unit)
 
 
 def curve_range(study: Study) -> Iterator[Finding]:
+    """Check that a pump's efficiency and NPSH data reach its flow, in every case in which it delivers.
+
+    It warns where either does not, and does not apply to a pump that has neither.
+    """
     for unit in study.running_units:
         maker, subject = unit.water.maker, pump_path(unit.index)
         for case in study.cases:
@@ -46,15 +47,20 @@ def curve_range(study: Study) -> Iterator[Finding]:
 
 
 def curve_fit(study: Study) -> Iterator[Finding]:
-    for unit, subject in _units(study):
+    """Check each curve that the spec asks to have fitted instead of interpolated.
+
+    It warns if the head curve is modelled from one point, if a fit would have invented a peak and gave way to
+    interpolation, or if the fit misses a point by over 2 % of the highest head.
+    """
+    for unit, subject in _units_with_data(study):
         curve = unit.water.maker.head
         if unit.entry.curve is None or unit.entry.curve.fit == "pchip":
             continue
         if curve.method == "one_point":
             yield Finding("curve_fit", "warn", "one_point").at(None, subject, flow=curve.flows[0], head=curve.values[0])
             continue
-        fitted = (each for each in (curve, unit.water.maker.efficiency) if each and len(each.flows) > 1)
-        if not all(isinstance(each, Polynomial) for each in fitted):
+        fitted = [fit for fit in (curve, unit.water.maker.efficiency) if fit and len(fit.flows) > 1]
+        if not all(isinstance(fit, Polynomial) for fit in fitted):
             yield Finding("curve_fit", "warn", "invented", subject=subject)
         if isinstance(curve, Polynomial):
             miss, flow = max(zip(map(abs, curve.misses), curve.flows, strict=True))
@@ -63,22 +69,34 @@ def curve_fit(study: Study) -> Iterator[Finding]:
 
 
 def curve_consistency(study: Study) -> Iterator[Finding]:
-    for unit, subject in _units(study):
-        if unit.water.maker.data and (mismatch := power_mismatch(unit.water.maker.data)):
-            yield at_most("curve_consistency", abs(mismatch[0]), POWER_TOLERANCE, "share", "warn", "disagree").at(
-                None, subject
-            )
+    """Check that a table's head, power and efficiency agree at its best-efficiency point.
+
+    It warns if they differ by over `POWER_TOLERANCE`, and applies only to a table that gives all three.
+    """
+    for unit, subject in _units_with_data(study):
+        data = unit.water.maker.data
+        mismatch = power_mismatch(data) if data else None
+        if mismatch:
+            finding = at_most("curve_consistency", abs(mismatch[0]), POWER_TOLERANCE, "share", "warn", "disagree")
+            yield finding.at(None, subject)
 
 
 def _unreachable(check: str, needed: float, full: float, kind: str) -> Finding:
-    """What `auto` asked for and could not have."""
-    if needed in (0, math.inf):
-        return Finding(check, "fail", "unreachable" if needed else "oversized", None, full, kind, bound="≤")
+    """Return the failure of an `auto` speed or trim that `needed` a value out of bounds. `full` is the maker's."""
+    if needed == math.inf:
+        return Finding(check, "fail", "unreachable", None, full, kind, bound="≤")
+    if needed == 0:
+        return Finding(check, "fail", "oversized", None, full, kind, bound="≤")
     return at_most(check, needed, full, kind, "fail", "too_small")
 
 
 def trim(study: Study) -> Iterator[Finding]:
-    for unit, subject in _units(study):
+    """Check the impeller of each pump that has a `trim_to`.
+
+    It fails if the cut is over `GREATEST_CUT`, or if `auto` finds no diameter up to the maker's that meets the duty. It
+    warns of a cut over 10 %.
+    """
+    for unit, subject in _units_with_data(study):
         water, full = unit.water, unit.water.maker.impeller
         if unit.entry.trim_to is None or full is None:
             continue
@@ -86,23 +104,26 @@ def trim(study: Study) -> Iterator[Finding]:
         if needed is not None and not 0 < needed < full:
             yield _unreachable("trim", needed, full, "diameter").at(None, subject)
             continue
-        cut = 1 - (needed or water.impeller or full) / full
+        diameter = needed or water.impeller or full
+        cut = 1 - diameter / full
         finding = at_most("trim", cut, GREATEST_CUT, "share", "fail", "too_deep")
         if finding.status == "pass":
             finding = at_most("trim", cut, _USUAL_CUT, "share", "warn", "deep")
         yield finding.at(None, subject, least=whole_millimetres(full * (1 - GREATEST_CUT)))
 
 
-def _within_the_curve(water: WaterCurves) -> Iterator[Finding]:
+def _speed_range(water: WaterCurves) -> Iterator[Finding]:
+    """Yield a speed against its two bounds: over the curve's speed it fails, and under half of that it warns."""
     full = water.maker.speed or 0
     yield at_most("speed", water.speed or full, full, "speed", "fail", "too_fast")
-    yield at_least("speed", water.speed or full, full * _LEAST_SPEED, "speed", "warn", "slow")
+    yield at_least("speed", water.speed or full, full * _MIN_SPEED_RATIO, "speed", "warn", "slow")
 
 
-def _on_a_drive(study: Study, drive: Control) -> Iterator[Finding]:
+def _drive_speeds(study: Study, drive: Control) -> Iterator[Finding]:
+    """Yield the speeds of every case on a drive, and the cases in which the drive runs out of range."""
     for case in study.cases:
         for unit in case.units:
-            yield from (finding.at(case, pump_path(unit.index)) for finding in _within_the_curve(unit.water))
+            yield from (finding.at(case, pump_path(unit.index)) for finding in _speed_range(unit.water))
         if case.held == "min":
             yield Finding("speed", "warn", "held_min", case.speed, None, "speed", case)
         elif case.must_deliver and misses_pressure(case):
@@ -110,83 +131,39 @@ def _on_a_drive(study: Study, drive: Control) -> Iterator[Finding]:
 
 
 def speed(study: Study) -> Iterator[Finding]:
+    """Check the speed of each pump that has a `run_speed` and, on a drive, of every case.
+
+    It fails over the curve's speed, if `auto` finds no speed that meets the duty, or if a drive falls short of its set
+    pressure in a case that must deliver. It warns under half the curve's speed, and if a drive is held at its minimum.
+    """
     if drive := study.conditions.house.drive:
-        yield from _on_a_drive(study, drive)
-    for unit, subject in _units(study):
+        yield from _drive_speeds(study, drive)
+    for unit, subject in _units_with_data(study):
         water, full = unit.water, unit.water.maker.speed
         if unit.entry.run_speed is None or full is None:
             continue
         if unit.entry.run_speed == "auto" and water.needed is not None:
             yield _unreachable("speed", water.needed, full, "speed").at(None, subject)
             continue
-        yield from (finding.at(None, subject) for finding in _within_the_curve(water))
-
-
-def _breach(check: str, status: str, reason: str, breach: Breach) -> Finding:
-    bound = "≥" if breach.value < breach.limit else "≤"
-    return Finding(check, status, reason, breach.value, breach.limit, KINDS[breach.symbol], bound=bound)
-
-
-def _uncorrected(study: Study, unit: PumpUnit | None, settings: ViscosityCorrection) -> Finding:
-    viscosity = study.conditions.liquid.kinematic_viscosity
-    if is_over_threshold(settings, viscosity):
-        return at_most("viscosity", viscosity, settings.threshold, "viscosity", "warn", "switched_off")
-    factors = (unit.forgone if unit else None) or study.viscous.forgone
-    if factors is None:
-        return Finding("viscosity", "not_checked", "no_duty")
-    return at_most(
-        "viscosity", 1 - (factors.c_eta or 0), _TOLERABLE_EFFICIENCY_LOSS, "share", "warn", "uncorrected", "slight"
-    )
-
-
-def _corrected(study: Study, base: Study, index: int, factors: Factors, case: Case) -> Iterator[Finding]:
-    subject = pump_path(index) if study.units else None
-    for breach in factors.outside_limits:
-        yield _breach("viscosity", "fail", "outside", breach).at(case, subject, symbol=breach.symbol)
-    for breach in factors.outside_data:
-        yield _breach("method_range", "warn", "viscosity_data", breach).at(case, subject, symbol=breach.symbol)
-    if factors.method == "readings" and study is not base:
-        here, there = (each.conditions.liquid.kinematic_viscosity for each in (study, base))
-        inherited = study.spec.pumps[index].viscosity_correction == base.spec.pumps[index].viscosity_correction
-        if inherited and abs(here / there - 1) > _SAME_LIQUID:
-            yield Finding("viscosity", "fail", "other_readings", here, there, "viscosity", case, subject)
-    passed = Finding("viscosity", "pass", "pass", case=case, subject=subject)
-    yield (
-        passed._replace(value=factors.b, limit=40, slack=-factors.b, bound="<", details={"symbol": "B"})
-        if factors.b
-        else passed
-    )
-
-
-def viscosity(study: Study, base: Study) -> Iterator[Finding]:
-    """`base` is the base case's study: chart readings taken for its liquid do not hold for a scenario's."""
-    liquid = study.conditions.liquid.kinematic_viscosity
-    for index, entry in enumerate(study.spec.pumps):
-        unit = study.units[index]
-        if factors := unit.factors if unit else study.viscous.applied:
-            cases = study.cases if study.conditions.house.drive else ()
-            turning = [(u.factors, case) for case in cases for u in case.units if u.index == index and u.factors]
-            for own, case in turning or [(factors, study.base)]:
-                yield from _corrected(study, base, index, own, case)
-        elif liquid >= NEGLIGIBLE_VISCOSITY and not applies(entry.viscosity_correction, liquid):
-            yield _uncorrected(study, unit, entry.viscosity_correction).at(
-                study.base, pump_path(index), viscosity=liquid
-            )
-    if not study.spec.pumps and study.viscous.applied:
-        yield from _corrected(study, base, 0, study.viscous.applied, study.base)
+        yield from (finding.at(None, subject) for finding in _speed_range(water))
 
 
 def catalog(study: Study, selection: Selection | None) -> Iterator[Finding]:
+    """Check the pump that comes from a catalogue.
+
+    It fails if no pump of the catalogue meets the duty. It warns if none holds in every scenario, or if the pump is a
+    modelled one that is not on the market.
+    """
     if selection and not selection.candidates:
         closest = selection.rejected[0] if selection.rejected else None
         flow, head = selection.duty or (None, None)
-        finding = Finding(
-            "catalog", "fail", "nothing_fits", closest.head_at_duty if closest else None, head, "head", bound="≥"
-        )
+        closest_head = closest.head_at_duty if closest else None
+        finding = Finding("catalog", "fail", "nothing_fits", closest_head, head, "head", bound="≥")
         yield finding.at(None, pump_path(selection.entry), flow=flow, head=head, closest=closest)
     if selection and selection.holds_in_scenarios is False:
         yield Finding("catalog", "warn", "scenarios", subject=pump_path(selection.entry), slack=-1)
-    for unit, subject in _units(study):
-        if unit.entry.catalog and (data := unit.water.maker.data):
+    for unit, subject in _units_with_data(study):
+        data = unit.water.maker.data
+        if unit.entry.catalog and data:
             status, reason = ("warn", "generic") if data.modelled else ("pass", "pass")
             yield Finding("catalog", status, reason).at(None, subject, model=data.model)

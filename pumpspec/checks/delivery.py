@@ -1,99 +1,149 @@
-"""Checks of what the ends get: their flow, their pressure, and how evenly; and of a fire pump's curve."""
+"""Checks the flow and the pressure that the ends get, how evenly they get it, and the curve of a fire pump."""
 
 import math
 from collections.abc import Iterator, Sequence
 
-from pumpspec.checks.finding import Finding, at_least, at_most, exceeds, pump_path
+from pumpspec.checks.finding import OUTRIGHT, Finding, at_least, at_most, exceeds, pump_path
 from pumpspec.stages.correction.unit import PumpUnit
 from pumpspec.stages.operation.cases import Case
 from pumpspec.stages.selection.speed_and_trim import FLOW_TOLERANCE
 from pumpspec.stages.study import Study
 from pumpspec.stages.system_curve.delivery import LineFlow
+from pumpspec.stages.system_curve.system import SystemPoint
 
-_SPREAD = 0.2
+# The pressures of one line's outlets may differ by this share of their rated pressure.
+_MAX_PRESSURE_SPREAD = 0.2
+# A fire pump's overload point, as a share of the design flow.
 FIRE_OVERLOAD_FLOW = 1.5
-_FIRE_SHUT_OFF, _FIRE_OVERLOAD_HEAD = 1.4, 0.65
+# As shares of the design head: the most that a fire pump may give at shut-off, and the least at the overload point.
+_FIRE_MAX_SHUT_OFF, _FIRE_MIN_OVERLOAD_HEAD = 1.4, 0.65
+# Scales the slack of a draw that needs no pressure: 1 bar, in Pa.
+_PRESSURE_SCALE = 1e5
 
 
-def _ends(study: Study) -> Iterator[tuple[Case, LineFlow]]:
+def _end_states(study: Study) -> Iterator[tuple[Case, LineFlow]]:
+    """Yield the flow and pressure at each end of the discharge, in every case that has an operating point."""
     for case in study.cases:
         lane = case.busiest_lane if case.flow is not None else None
         if lane and lane.system.delivery:
             yield from ((case, lane.system.delivery.lines[end]) for end in study.pipework.ends)
 
 
-def _against_need(check: Finding, value: float, need: float) -> Finding:
-    short = exceeds(need * (1 - FLOW_TOLERANCE), value)
-    slack = (value - need) / (need or 1e5)
-    return check._replace(status="fail" if short else "pass", reason=check.reason + "_met" * (not short), slack=slack)
+def _against_need(quantity: str, kind: str, value: float, need: float, outlets: int = 1) -> Finding:
+    """Return an end's `pressure` or `flow` against its need. The finding shows the share of one of its `outlets`."""
+    is_short = exceeds(need * (1 - FLOW_TOLERANCE), value)
+    status, reason = ("fail", quantity) if is_short else ("pass", f"{quantity}_met")
+    slack = (value - need) / (need or _PRESSURE_SCALE)
+    if kind == "end_flow":
+        value, need = value / outlets, need / outlets
+    return Finding("delivery", status, reason, value, need, kind, slack=slack, bound="≥")
 
 
-def _of_an_end(case: Case, state: LineFlow) -> Iterator[Finding]:
-    stated, is_full_load = state.line.stated, case.must_deliver and not exceeds(1, case.system.load_share)
-    if case.must_deliver and stated.draw and state.pressure is None:
-        yield Finding("delivery", "fail", "separates", None, stated.draw.pressure, "pressure", slack=-9, bound="≥")
-    elif case.must_deliver and stated.draw:
-        finding = Finding("delivery", "", "pressure", state.pressure, stated.draw.pressure, "pressure", bound="≥")
-        yield _against_need(finding, state.pressure or 0, stated.draw.pressure)
+def _need_of_an_end(case: Case, state: LineFlow) -> Iterator[Finding]:
+    """Yield whether a draw gets its pressure, or another end its flow, in a case that must deliver."""
+    stated = state.line.stated
+    # Under a partial load, tanks and outlets are not meant to get their whole flow.
+    is_full_load = not exceeds(1, case.system.load_share)
+    if stated.draw:
+        if state.pressure is None:
+            yield Finding(
+                "delivery", "fail", "separates", None, stated.draw.pressure, "pressure", slack=OUTRIGHT, bound="≥"
+            )
+        else:
+            yield _against_need("pressure", "pressure", state.pressure, stated.draw.pressure)
     elif is_full_load and stated.need:
-        each = len(state.outlets) or 1
-        finding = Finding("delivery", "", "flow", state.delivered / each, stated.need / each, "end_flow", bound="≥")
-        yield _against_need(finding, state.delivered, stated.need)
-    elif case.must_deliver and state.delivered == 0:
+        yield _against_need("flow", "end_flow", state.delivered, stated.need, len(state.outlets) or 1)
+    elif state.delivered == 0:
         yield Finding("delivery", "warn", "dry")
+
+
+def _findings_of_an_end(case: Case, state: LineFlow) -> Iterator[Finding]:
+    if case.must_deliver:
+        yield from _need_of_an_end(case, state)
     if state.flow < 0:
         yield Finding("delivery", "warn", "feeds_back", -state.flow, None, "end_flow", slack=state.flow)
-    end, highest = stated.outlet or stated.draw, max((each.pressure for each in state.outlets), default=state.pressure)
-    if end and end.max_pressure and highest is not None:
-        finding = at_most("delivery", highest, end.max_pressure, "pressure", "fail", "over")
-        yield from [finding] * (finding.status != "pass")
+    consumer = state.line.stated.outlet or state.line.stated.draw
+    highest = max((outlet.pressure for outlet in state.outlets), default=state.pressure)
+    if consumer and consumer.max_pressure and highest is not None and exceeds(highest, consumer.max_pressure):
+        yield at_most("delivery", highest, consumer.max_pressure, "pressure", "fail", "over")
 
 
 def delivery(study: Study) -> Iterator[Finding]:
+    """Check what each end of the discharge gets. It does not apply to one line that fills a tank or returns.
+
+    With all duty pumps running, and in each load row, it fails if an end is short of its flow or pressure by more
+    than `FLOW_TOLERANCE`, warns if an end with no need to meet gets nothing, and is not checked without an operating
+    point. In any case, it fails over an end's `max_pressure`, and warns if a tank feeds back.
+    """
     if study.pipework.is_plain or (study.pipework.is_circuit and len(study.pipework.lines) == 1):
         return
     yield Finding("delivery", "pass", "pass", slack=math.inf)
-    for case in (case for case in study.cases if case.must_deliver and case.flow is None):
-        yield Finding("delivery", "not_checked", "no_point", case=case)
-    for case, state in _ends(study):
-        yield from (finding.at(case, state.line.key) for finding in _of_an_end(case, state))
+    for case in study.cases:
+        if case.must_deliver and case.flow is None:
+            yield Finding("delivery", "not_checked", "no_point", case=case)
+    for case, state in _end_states(study):
+        yield from (finding.at(case, state.line.key) for finding in _findings_of_an_end(case, state))
 
 
 def uniformity(study: Study) -> Iterator[Finding]:
+    """Check, in every case, that the outlets spread along one line get similar pressures.
+
+    It warns if they differ by over 20 % of their rated pressure, and is not checked if the base case has no
+    operating point. Lines are not compared with each other.
+    """
     if study.base.flow is None and any(end.stated.spreads for end in study.pipework.ends):
         yield Finding("uniformity", "not_checked", "no_point", case=study.base)
-    for case, state in _ends(study):
-        if (outlet := state.line.stated.outlet) and state.line.stated.spreads:
-            pressures = [max(each.pressure, 0) for each in state.outlets]
+    for case, state in _end_states(study):
+        stated = state.line.stated
+        if not (stated.outlet and stated.spreads):
+            continue
+        pressures = [max(outlet.pressure, 0) for outlet in state.outlets]
+        if stated.outlet.flow:
+            rated = state.line.outlet_pressure(float(stated.outlet.flow))
+        else:
             # A nozzle with no stated need is rated at what it gets on average.
-            rated = state.line.outlet_pressure(float(outlet.flow)) if outlet.flow else sum(pressures) / len(pressures)
-            spread = (max(pressures) - min(pressures)) / (rated or 1)
-            yield at_most("uniformity", spread, _SPREAD, "share", "warn", "uneven").at(case, state.line.key)
+            rated = sum(pressures) / len(pressures)
+        spread = (max(pressures) - min(pressures)) / (rated or 1)
+        yield at_most("uniformity", spread, _MAX_PRESSURE_SPREAD, "share", "warn", "uneven").at(case, state.line.key)
+
+
+def _fire_curve_of(pumps: Sequence[tuple[float, PumpUnit]], design: SystemPoint, base: Case) -> Iterator[Finding]:
+    """Yield the findings for pumps whose heads add up, each given with its count: one pump, or all those in series."""
+
+    def head_share(flow: float) -> float:
+        # Past the end of its data a curve gives less than it does there, so the end can only prove a shortfall.
+        return sum(count * unit.head(min(flow, unit.high)) for count, unit in pumps) / design.head
+
+    units = [unit for _, unit in pumps]
+    subject = pump_path(units[0].index)
+    if all(unit.knows_shut_off for unit in units):
+        yield at_most("fire_curve", head_share(0.0), _FIRE_MAX_SHUT_OFF, "share", "warn", "steep").at(base, subject)
+    else:
+        yield Finding("fire_curve", "not_checked", "no_shut_off", case=base, subject=subject)
+
+    # The pump takes the same share of the design flow as it does of the base case's flow.
+    point = base.loads.get(units[0].index)
+    design_flow = point.flow * design.flow / base.flow if point and base.flow else design.pump_flow
+    overload = FIRE_OVERLOAD_FLOW * design_flow
+    finding = at_least("fire_curve", head_share(overload), _FIRE_MIN_OVERLOAD_HEAD, "share", "warn", "weak", "strong")
+    if finding.status == "pass" and not all(unit.covers(overload) for unit in units):
+        finding = Finding("fire_curve", "not_checked", "off_curve")
+    yield finding.at(base, subject, flow=overload)
 
 
 def fire_curve(study: Study) -> Iterator[Finding]:
-    design, base = study.design, study.base
+    """Check that a fire pump's curve is flat enough. Pumps in series are judged together, and others one by one.
+
+    It warns if the shut-off head is over 140 % of the design head, or if the head at 150 % of the design flow is
+    under 65 % of it. It is not checked without a curve and a design head, or where the data do not reach those flows.
+    """
     if not (study.spec.fire and study.units):
         return
+    design = study.design
     if design is None or design.head <= 0 or not study.is_solved:
-        yield Finding("fire_curve", "not_checked", "no_curve", case=base)
-        return
-    units = study.running_units
-    for group in [units] if study.conditions.house.in_series else [[unit] for unit in units]:
-        subject, point = pump_path(group[0].index), base.loads.get(group[0].index)
-        flow = FIRE_OVERLOAD_FLOW * (point.flow * design.flow / base.flow if point and base.flow else design.pump_flow)
-        counts = [unit.entry.count if study.conditions.house.in_series else 1 for unit in group]
-
-        def share(at: float, group: Sequence[PumpUnit] = group, counts: Sequence[float] = counts) -> float:
-            assert design
-            return sum(n * unit.head(min(at, unit.high)) for n, unit in zip(counts, group, strict=True)) / design.head
-
-        if not all(unit.knows_shut_off for unit in group):
-            yield Finding("fire_curve", "not_checked", "no_shut_off", case=base, subject=subject)
-        else:
-            yield at_most("fire_curve", share(0.0), _FIRE_SHUT_OFF, "share", "warn", "steep").at(base, subject)
-        # Past the end of its data a curve gives less than it does there.
-        finding = at_least("fire_curve", share(flow), _FIRE_OVERLOAD_HEAD, "share", "warn", "weak", "strong")
-        if finding.status == "pass" and not all(unit.covers(flow) for unit in group):
-            finding = Finding("fire_curve", "not_checked", "off_curve")
-        yield finding.at(base, subject, flow=flow)
+        yield Finding("fire_curve", "not_checked", "no_curve", case=study.base)
+    elif study.conditions.house.in_series:
+        yield from _fire_curve_of([(unit.entry.count, unit) for unit in study.running_units], design, study.base)
+    else:
+        for unit in study.running_units:
+            yield from _fire_curve_of([(1, unit)], design, study.base)

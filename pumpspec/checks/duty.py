@@ -1,132 +1,201 @@
 """Checks that the pumps run, deliver, share the flow and stay near their best point."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from pumpspec.checks.finding import Finding, at_least, at_most, exceeds, pump_path
 from pumpspec.physics.pumps import share_of_best_flow
-from pumpspec.stages.operation.cases import Case
+from pumpspec.stages.correction.unit import PumpUnit
+from pumpspec.stages.operation.cases import Case, Miss
 from pumpspec.stages.operation.control import held_head
 from pumpspec.stages.selection.speed_and_trim import FLOW_TOLERANCE
 from pumpspec.stages.study import Study
 
 
+def _no_crossing(case: Case, miss: Miss, in_series: bool) -> Finding:
+    """Return the failure of a case whose curves do not cross, with both heads at the end that the pump runs off."""
+    if miss.draws:
+        reason = "draws"
+    elif miss.end == "low" and not miss.point.flow:
+        reason = "shut_off"
+    else:
+        reason = miss.end
+    pump_head = miss.point.head
+    if in_series:
+        pump_head = sum(case.running[index] * point.head for index, point in case.loads.items())
+    gap = abs(pump_head - miss.system.head)
+    set_head = held_head(case) if reason == "shut_off" else None
+    if set_head is not None and set_head <= miss.system.head:
+        # A larger pump would not help: the drive stops speeding up at its set pressure.
+        reason, pump_head = "held", set_head
+    return Finding("operating_point", "fail", reason).at(
+        case,
+        pump_path(miss.entry),
+        draws=miss.draws or 0,
+        flow=miss.point.flow,
+        pump_head=pump_head,
+        system_head=miss.system.head,
+        gap=gap,
+    )
+
+
 def operating_point(study: Study) -> Iterator[Finding]:
-    pumps = study.spec.pumps
+    """Check, in every case, that the pump and system curves cross within the pump's data. It fails if they do not.
+
+    It is not checked if a pump has no usable curve, or for parallel pumps known only by their efficiency, since the
+    flow of one of them alone is unknown.
+    """
+    pumps, in_series = study.spec.pumps, study.conditions.house.in_series
     if pumps and pumps[0].is_open:
-        if pumps[0].count > 1 and not study.conditions.house.in_series:
+        if pumps[0].count > 1 and not in_series:
             yield Finding("operating_point", "not_checked", "alone", subject=pump_path(0))
     elif pumps and not study.is_solved:
         yield Finding("operating_point", "not_checked", "no_curve", case=study.base)
-    for case in study.cases if study.is_solved else ():
-        if miss := case.miss:
-            reason = "shut_off" if miss.end == "low" and not miss.point.flow else miss.end
-            reason = "draws" if miss.draws else reason
-            details = {
-                "draws": miss.draws or 0,
-                "flow": miss.point.flow,
-                "pump_head": miss.point.head,
-                "system_head": miss.system.head,
-            }
-            if study.conditions.house.in_series:
-                details["pump_head"] = sum(case.running[n] * point.head for n, point in case.loads.items())
-            details["gap"] = abs(details["pump_head"] - miss.system.head)
-            if reason == "shut_off" and (held := held_head(case)) is not None and held <= miss.system.head:
-                reason, details["pump_head"] = "held", held
-            yield Finding("operating_point", "fail", reason).at(case, pump_path(miss.entry), **details)
+    if not study.is_solved:
+        return
+    for case in study.cases:
+        if case.miss:
+            yield _no_crossing(case, case.miss, in_series)
         else:
             yield Finding("operating_point", "pass", "pass", case.flow, None, "flow").at(case, head=case.head)
 
 
 def flow_met(study: Study) -> Iterator[Finding]:
-    duty = study.duty
-    if duty is None or not study.is_solved:
+    """Check that the pumps deliver the demand in each case with all duty pumps running, and each load row's flow.
+
+    It fails if the flow is short by more than `FLOW_TOLERANCE`, and is not checked in a case with no operating point.
+    It applies only to pumps with curves.
+    """
+    if study.duty is None or not study.is_solved:
         return
-    for case in (case for case in study.cases if case.row is not None or (case.all_running and study.spec.demand)):
-        wanted, of_load = case.system.load or duty.flow, "_load" * (case.row is not None)
-        if case.flow is None:
-            yield Finding("flow_met", "not_checked", "no_point", None, wanted, "flow", case, bound="≥")
+    for case in study.cases:
+        is_load_row = case.row is not None
+        if not (is_load_row or (case.all_running and study.spec.demand)):
             continue
-        short = exceeds(wanted * (1 - FLOW_TOLERANCE), case.flow)
-        status, reason, slack = *(("fail", "short") if short else ("pass", "pass")), case.flow / wanted - 1
-        finding = Finding("flow_met", status, reason + of_load, case.flow, wanted, "flow", slack=slack, bound="≥")
-        yield finding.at(case, shortfall=-slack, head=case.system.design and case.system.design.head)
+        required = case.system.load or study.duty.flow
+        if case.flow is None:
+            yield Finding("flow_met", "not_checked", "no_point", None, required, "flow", case, bound="≥")
+            continue
+        is_short = exceeds(required * (1 - FLOW_TOLERANCE), case.flow)
+        status, reason = ("fail", "short") if is_short else ("pass", "pass")
+        if is_load_row:
+            reason += "_load"
+        slack = case.flow / required - 1
+        design = case.system.design
+        finding = Finding("flow_met", status, reason, case.flow, required, "flow", slack=slack, bound="≥")
+        yield finding.at(case, shortfall=-slack, head=design.head if design else None)
 
 
 def operating_region(study: Study) -> Iterator[Finding]:
+    """Check that each pump runs within the criteria's band round its best-efficiency flow, wherever it delivers.
+
+    It warns outside the band, and is not checked if the data show no best-efficiency point. A fire pump runs too
+    seldom for its efficiency to matter, so it is judged only if the spec states a band.
+    """
     criteria = study.spec.criteria
+    if study.spec.fire and not criteria.present("operating_region"):
+        return
     band = criteria.operating_region
-    # A fire pump runs too seldom for its efficiency to matter.
-    for unit in study.running_units if criteria.present("operating_region") or not study.spec.fire else ():
+    for unit in study.running_units:
         subject = pump_path(unit.index)
         if unit.best_flow is None:
             yield Finding("operating_region", "not_checked", "no_peak", subject=subject)
             continue
         for case in study.cases:
-            if case.flow and (point := case.loads.get(unit.index)) and point.flow:
-                best = next(each.best_flow for each in case.units if each.index == unit.index) or 0
-                share, flows = share_of_best_flow(point.flow, best), {"low": band.min * best, "high": band.max * best}
-                yield at_least("operating_region", share, band.min, "share", "warn", "low").at(case, subject, **flows)
-                yield at_most("operating_region", share, band.max, "share", "warn", "high").at(case, subject, **flows)
+            point = case.loads.get(unit.index)
+            if not (case.flow and point and point.flow):
+                continue
+            # On a drive, the best-efficiency flow follows the speed of the case.
+            best_flow = next(as_run.best_flow for as_run in case.units if as_run.index == unit.index) or 0
+            share = share_of_best_flow(point.flow, best_flow)
+            flows = {"low": band.min * best_flow, "high": band.max * best_flow}
+            yield at_least("operating_region", share, band.min, "share", "warn", "low").at(case, subject, **flows)
+            yield at_most("operating_region", share, band.max, "share", "warn", "high").at(case, subject, **flows)
 
 
-def _starting_head(study: Study, case: Case) -> Iterator[tuple[int, float | None]]:
-    """The head that each start can put against the static head."""
-    units = case.fastest
-    if study.conditions.house.in_series:
-        known = all(unit.shut_off_head is not None for unit in units)
-        yield 0, sum(unit.entry.count * (unit.shut_off_head or 0) for unit in units) if known else None
-    else:
-        yield from ((unit.index, unit.shut_off_head) for unit in units)
+def _shut_off_heads(units: Sequence[PumpUnit], in_series: bool) -> list[tuple[int, float | None]]:
+    """Return each entry's index and the head, in m, that it gives at zero flow; None where that is not known.
+
+    Pumps in series start together, so their heads are added up under the first entry.
+    """
+    if not in_series:
+        return [(unit.index, unit.shut_off_head) for unit in units]
+    if any(unit.shut_off_head is None for unit in units):
+        return [(0, None)]
+    return [(0, sum(unit.entry.count * (unit.shut_off_head or 0) for unit in units))]
 
 
 def curve_stability(study: Study) -> Iterator[Finding]:
-    for case in study.cases if study.is_solved else ():
+    """Check, in every case, that each pump can start the flow and has only one operating point.
+
+    It fails if the static head reaches the shut-off head, which on a drive is that of the greatest speed. It warns if
+    the curves cross more than once. It is not checked if the shut-off head is unknown.
+    """
+    if not study.is_solved:
+        return
+    for case in study.cases:
         static = case.system.static_head
-        for index, shut_off in _starting_head(study, case):
+        for index, shut_off in _shut_off_heads(case.fastest, study.conditions.house.in_series):
             subject = pump_path(index)
             if shut_off is None:
                 yield Finding("curve_stability", "not_checked", "no_shut_off", static, None, "head").at(case, subject)
                 continue
-            starts = exceeds(shut_off, static)
-            status, reason = ("pass", "pass") if starts else ("fail", "cannot_start")
-            yield Finding(
-                "curve_stability", status, reason, static, shut_off, "head", case, subject, shut_off - static, "<"
-            )
+            status, reason = ("pass", "pass") if exceeds(shut_off, static) else ("fail", "cannot_start")
+            slack = shut_off - static
+            yield Finding("curve_stability", status, reason, static, shut_off, "head", case, subject, slack, "<")
             if case.crossings > 1:
                 yield Finding(
                     "curve_stability", "warn", "crossings", case.crossings, 1, "count", case, subject, bound="≤"
                 )
 
 
+def _opens_check_valve(case: Case, unit: PumpUnit, without_it: Case | None) -> Finding:
+    """Return whether a pump can join the others of a case. `without_it` is the same case with that pump stopped."""
+    stays_shut = case.flow is not None and not case.loads[unit.index].flow
+    # Where the others alone run off their curves, they hold less head than they do with this pump's help,
+    # so the head of this case errs on the safe side.
+    header = without_it.header_head if without_it and without_it.flow and not stays_shut else case.header_head
+    subject, shut_off = pump_path(unit.index), unit.shut_off_head
+    if shut_off is None:
+        return Finding("pump_share", "not_checked", "no_shut_off").at(case, subject)
+    if header is None:
+        return Finding("pump_share", "not_checked", "no_point").at(case, subject)
+    opens = not stays_shut and exceeds(shut_off, header)
+    status, reason = ("pass", "pass") if opens else ("fail", "shut")
+    return Finding("pump_share", status, reason, shut_off, header, "head", case, subject, shut_off - header, ">")
+
+
 def pump_share(study: Study) -> Iterator[Finding]:
+    """Check, in each case with several pumps in parallel, that each can open its check valve against the others.
+
+    It fails if a pump delivers nothing, or if its shut-off head is not over the head that the others hold in the
+    header. It is not checked if either head is unknown.
+    """
     if study.conditions.house.in_series or not study.is_solved:
         return
-    by_key = {(id(case.system.wide_open), case.running): case for case in study.combinations}
-    for case in (case for case in study.cases if sum(case.running) > 1):
+    by_system_and_pumps = {(id(case.system.wide_open), case.running): case for case in study.combinations}
+    for case in study.cases:
+        if sum(case.running) <= 1:
+            continue
         for unit in case.fastest:
-            subject, shut_off = pump_path(unit.index), unit.shut_off_head
-            is_shut = case.flow is not None and not case.loads[unit.index].flow
-            fewer = tuple(count - (index == unit.index) for index, count in enumerate(case.running))
-            before = None if is_shut else by_key.get((id(case.system.wide_open), fewer))
-            # Where the others alone run off their curves, they hold less head than they do with this pump's help.
-            header = (before if before and before.flow else case).header_head
-            if header is None or shut_off is None:
-                yield Finding("pump_share", "not_checked", "no_shut_off" if shut_off is None else "no_point").at(
-                    case, subject
-                )
-                continue
-            opens = not is_shut and exceeds(shut_off, header)
-            status, reason = ("pass", "pass") if opens else ("fail", "shut")
-            yield Finding("pump_share", status, reason, shut_off, header, "head", case, subject, shut_off - header, ">")
+            others = list(case.running)
+            others[unit.index] -= 1
+            without_it = by_system_and_pumps.get((id(case.system.wide_open), tuple(others)))
+            yield _opens_check_valve(case, unit, without_it)
 
 
 def filling(study: Study) -> Iterator[Finding]:
-    """A pump in parallel may be the one that starts an empty line."""
-    for case in (case for case in study.cases if case.all_running):
-        if case.system.filling is None:
+    """Check that an empty line can be filled over its crest, in each case with all duty pumps running.
+
+    It fails if the shut-off head, or the head of a drive's set pressure, does not reach the crest. Any pump in
+    parallel may be the one that starts, so each is judged alone. With the shut-off head unknown it is not checked,
+    unless the line fills by gravity.
+    """
+    for case in study.cases:
+        if not case.all_running or case.system.filling is None:
             continue
         needed, crest = case.system.filling
-        for index, shut_off in _starting_head(study, case) if study.is_solved else [(0, None)]:
+        heads = _shut_off_heads(case.fastest, study.conditions.house.in_series) if study.is_solved else [(0, None)]
+        for index, shut_off in heads:
             if shut_off is not None:
                 finding = at_most("filling", needed, shut_off, "head", "fail", "short")
             elif needed > 0:
@@ -134,7 +203,7 @@ def filling(study: Study) -> Iterator[Finding]:
             else:
                 finding = Finding("filling", "pass", "by_gravity", needed, None, "head", slack=-needed)
             yield finding.at(case, pump_path(index) if study.units else None, elevation=crest.elevation)
-        if (held := held_head(case)) is not None and exceeds(needed, held):
-            yield at_most("filling", needed, held, "head", "fail", "held").at(
-                case, "control", elevation=crest.elevation
-            )
+        set_head = held_head(case)
+        if set_head is not None and exceeds(needed, set_head):
+            finding = at_most("filling", needed, set_head, "head", "fail", "held")
+            yield finding.at(case, "control", elevation=crest.elevation)

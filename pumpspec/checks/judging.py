@@ -1,4 +1,4 @@
-"""Which checks run, and on what."""
+"""Runs every check on the base case and on each scenario."""
 
 from collections.abc import Iterator, Sequence
 from itertools import chain
@@ -7,13 +7,14 @@ from pumpspec.checks import curves, delivery, duty, pipes, plausibility, pressur
 from pumpspec.checks.finding import Finding, standing, waived
 from pumpspec.checks.motor import motor
 from pumpspec.checks.surge import surge
+from pumpspec.checks.viscosity import viscosity
 from pumpspec.checks.wet_well import wet_well
 from pumpspec.stages.pressure import Pressures
 from pumpspec.stages.selection.outcomes import Selection
 from pumpspec.stages.storage import Sump
 from pumpspec.stages.study import Study
 
-# These grow worse with the flow, so they cannot pass while some case runs at a greater one that is not known.
+# These checks grow worse with the flow, so they cannot pass while some case runs at a greater, unknown flow.
 _WORSE_WITH_FLOW = (
     "suction_lift",
     "suction_velocity",
@@ -23,15 +24,18 @@ _WORSE_WITH_FLOW = (
     "submergence",
     "cycling",
 )
+# These are at their worst when one of several parallel pumps runs alone.
 _WORSE_ALONE = ("npsh", "suction_lift", "motor")
 
 
-def _of_the_pumps(study: Study, base: Study) -> Iterator[Finding]:
-    """In the order in which a failure best explains why a candidate lost."""
+def _pump_findings(study: Study, base: Study) -> Iterator[Finding]:
+    """Yield the findings that depend on the choice of pump, in the order in which a failure best explains why a
+    candidate was rejected.
+    """
     return chain(
         curves.trim(study),
         curves.speed(study),
-        curves.viscosity(study, base),
+        viscosity(study, base),
         duty.operating_point(study),
         duty.flow_met(study),
         delivery.delivery(study),
@@ -50,7 +54,8 @@ def _of_the_pumps(study: Study, base: Study) -> Iterator[Finding]:
     )
 
 
-def _of_the_lines(study: Study, pressures: Pressures) -> Iterator[Finding]:
+def _line_findings(study: Study, pressures: Pressures) -> Iterator[Finding]:
+    """Yield the findings about the pipes and the inputs, which do not reject a candidate pump."""
     return chain(
         pipes.velocities(study),
         pipes.flow_regime(study),
@@ -65,37 +70,44 @@ def _of_the_lines(study: Study, pressures: Pressures) -> Iterator[Finding]:
     )
 
 
-def _unseen(study: Study, found: Sequence[Finding]) -> Iterator[Finding]:
-    """The states of the plant that could not be solved, for each check that they could have failed."""
-    made = {finding.check for finding in found}
-    for case in (case for case in study.cases if case.miss and case.miss.end == "high"):
-        yield from (
-            Finding(name, "not_checked", "unknown_flow", case=case) for name in _WORSE_WITH_FLOW if name in made
-        )
+def _unsolved_states(study: Study, found: Sequence[Finding]) -> Iterator[Finding]:
+    """Yield `not_checked` for each check among those `found` that a state which could not be solved might fail.
+
+    Those states are a pump that runs past the end of its curve, and a parallel pump with no curve that runs alone.
+    """
+    applicable = {finding.check for finding in found}
+    for case in study.cases:
+        if case.miss and case.miss.end == "high":
+            for check in _WORSE_WITH_FLOW:
+                if check in applicable:
+                    yield Finding(check, "not_checked", "unknown_flow", case=case)
     if any(finding.reason == "alone" for finding in found):
-        yield from (Finding(name, "not_checked", "unknown_alone") for name in _WORSE_ALONE if name in made)
+        yield from (Finding(check, "not_checked", "unknown_alone") for check in _WORSE_ALONE if check in applicable)
 
 
 def findings(
     studies: Sequence[Study], pressures: Sequence[Pressures], sumps: Sequence[Sump | None], selection: Selection | None
 ) -> list[list[Finding]]:
-    """Those of each study; the first is the base one."""
-    lists = []
-    for study, own, sump in zip(studies, pressures, sumps, strict=True):
+    """Return the findings of each study, with its waivers applied. Each sequence starts with the base case's."""
+    base = studies[0]
+    by_study = []
+    for study, study_pressures, sump in zip(studies, pressures, sumps, strict=True):
         found = [
-            *_of_the_pumps(study, studies[0]),
+            *_pump_findings(study, base),
             *curves.catalog(study, selection),
-            *_of_the_lines(study, own),
+            *_line_findings(study, study_pressures),
             *wet_well(study, sump),
         ]
-        found += list(_unseen(study, found))
-        if study is studies[0]:
-            found += plausibility.unread(studies, any(each.surge for each in pressures))
-        lists.append([waived(finding, study.spec.criteria.waive) for finding in found])
-    return lists
+        found += list(_unsolved_states(study, found))
+        if study is base:
+            found += plausibility.unused_inputs(studies, screened=any(scenario.surge for scenario in pressures))
+        by_study.append([waived(finding, study.spec.criteria.waive) for finding in found])
+    return by_study
 
 
 def pump_failure(study: Study, base: Study) -> Finding | None:
-    """The first failed check of a candidate pump that is not waived."""
-    failures = (each for each in _of_the_pumps(study, base) if each.status == "fail")
-    return next((each for each in failures if standing(waived(each, study.spec.criteria.waive)) == "fail"), None)
+    """Return the first failure of a candidate pump that is not waived, or None. The later checks are not run."""
+    for finding in _pump_findings(study, base):
+        if finding.status == "fail" and standing(waived(finding, study.spec.criteria.waive)) == "fail":
+            return finding
+    return None

@@ -4,36 +4,48 @@ from collections.abc import Iterator
 
 from pumpspec.checks.finding import Finding, at_most, exceeds, pump_path
 from pumpspec.data.motors import first_size, listed_sizes
+from pumpspec.spec.models.pumps import Motor
+from pumpspec.stages.motor import Load, MotorChoice
 from pumpspec.stages.study import Study
 
 
+def _carries(load: Load, choice: MotorChoice, settings: Motor, subject: str | None) -> Finding:
+    """Return one load against what the motor may carry or, if no size was enough, against the largest listed."""
+    limit = choice.capacity or listed_sizes(settings.sizes)[-1]
+    if load.required is not None:
+        reason = "too_small" if choice.is_given else "past_list"
+        has_service_factor = choice.is_given and limit != choice.rated_power
+        passed = "serviced" if has_service_factor else "pass"
+        greatest = (choice.neediest.required if choice.neediest else None) or 0
+        finding = at_most("motor", load.required, limit, "rating", "fail", reason, passed)
+        return finding.at(load.case, subject, enough=first_size(settings.sizes, greatest) or greatest)
+    hydraulic_power = load.least or 0
+    if choice.is_given and exceeds(hydraulic_power, limit):
+        return at_most("motor", hydraulic_power, limit, "rating", "fail", "overloaded").at(load.case, subject)
+    is_makers_motor = choice.is_given and not settings.rated_power
+    if is_makers_motor and hydraulic_power:
+        reason = "makers"
+    elif load.case:
+        reason = "no_power"
+    else:
+        reason = "no_end"
+    return Finding("motor", "not_checked", reason, case=load.case, subject=subject)
+
+
 def motor(study: Study) -> Iterator[Finding]:
-    settings = study.spec.motor
+    """Check that each entry's motor carries every case, and the end of the curve if the spec sizes it for that.
+
+    It fails if the required rating is over the given motor's, with its service factor, or over the largest listed
+    size. Where the shaft power is unknown it is not checked, unless the hydraulic power alone overloads a given
+    motor, which fails. Nor is it checked at a site that is past the derating table.
+    """
     for index, choice in enumerate(study.motors):
         subject = pump_path(index)
         if choice.beyond_derating_table:
             yield Finding("motor", "not_checked", "derating", subject=subject)
+        # The motor was sized over all scenarios, and each scenario reports its own loads.
         loads = [load for load in choice.loads if load.conditions is study.conditions]
         if not loads:
             yield Finding("motor", "not_checked", "no_power", case=study.base, subject=subject)
-        limit = choice.capacity or listed_sizes(settings.sizes)[-1]
-        most = (choice.neediest.required if choice.neediest else None) or 0
         for load in loads:
-            if load.required is None and choice.is_given and exceeds(load.least or 0, limit):
-                yield at_most("motor", load.least or 0, limit, "rating", "fail", "overloaded").at(load.case, subject)
-            elif load.required is None:
-                is_makers = choice.is_given and not settings.rated_power and load.least
-                reason = "makers" if is_makers else "no_power" if load.case else "no_end"
-                yield Finding("motor", "not_checked", reason, case=load.case, subject=subject)
-            else:
-                reason = "too_small" if choice.is_given else "past_list"
-                finding = at_most(
-                    "motor",
-                    load.required,
-                    limit,
-                    "rating",
-                    "fail",
-                    reason,
-                    "serviced" if limit != choice.rated_power and choice.is_given else "pass",
-                )
-                yield finding.at(load.case, subject, enough=first_size(settings.sizes, most) or most)
+            yield _carries(load, choice, study.spec.motor, subject)

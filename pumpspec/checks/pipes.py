@@ -1,4 +1,4 @@
-"""Checks of the flow in the pipes, and of the ranges of the loss methods."""
+"""Checks the flow in the pipes, and that the head loss methods are used within their ranges."""
 
 import math
 from collections.abc import Iterator
@@ -12,13 +12,14 @@ from pumpspec.stages.operation.cases import Case
 from pumpspec.stages.study import Study
 from pumpspec.units import ZERO_CELSIUS
 
+# The least and the greatest bore, in m, for which each empirical formula holds.
 _BORES = {"hazen_williams": (0.05, math.inf), "flamant": (0.01, 1.0), "fair_whipple_hsiao": (0.0, 0.1)}
 # The sources say only "cold water"; the memorial prints this bound as a criterion.
 _COLD_WATER = ZERO_CELSIUS + 40
 
 
 def _flowing(study: Study) -> Iterator[tuple[Case, PipeFlow, float, float]]:
-    """Each pipe that carries flow in each case, with its velocity and Reynolds number."""
+    """Yield each pipe that carries flow in each case, with its velocity in m/s and its Reynolds number."""
     for case in study.cases:
         for flow in (flow for lane in case.lanes for flow in lane.system.pipes):
             if flow.velocity and flow.reynolds:
@@ -26,21 +27,27 @@ def _flowing(study: Study) -> Iterator[tuple[Case, PipeFlow, float, float]]:
 
 
 def velocities(study: Study) -> Iterator[Finding]:
+    """Check the velocity in each pipe that carries flow, in every case, against the criteria of its side.
+
+    It fails over the maximum, and warns over the recommended velocity. In the discharge it also warns under the
+    minimum, where deposits form. Each finding carries the bore that would give the recommended or minimum velocity.
+    """
     criteria = study.spec.criteria
     for case, flow, velocity, _ in _flowing(study):
         check = f"{flow.run.side}_velocity"
         limits = criteria.velocity(flow.run.side)
-        usual = limits.recommended
+        target = limits.recommended
         finding = at_most(check, velocity, limits.max, "velocity", "fail", "over_max")
         if finding.status == "pass":
-            finding = at_most(check, velocity, usual, "velocity", "warn", "over_warn")
+            finding = at_most(check, velocity, target, "velocity", "warn", "over_warn")
         if flow.run.side == "discharge" and finding.status == "pass" and velocity < criteria.discharge_velocity.min:
-            usual = criteria.discharge_velocity.min
-            finding = at_least(check, velocity, usual, "velocity", "warn", "under_min")
-        yield finding.at(case, flow.run.path, bore=diameter_for_velocity(float(flow.flow or 0), usual))
+            target = criteria.discharge_velocity.min
+            finding = at_least(check, velocity, target, "velocity", "warn", "under_min")
+        yield finding.at(case, flow.run.path, bore=diameter_for_velocity(float(flow.flow or 0), target))
 
 
 def flow_regime(study: Study) -> Iterator[Finding]:
+    """Check each flowing pipe in every case. It warns in the transition to turbulence, where the loss is uncertain."""
     for case, flow, _, reynolds in _flowing(study):
         if reynolds <= LAMINAR_REYNOLDS:
             finding = at_most("flow_regime", reynolds, LAMINAR_REYNOLDS, "reynolds", "warn", "transition", "laminar")
@@ -51,43 +58,58 @@ def flow_regime(study: Study) -> Iterator[Finding]:
         yield finding.at(case, flow.run.path)
 
 
-def _breaches(study: Study, flow: PipeFlow, reynolds: float) -> Iterator[Finding]:
-    run, law = flow.run, flow.friction.law
+def _friction_range(flow: PipeFlow, reynolds: float, temperature: float) -> Iterator[Finding]:
+    """Yield a pipe against each bound of its friction law."""
+    bore, law = flow.run.bore, flow.friction.law
     if law in _BORES:
         least, most = _BORES[law]
-        yield at_least("method_range", run.bore, least, "diameter", "warn", "bore")
-        yield at_most("method_range", run.bore, most, "diameter", "warn", "bore")
+        yield at_least("method_range", bore, least, "diameter", "warn", "bore")
+        yield at_most("method_range", bore, most, "diameter", "warn", "bore")
         yield at_least("method_range", reynolds, TURBULENT_REYNOLDS, "reynolds", "warn", "not_turbulent")
-        yield at_most("method_range", study.spec.fluid.temperature, _COLD_WATER, "temperature", "warn", "hot_water")
+        yield at_most("method_range", temperature, _COLD_WATER, "temperature", "warn", "hot_water")
     elif law == "darcy_weisbach" and reynolds > LAMINAR_REYNOLDS:
-        relative = (flow.friction.coefficient or 0) / run.bore
-        yield at_most("method_range", relative, COLEBROOK_ROUGHNESS_LIMIT, "number", "warn", "roughness")
+        relative_roughness = (flow.friction.coefficient or 0) / bore
+        yield at_most("method_range", relative_roughness, COLEBROOK_ROUGHNESS_LIMIT, "number", "warn", "roughness")
     elif law == "tabulated":
         yield at_least("method_range", reynolds, TURBULENT_REYNOLDS, "reynolds", "warn", "not_turbulent")
-    # An outlet loses its velocity head in any regime, and 3-K has no constants to offer for it.
-    constant = [each.fitting for each in run.fittings if each.law == "k" and each.values[0]]
-    kinds = [fitting.type for fitting in constant if not (fitting.type and fitting.type.key == "exit")]
-    if kinds:
-        mendable = study.spec.losses.fittings != "three_k" and any(kind and kind.three_k for kind in kinds)
-        reason = "constant_k" if mendable else "constant_k_only"
+
+
+def _fittings_range(flow: PipeFlow, reynolds: float, fittings_method: str | None) -> Iterator[Finding]:
+    """Yield a pipe's Reynolds number against turbulence if it has fittings whose constant K holds only there."""
+    types = [resolved.fitting.type for resolved in flow.run.fittings if resolved.law == "k" and resolved.values[0]]
+    # An exit loses its velocity head in any regime, and 3-K has no constants to offer for it.
+    types = [kind for kind in types if not (kind and kind.key == "exit")]
+    if types:
+        three_k_would_help = fittings_method != "three_k" and any(kind and kind.three_k for kind in types)
+        reason = "constant_k" if three_k_would_help else "constant_k_only"
         yield at_least("method_range", reynolds, TURBULENT_REYNOLDS, "reynolds", "warn", reason)
 
 
-def _viscosity_line(study: Study) -> Iterator[Finding]:
-    fluid, liquid = study.spec.fluid, study.conditions.liquid
+def _viscosity_range(study: Study) -> Iterator[Finding]:
+    """Yield the liquid against the range of Walther's line, if its viscosity is given at several temperatures."""
+    fluid = study.spec.fluid
     if isinstance(fluid.viscosity, tuple):
-        known = [point.at for point in fluid.viscosity]
-        yield at_least("method_range", fluid.temperature, min(known), "temperature", "warn", "beyond_points")
-        yield at_most("method_range", fluid.temperature, max(known), "temperature", "warn", "beyond_points")
-        yield at_least(
-            "method_range", liquid.kinematic_viscosity, LEAST_WALTHER_VISCOSITY, "viscosity", "warn", "thin_oil"
-        )
+        temperatures = [point.at for point in fluid.viscosity]
+        viscosity = study.conditions.liquid.kinematic_viscosity
+        yield at_least("method_range", fluid.temperature, min(temperatures), "temperature", "warn", "beyond_points")
+        yield at_most("method_range", fluid.temperature, max(temperatures), "temperature", "warn", "beyond_points")
+        yield at_least("method_range", viscosity, LEAST_WALTHER_VISCOSITY, "viscosity", "warn", "thin_oil")
 
 
 def method_range(study: Study) -> Iterator[Finding]:
-    yield from (each.at(study.base, "fluid") for each in _viscosity_line(study) if each.status != "pass")
+    """Check that the liquid's viscosity, and each flowing pipe's losses in every case, come from formulas in range.
+
+    It warns of a bore, Reynolds number, roughness, temperature or viscosity that is outside a formula's range.
+    """
+    spec = study.spec
+    for finding in _viscosity_range(study):
+        if finding.status != "pass":
+            yield finding.at(study.base, "fluid")
     if study.pipework.pipes and study.base.lanes:
         yield Finding("method_range", "pass", "pass")
     for case, flow, _, reynolds in _flowing(study):
-        breaches = (finding for finding in _breaches(study, flow, reynolds) if finding.status != "pass")
-        yield from (finding.at(case, flow.run.path, method=flow.friction.law) for finding in breaches)
+        friction = _friction_range(flow, reynolds, spec.fluid.temperature)
+        fittings = _fittings_range(flow, reynolds, spec.losses.fittings)
+        for finding in (*friction, *fittings):
+            if finding.status != "pass":
+                yield finding.at(case, flow.run.path, method=flow.friction.law)

@@ -1,6 +1,7 @@
-"""Likely slips: what can be computed, but is probably not what the engineer meant."""
+"""Warns of likely slips: inputs that can be computed with, but are probably not what the engineer meant."""
 
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,138 +13,181 @@ from pumpspec.spec.rules.coefficients import COEFFICIENT_KEYS
 from pumpspec.stages.losses.pipes import has_fitting, is_fitting
 from pumpspec.stages.study import Study
 
-_STATION_ABOVE_SITE = 100
-_EXIT_SHARE = 0.02
-_UNEXPLAINED_STEP = 2
+# A pump higher than this over `site.altitude`, in m, suggests that the altitude was left out.
+_MAX_STATION_ABOVE_SITE = 100
+# A missing exit loss matters from this share of the head.
+_MAX_EXIT_SHARE = 0.02
+# A survey may start this far, in m, above or under the point before it.
+_MAX_SURVEY_STEP = 2
 
 
 def _levels(study: Study) -> Iterator[Finding]:
+    """Check the pump's elevation against the site's, its lift against the suction's length, and the static head.
+
+    A static head that is negative in any case makes the line siphon while the pump is stopped.
+    """
     spec = study.spec
     if spec.site.atmospheric_pressure is None:
-        highest = spec.site.altitude + _STATION_ABOVE_SITE
+        highest = spec.site.altitude + _MAX_STATION_ABOVE_SITE
         finding = at_most("plausibility", spec.station.elevation, highest, "head", "warn", "altitude")
         yield finding.at(study.base, "station", altitude=spec.site.altitude)
     if spec.suction and not any(pump.submersible for pump in spec.pumps):
         state = study.base.tightest_suction
         lift = spec.station.elevation - (state.level if state else spec.suction.level.min)
         length = sum(run.pipe.length for run in study.pipework.suction)
+        # Pipes that have fittings but no length say nothing of how far the suction reaches.
         if length or not study.pipework.suction:
-            finding = at_most(
-                "plausibility", lift, length, "head", "warn", "short_suction" if length else "no_suction_pipe"
-            )
-            yield finding.at(study.base, "suction")
-    easiest = min(study.cases, key=lambda case: case.system.static_head)
-    yield at_least("plausibility", easiest.system.static_head, 0, "head", "warn", "siphon").at(easiest, "discharge")
+            reason = "short_suction" if length else "no_suction_pipe"
+            yield at_most("plausibility", lift, length, "head", "warn", reason).at(study.base, "suction")
+    lowest_lift = min(study.cases, key=lambda case: case.system.static_head)
+    finding = at_least("plausibility", lowest_lift.system.static_head, 0, "head", "warn", "siphon")
+    yield finding.at(lowest_lift, "discharge")
 
 
-def _geometry(study: Study) -> Iterator[Finding]:
+def _slopes(study: Study) -> Iterator[Finding]:
+    """Check that no run of pipes climbs or falls more than its own length."""
     # The suction's first elevation is not known, only the pump's; nor is where a circuit ends.
     spans = list(study.pipework.suction_route.spans[1:])
     for end in study.pipework.ends:
         spans += [span for span in end.route().spans if not (span.open and end.kind == "returns")]
-    for span in (span for span in spans if span.length):
-        finding = at_most("plausibility", abs(span.end - span.start), span.length, "head", "warn", "steep")
-        yield finding.at(study.base, span.runs[-1].path)
+    for span in spans:
+        if span.length:
+            finding = at_most("plausibility", abs(span.end - span.start), span.length, "head", "warn", "steep")
+            yield finding.at(study.base, span.runs[-1].path)
 
 
 def _surveys(study: Study) -> Iterator[Finding]:
-    routes = (study.pipework.suction_route, *(end.route() for end in study.pipework.ends))
-    for start, survey in (
-        (p, route.surveys[p.run]) for route in routes for p in route.joints[::2] if p.run in route.surveys
-    ):
-        if start.run.side == "discharge":
-            step = abs(float(survey.elevations[0]) - start.elevation)
-            yield at_most("plausibility", step, _UNEXPLAINED_STEP, "head", "warn", "step").at(
-                study.base, start.run.path
-            )
-        climbs, lengths = np.abs(np.diff(survey.elevations)), np.diff(survey.along)
-        for at in np.flatnonzero(climbs > lengths + 1e-6)[:1]:
-            finding = at_most("plausibility", float(climbs[at]), float(lengths[at]), "head", "warn", "steep_survey")
-            yield finding.at(study.base, start.run.path, distance=float(survey.along[at]))
+    """Check that each survey joins the discharge before it, and never climbs more than its length between points."""
+    for route in (study.pipework.suction_route, *(end.route() for end in study.pipework.ends)):
+        pipe_starts = route.joints[::2]
+        for start in pipe_starts:
+            survey = route.surveys.get(start.run)
+            if survey is None:
+                continue
+            if start.run.side == "discharge":
+                step = abs(float(survey.elevations[0]) - start.elevation)
+                finding = at_most("plausibility", step, _MAX_SURVEY_STEP, "head", "warn", "step")
+                yield finding.at(study.base, start.run.path)
+            climbs, lengths = np.abs(np.diff(survey.elevations)), np.diff(survey.along)
+            too_steep = np.flatnonzero(climbs > lengths + 1e-6)
+            if too_steep.size:
+                first = too_steep[0]
+                climb, length = float(climbs[first]), float(lengths[first])
+                finding = at_most("plausibility", climb, length, "head", "warn", "steep_survey")
+                yield finding.at(study.base, start.run.path, distance=float(survey.along[first]))
 
 
-def _exit(study: Study) -> Iterator[Finding]:
+def _exit_losses(study: Study) -> Iterator[Finding]:
+    """Check that a pipe into a tank lists its `exit`, wherever that loss would matter at the design flow."""
     design = study.design
-    for end in study.pipework.ends if design and design.head > 0 else ():
-        if design and design.delivery and end.vessel and end.runs and not has_fitting(end.runs[-1:], "exit"):
+    if design is None or design.head <= 0 or design.delivery is None:
+        return
+    for end in study.pipework.ends:
+        if end.vessel and end.runs and not has_fitting(end.runs[-1:], "exit"):
             loss = local_loss(design.delivery.pipes[end][-1].velocity, 1, study.conditions.site.gravity)
-            finding = at_most("plausibility", loss / design.head, _EXIT_SHARE, "share", "warn", "no_exit")
+            finding = at_most("plausibility", loss / design.head, _MAX_EXIT_SHARE, "share", "warn", "no_exit")
             yield finding.at(study.base, end.runs[-1].path, loss=loss)
 
 
 def _check_valves(study: Study) -> Iterator[Finding]:
-    """With fewer than there are pumps in parallel, one that is stopped would run backwards."""
-    installed, runs = sum(pump.count + pump.standby for pump in study.spec.pumps), study.pipework.trunk
+    """Check that parallel pumps do not share their check valves, or a stopped pump would run backwards."""
     valves = [
-        (run, each.count * run.pipe.count) for run in runs for each in run.fittings if is_fitting(each, "check_valve")
+        (run, fitting.count * run.pipe.count)
+        for run in study.pipework.trunk
+        for fitting in run.fittings
+        if is_fitting(fitting, "check_valve")
     ]
-    if valves and not study.conditions.house.in_series and not any(run.pipe.per_pump for run, _ in valves):
-        finding = at_least(
-            "plausibility", sum(count for _, count in valves), installed, "count", "warn", "one_check_valve"
-        )
-        yield finding.at(study.base, valves[0][0].path)
+    if not valves or study.conditions.house.in_series or any(run.pipe.per_pump for run, _ in valves):
+        return
+    pumps = sum(pump.count + pump.standby for pump in study.spec.pumps)
+    finding = at_least("plausibility", sum(count for _, count in valves), pumps, "count", "warn", "one_check_valve")
+    first_run, _ = valves[0]
+    yield finding.at(study.base, first_run.path)
 
 
 def slips(study: Study) -> Iterator[Finding]:
+    """Check one study's inputs for likely slips. It only ever warns.
+
+    It looks at the levels, slopes, surveys, exit losses and check valves, for a foot valve in sewage, and for a
+    scenario that changes the liquid but keeps its given properties.
+    """
     yield Finding("plausibility", "pass", "pass")
-    yield from (
-        each
-        for each in (*_levels(study), *_geometry(study), *_surveys(study), *_exit(study), *_check_valves(study))
-        if each.status != "pass"
-    )
+    for check in (_levels, _slopes, _surveys, _exit_losses, _check_valves):
+        yield from (finding for finding in check(study) if finding.status != "pass")
     if study.spec.is_sewage:
-        clogging = (run for run in study.pipework.suction if has_fitting([run], "foot_valve"))
-        yield from (Finding("plausibility", "warn", "clogs").at(study.base, run.path) for run in clogging)
+        for run in study.pipework.suction:
+            if has_fitting([run], "foot_valve"):
+                yield Finding("plausibility", "warn", "clogs").at(study.base, run.path)
     if inherited := study.conditions.liquid.inherited:
         yield Finding("plausibility", "warn", "inherited").at(study.base, "fluid", inputs=inherited)
 
 
-def _uses(study: Study, screened: bool) -> Iterator[tuple[str, str, bool]]:
-    """Each input that may go unused: the path of its section, its key, and whether this study uses it."""
-    spec, conditions, pipework = study.spec, study.conditions, study.pipework
-    in_the_air = spec.motor.driver == "electric" and any(not pump.submersible for pump in spec.pumps)
-    rated_cold = any(run.pipe.series and run.pipe.series.material.warm for run in pipework.pipes)
+class _Input(NamedTuple):
+    """A key that the spec gives in the section at `path`, and whether the `study` uses it."""
+
+    study: Study
+    path: str
+    key: str
+    is_used: bool
+
+
+def _uses_temperature(study: Study) -> bool:
+    """Return whether the liquid's temperature sets a property or a pipe's rating, or describes the given ones."""
+    fluid = study.spec.fluid
+    sets_a_property = bool(fluid.built_in) or isinstance(fluid.viscosity, tuple)
     # With all three properties given, the temperature is the one that they hold at.
-    labels = bool(spec.fluid.built_in) or isinstance(spec.fluid.viscosity, tuple)
-    labels = labels or spec.fluid.vapor_pressure is not None or bool(conditions.liquid.inherited)
-    suction_judged = bool(conditions.liquid.vapor_pressure is not None or spec.discharge or pipework.suction)
-    uses: list[tuple[str, Section | None, Sequence[str], bool]] = [
-        ("site", spec.site, ["ambient_temperature"], in_the_air),
-        (
-            "site",
-            spec.site,
-            ["atmospheric_pressure"],
-            bool(spec.suction) or spec.motor.driver != "electric" or in_the_air,
-        ),
-        ("fluid", spec.fluid, ["temperature"], labels or rated_cold),
-        ("fluid", spec.fluid, ["vapor_pressure"], bool(spec.suction)),
-        ("fluid", spec.fluid, ["bulk_modulus"], screened),
-        ("suction", spec.suction, ["gauge_pressure", "absolute_pressure"], suction_judged),
-        ("losses", spec.losses, ["constants"], spec.losses.method == "hazen_williams"),
-    ]
+    describes_properties = fluid.vapor_pressure is not None or bool(study.conditions.liquid.inherited)
+    sets_a_rating = any(run.pipe.series and run.pipe.series.material.warm for run in study.pipework.pipes)
+    return sets_a_property or describes_properties or sets_a_rating
+
+
+def _optional_inputs(study: Study, screened: bool) -> Iterator[_Input]:
+    """Yield each input that the spec gives and that a design may leave unused."""
+    spec, pipework = study.spec, study.pipework
+
+    def given(path: str, section: Section | None, *keys: str, is_used: bool) -> list[_Input]:
+        return [_Input(study, path, key, is_used) for key in section.present(*keys)] if section else []
+
+    has_engine = spec.motor.driver != "electric"
+    has_air_cooled_motor = not has_engine and any(not pump.submersible for pump in spec.pumps)
+    uses_atmosphere = bool(spec.suction) or has_engine or has_air_cooled_motor
+    uses_source_pressure = bool(
+        study.conditions.liquid.vapor_pressure is not None or spec.discharge or pipework.suction
+    )
+    yield from given("site", spec.site, "ambient_temperature", is_used=has_air_cooled_motor)
+    yield from given("site", spec.site, "atmospheric_pressure", is_used=uses_atmosphere)
+    yield from given("fluid", spec.fluid, "temperature", is_used=_uses_temperature(study))
+    yield from given("fluid", spec.fluid, "vapor_pressure", is_used=bool(spec.suction))
+    yield from given("fluid", spec.fluid, "bulk_modulus", is_used=screened)
+    yield from given("suction", spec.suction, "gauge_pressure", "absolute_pressure", is_used=uses_source_pressure)
+    yield from given("losses", spec.losses, "constants", is_used=spec.losses.method == "hazen_williams")
     for run in pipework.pipes:
-        for law, name in COEFFICIENT_KEYS.items():
-            uses += [(run.path, each, [name], law == run.new.law) for each in (run.pipe, run.pipe.aged)]
+        for law, key in COEFFICIENT_KEYS.items():
+            for section in (run.pipe, run.pipe.aged):
+                yield from given(run.path, section, key, is_used=law == run.new.law)
     for index, (pump, unit) in enumerate(zip(spec.pumps, study.units, strict=True)):
-        corrected = unit.factors if unit else study.viscous.applied
-        uses.append((f"pumps[{index}]", pump.viscosity_correction, ["c_q"], bool(corrected)))
-    for path, section, names, used in uses:
-        yield from ((path, name, used) for name in (section.present(*names) if section else ()))
+        factors = unit.factors if unit else study.viscous.applied
+        yield from given(f"pumps[{index}]", pump.viscosity_correction, "c_q", is_used=bool(factors))
 
 
-def unread(studies: Sequence[Study], screened: bool) -> Iterator[Finding]:
-    """What the spec gives and no scenario uses, and what was passed over in reading it. The base study is first."""
-    base, uses = studies[0], [(study, *use) for study in studies for use in _uses(study, screened)]
-    used = {(path, name) for _, path, name, is_used in uses if is_used}
-    unused: dict[str, tuple[Study, dict[str, None]]] = {}
-    for study, path, name, _ in uses:
-        if (path, name) not in used:
-            unused.setdefault(path, (study, {}))[1][name] = None
-    for path, (study, names) in unused.items():
+def unused_inputs(studies: Sequence[Study], screened: bool) -> Iterator[Finding]:
+    """Warn of each input that no study uses, and of each text that an unquoted ` #` cut short.
+
+    The base study comes first. `screened` says whether any study is screened for surge.
+    """
+    inputs = [given for study in studies for given in _optional_inputs(study, screened)]
+    used = {(given.path, given.key) for given in inputs if given.is_used}
+    unused_by_path: dict[str, list[_Input]] = {}
+    for given in inputs:
+        if (given.path, given.key) not in used:
+            unused_by_path.setdefault(given.path, []).append(given)
+    for path, unused in unused_by_path.items():
+        study = unused[0].study
         if ".pipes[" in path:
             method = next(run.new.law for run in study.pipework.pipes if run.path == path)
             yield Finding("plausibility", "warn", "unused_coefficient").at(study.base, path, method=method)
         else:
-            yield Finding("plausibility", "warn", "unused").at(study.base, path, inputs=tuple(names))
-    for text, lost in cut_texts(base.spec.document.root):
+            keys = tuple(dict.fromkeys(given.key for given in unused))
+            yield Finding("plausibility", "warn", "unused").at(study.base, path, inputs=keys)
+    for text, lost in cut_texts(studies[0].spec.document.root):
         yield Finding("plausibility", "warn", "cut_text").at(None, text.path, kept=text.text, lost=lost)

@@ -1,4 +1,4 @@
-"""Checks of the pressure in the pipes: running, against a shut valve, and stopped."""
+"""Checks the steady pressure in the pipes: running, against a shut valve, and stopped."""
 
 from collections.abc import Iterator
 
@@ -9,113 +9,146 @@ from pumpspec.stages.losses.pipes import PipeRun
 from pumpspec.stages.operation.cases import Case
 from pumpspec.stages.pressure import Pressures
 from pumpspec.stages.pressure.steady import NO_PRESSURE, PressurePoint
+from pumpspec.stages.properties import Conditions
 from pumpspec.stages.study import Study
+
+# The slack of a low pressure is counted in bar.
+_BAR = 1e5
 
 
 def against_rating(
     check: str, reason: str, pressure: float, case: Case, run: PipeRun, factor: float = 1
 ) -> Iterator[Finding]:
-    """A pipe that is under no pressure needs no rating. A passing peak may reach `factor` times it."""
-    if pressure <= NO_PRESSURE and (run.side == "suction" or pressure < -NO_PRESSURE):
+    """Yield a gauge pressure, in Pa, against `factor` times the pipe's rating. It fails over that, for `reason`.
+
+    With no rating it is not checked. Plastic that is too hot to have a rating still fails over its cold one.
+    Nothing is yielded for a pipe under vacuum, or for a suction pipe under no pressure, since neither needs a rating.
+    """
+    if pressure < -NO_PRESSURE or (pressure <= NO_PRESSURE and run.side == "suction"):
         return
-    if run.rating is None and not (run.cold_rating and exceeds(pressure, factor * run.cold_rating)):
+    bursts_even_cold = run.cold_rating and exceeds(pressure, factor * run.cold_rating)
+    if run.rating is None and not bursts_even_cold:
         unknown = "hot" if run.cold_rating else "no_rating"
         finding = Finding(check, "not_checked", unknown, pressure, None, "pressure", slack=-pressure)
     else:
         rating = run.rating or run.cold_rating or 0
-        finding = at_most(
-            check, pressure, rating if factor == 1 else allowed_peak(factor, rating), "pressure", "fail", reason
-        )
+        limit = rating if factor == 1 else allowed_peak(factor, rating)
+        finding = at_most(check, pressure, limit, "pressure", "fail", reason)
     yield finding.at(case, run.path, temperature=run.basis.liquid.temperature)
 
 
 def pressure_class(study: Study, pressures: Pressures) -> Iterator[Finding]:
-    if study.pipework.pipes[len(study.pipework.suction) :] and not study.base.lanes:
+    """Check each pipe's highest steady pressure against its rating: running, against a shut line, and stopped.
+
+    It fails over the rating. It is not checked for a pipe with no rating, or with no flow in the base case.
+    Nor can a discharge pipe pass unless every pump's shut-off head is known.
+    """
+    has_discharge_pipes = len(study.pipework.pipes) > len(study.pipework.suction)
+    if has_discharge_pipes and not study.base.lanes:
         yield Finding("pressure_class", "not_checked", "no_flow", case=study.base)
-    states = [(each.case, "running", each.stations) for each in pressures.running]
+    states = [(profile.case, "running", profile.stations) for profile in pressures.running]
     states += [(case, "shut_off", stations) for case, stations in pressures.shut.items()]
     states += [(case, "stopped", stations) for case, stations in pressures.stopped.items()]
-    proven = study.is_solved and all(unit.knows_shut_off for unit in study.running_units)
+    knows_shut_off = study.is_solved and all(unit.knows_shut_off for unit in study.running_units)
     for case, reason, stations in states:
         for station in stations:
-            for finding in against_rating("pressure_class", reason, station.highest, case, station.point.run):
-                unproven = finding.status == "pass" and station.point.run.side == "discharge" and not proven
+            run = station.point.run
+            for finding in against_rating("pressure_class", reason, station.highest, case, run):
+                unproven = finding.status == "pass" and run.side == "discharge" and not knows_shut_off
                 yield finding._replace(status="not_checked", reason="no_shut_off") if unproven else finding
 
 
-def against_vapor(study: Study, check: str, pressure: float, least: float | None) -> Finding:
-    """`pressure` is gauge. One under the vapour's cannot exist, so it is given no value. Under `least` it warns."""
-    conditions, limit, slack = study.conditions, study.conditions.separation, pressure / 1e5
-    if not exceeds(pressure, limit):
-        return Finding(check, "fail", "vapor", None, limit, "pressure", slack=slack, bound=">")
+def against_vapor(conditions: Conditions, check: str, pressure: float, least: float | None) -> Finding:
+    """Return a gauge pressure, in Pa, against the vapour pressure and, if one is given, the `least` allowed.
+
+    It fails at the vapour pressure, with no value, since a lower pressure cannot exist. It warns under `least`.
+    It is not checked if the vapour pressure is unknown or doubtful and the liquid could be boiling.
+    """
+    separation = conditions.separation
+    slack = pressure / _BAR
+    if not exceeds(pressure, separation):
+        return Finding(check, "fail", "vapor", None, separation, "pressure", slack=slack, bound=">")
     if least is not None and pressure < least - NO_PRESSURE:
         return Finding(check, "warn", "vacuum", pressure, least, "pressure", slack=slack, bound="≥")
-    # Whatever its vapour pressure is, the liquid does not boil in either vessel.
-    surely_liquid = (
-        min(vessel.pressure for vessel in conditions.vessels.values())
-        - conditions.site.atmospheric_pressure
-        - NO_PRESSURE
-    )
+    # Whatever its vapour pressure is, the liquid does not boil at the pressure of any vessel.
+    lowest_vessel = min(vessel.pressure for vessel in conditions.vessels.values())
+    surely_liquid = lowest_vessel - conditions.site.atmospheric_pressure - NO_PRESSURE
     liquid = conditions.liquid
     if (liquid.vapor_pressure is None or liquid.doubtful_vapor_pressure) and pressure < surely_liquid:
         return Finding(check, "not_checked", "no_vapor_pressure", pressure, None, "pressure", slack=slack)
-    floor = limit if least is None else max(least, limit)
-    return Finding(check, "pass", "above", pressure, floor, "pressure", slack=1 + (pressure - floor) / 1e5, bound="≥")
+    limit = separation if least is None else max(least, separation)
+    return Finding(check, "pass", "above", pressure, limit, "pressure", slack=1 + (pressure - limit) / _BAR, bound="≥")
 
 
-def _at(finding: Finding, case: Case, point: Point, head: float | None = None) -> Finding:
+def _at_point(finding: Finding, case: Case, point: Point, head: float | None = None) -> Finding:
+    """Return the finding placed at a point of a pipe. `head` is the highest elevation at which the pipe would do."""
     return finding.at(case, point.run.path, distance=abs(point.distance), elevation=point.elevation, head=head)
 
 
-def _running(study: Study, case: Case, station: PressurePoint) -> Finding:
-    point, conditions = station.point, case.system.conditions
-    ends = (
-        each.pressure - conditions.site.atmospheric_pressure
-        for path, each in conditions.vessels.items()
+def _is_saturated_by_design(conditions: Conditions, pressure: float) -> bool:
+    """Return whether a gauge pressure is the vapour's, and the line ends in a vessel that is at saturation too."""
+    if abs(pressure - conditions.separation) >= NO_PRESSURE:
+        return False
+    return any(
+        abs(vessel.pressure - conditions.site.atmospheric_pressure - conditions.separation) < NO_PRESSURE
+        for path, vessel in conditions.vessels.items()
         if path != "suction"
     )
-    # Where it enters a vessel at saturation, the liquid is at its vapour pressure by design.
-    if abs(station.pressure - conditions.separation) < NO_PRESSURE and any(
-        abs(each - conditions.separation) < NO_PRESSURE for each in ends
-    ):
-        return _at(
-            Finding(
-                "high_point", "pass", "above", station.pressure, conditions.separation, "pressure", slack=1, bound="≥"
-            ),
-            case,
-            point,
-        )
-    finding = against_vapor(study, "high_point", station.pressure, 0.0 if point.run.side == "discharge" else None)
-    # The elevation at which the pipe would do.
-    least = conditions.separation if point.run.side == "suction" else max(conditions.separation, 0)
-    return _at(finding, case, point, station.head - least / conditions.liquid.specific_weight)
+
+
+def _running_point(study: Study, case: Case, station: PressurePoint) -> Finding:
+    """Return the finding of `high_point` at one point of a running line. Only a suction may be under vacuum."""
+    point = station.point
+    # The case's conditions have the vessels at the ends of their pressure bands that it is run at.
+    conditions = case.system.conditions
+    separation = conditions.separation
+    if _is_saturated_by_design(conditions, station.pressure):
+        finding = Finding("high_point", "pass", "above", station.pressure, separation, "pressure", slack=1, bound="≥")
+        return _at_point(finding, case, point)
+    is_discharge = point.run.side == "discharge"
+    finding = against_vapor(study.conditions, "high_point", station.pressure, 0.0 if is_discharge else None)
+    least = max(separation, 0) if is_discharge else separation
+    return _at_point(finding, case, point, station.head - least / conditions.liquid.specific_weight)
 
 
 def high_point(study: Study, pressures: Pressures) -> Iterator[Finding]:
-    shut = {run for line in study.pipework.lines.values() if not line.is_open for run in line.runs}
+    """Check the low steady pressures along the pipes, running in every case and stopped.
+
+    Running, it fails at the vapour pressure, warns under atmospheric in the discharge, and is not checked where an
+    unknown vapour pressure could matter. Stopped, a discharge under atmospheric warns, since it drains, and fails if
+    it is a closed circuit. If the spec states no elevation of a pipe, it applies only when something does not pass.
+    """
+    closed_runs = {run for line in study.pipework.lines.values() if not line.is_open for run in line.runs}
     found = [
-        _running(study, profile.case, each)
+        _running_point(study, profile.case, station)
         for profile in pressures.running
-        for each in profile.stations
-        if each.point.run not in shut
+        for station in profile.stations
+        if station.point.run not in closed_runs
     ]
     status, reason = ("fail", "empties") if study.pipework.is_circuit else ("warn", "drains")
     for case, stations in pressures.stopped.items():
-        for each in (each for each in stations if each.point.run.side == "discharge" and each.pressure < -NO_PRESSURE):
-            # Listed after a vacuum in the running line, which is the graver of the two.
-            finding = Finding("high_point", status, reason, slack=1 + each.pressure / 1e9)
-            found.append(_at(finding, case, each.point, each.head))
-    if any(run.pipe.stated_end is not None for run in study.pipework.pipes) or any(f.status != "pass" for f in found):
+        for station in stations:
+            if station.point.run.side == "discharge" and station.pressure < -NO_PRESSURE:
+                # A slack near 1 lists it after a vacuum in the running line, which is the graver of the two.
+                finding = Finding("high_point", status, reason, slack=1 + station.pressure / 1e9)
+                found.append(_at_point(finding, case, station.point, station.head))
+    has_elevations = any(run.pipe.stated_end is not None for run in study.pipework.pipes)
+    if has_elevations or any(finding.status != "pass" for finding in found):
         yield from found
 
 
 def siphoning_branch(study: Study, pressures: Pressures) -> Iterator[Finding]:
-    """While the other ends flow, the head may never get an empty branch over a crest that a full one siphons over."""
-    for profile in pressures.running if len(study.pipework.ends) > 1 else ():
-        crest = profile.case.system.filling
-        if crest and any(
-            e.point.run is crest[1].run and e.pressure < -NO_PRESSURE
-            for e in profile.stations
-            if len(e.point.run.line) > 1
-        ):
-            yield _at(Finding("filling", "not_checked", "shared"), profile.case, crest[1])
+    """Leave `filling` not checked in each case in which a branch siphons over the crest, under vacuum.
+
+    While the other ends flow, the head may never get that branch over the crest once it is empty.
+    """
+    if len(study.pipework.ends) <= 1:
+        return
+    for profile in pressures.running:
+        if profile.case.system.filling is None:
+            continue
+        _, crest = profile.case.system.filling
+        is_on_a_branch = len(crest.run.line) > 1
+        at_crest = (station for station in profile.stations if station.point.run is crest.run)
+        if is_on_a_branch and any(station.pressure < -NO_PRESSURE for station in at_crest):
+            yield _at_point(Finding("filling", "not_checked", "shared"), profile.case, crest)

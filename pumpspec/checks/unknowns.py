@@ -1,8 +1,8 @@
-"""For each reason that leaves a check not made, the keys of the spec that would let it be made."""
+"""Lists, for each reason that leaves a check `not_checked`, the keys of the spec that would let it be made."""
 
 from pumpspec.checks.finding import Finding
 
-_KEYS = {
+_KEYS_BY_REASON = {
     "alone": ("curve",),
     "cold_vapor_pressure": ("fluid.vapor_pressure",),
     "hot": ("pressure_rating",),
@@ -31,4 +31,5 @@ _KEYS = {
 
 
 def keys_to_give(finding: Finding) -> tuple[str, ...]:
-    return _KEYS.get(finding.reason, ()) if finding.status == "not_checked" and not finding.waiver else ()
+    """Return the keys that would let a check be made; none if it was made, is waived, or no key would help."""
+    return _KEYS_BY_REASON.get(finding.reason, ()) if finding.status == "not_checked" and not finding.waiver else ()

@@ -1,5 +1,6 @@
-"""Recommendations that follow from this design's own figures."""
+"""Recommends valves, seal, priming and kind of pump, from the design's own figures."""
 
+from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Annotated
@@ -9,24 +10,28 @@ from pumpspec.spec.models.conditions import Fluid
 from pumpspec.spec.models.root import Spec
 from pumpspec.stages.correction.factors import per_stage
 from pumpspec.stages.losses.pipes import PipeRun, has_fitting
-from pumpspec.stages.operation import Operation
-from pumpspec.stages.properties import Conditions, PumpHouse
+from pumpspec.stages.properties import Conditions
 from pumpspec.stages.published import Published
-from pumpspec.stages.system_curve.system import System, SystemPoint
+from pumpspec.stages.study import Study
 from pumpspec.units import GRAVITY, HOUR
 
+# From this suction bore, in m, a pump is primed by vacuum instead of being filled against a foot valve.
 FOOT_VALVE_BORE = 0.4
+# Over this inlet pressure, 15 kgf/cm² in Pa, packing gives way to a mechanical seal.
 PACKING_PRESSURE = 15 * GRAVITY * 1e4
+# A static head or a head loss over this, in m, calls for a check valve.
 CHECK_VALVE_HEAD = 20
+# Up to this design flow, in m³/s, a well usually takes a surface pump.
 SURFACE_PUMP_FLOW = 3.6 / HOUR
+# The heads, in m, between pumps of low, medium and high pressure.
 PRESSURE_BANDS = (15, 50)
-# Customary bounds of n_q between radial, mixed-flow and axial impellers.
+# Customary bounds of the specific speed n_q between radial, mixed-flow and axial impellers.
 IMPELLER_BANDS = (80, 160)
 
 
 @dataclass(frozen=True)
 class Advice:
-    """`reasons` holds, by field, the key of the ground for it."""
+    """The recommendations. `reasons` holds, for each topic, the key of the text that gives the reason."""
 
     foot_valve: Annotated[bool | None, Published("A foot valve is needed to keep the pump primed.")]
     check_valve: Annotated[bool, Published("The discharge needs a check valve.")]
@@ -40,118 +45,157 @@ class Advice:
     has_foot_valve: bool
     # Whether the fittings have the check valve: `listed`, `missing`, or `shared` by pumps that each need their own.
     check_valve_listing: str
-    # The kinds of annex item that apply.
+    # The kinds of item in the memorial's annexes that apply to this design.
     scopes: tuple[str, ...]
 
 
-def _priming(running: Operation) -> str | None:
-    system = running.base.system
-    conditions, source = system.conditions, system.conditions.vessels.get("suction")
+def _priming(study: Study) -> str | None:
+    """Return how the pump is primed, judged at the lowest running level.
+
+    It is None for a closed circuit, and where the spec does not describe the suction.
+    """
+    conditions = study.conditions
+    source = conditions.vessels.get("suction")
     if conditions.house.has_submersible:
         return "flooded"
-    if source is None or system.pipework.is_circuit:
+    if source is None or study.pipework.is_circuit:
         return None
-    levels = [lane.suction.level for case in running.cases for lane in case.lanes if lane.suction]
+    levels = [lane.suction.level for case in study.cases for lane in case.lanes if lane.suction]
     level = min(levels, default=source.levels.min)
+    # Either the level or the pressure of a closed vessel may bring the liquid up to the pump.
     if max(level, conditions.surface_head("suction", level)) >= conditions.house.axis - 1e-9:
         return "flooded"
-    return "vacuum" if any(run.bore >= FOOT_VALVE_BORE for run in system.pipework.suction) else "manual"
+    if study.spec.is_sewage:
+        # Sewage would clog a foot valve, so a pump that is not flooded has to prime itself.
+        return "self_priming"
+    return "vacuum" if any(run.bore >= FOOT_VALVE_BORE for run in study.pipework.suction) else "manual"
 
 
 def _seal_reason(fluid: Fluid, conditions: Conditions) -> str:
-    if fluid.is_sewage and not (fluid.hazardous or conditions.house.has_submersible):
+    """Return the first reason for a mechanical seal, or `ordinary` if packing will do."""
+    if fluid.hazardous:
+        return "hazardous"
+    if conditions.house.has_submersible:
+        return "submersible"
+    if fluid.is_sewage:
         return "sewage"
-    if fluid.hazardous or conditions.house.has_submersible:
-        return "hazardous" if fluid.hazardous else "submersible"
     source = conditions.vessels.get("suction")
     inlet_head = conditions.surface_head("suction", source.levels.max) - conditions.house.axis if source else 0
     return "pressure" if inlet_head * conditions.liquid.specific_weight > PACKING_PRESSURE else "ordinary"
 
 
-def _duty_of_first_pump(running: Operation) -> tuple[float, float] | None:
-    point = running.base.loads.get(0) if running.base.flow else None
+def _well_reason(study: Study) -> str:
+    """Return which advice on wells applies: that for a `submersible` pump, or for a `large` or a `small` flow."""
+    if study.conditions.house.has_submersible:
+        return "submersible"
+    return "large" if study.design and study.design.flow > SURFACE_PUMP_FLOW else "small"
+
+
+def _duty_of_first_pump(study: Study) -> tuple[float, float] | None:
+    """Return the first pump's flow and head in the base case, or else at the design point; None if neither exists."""
+    point = study.base.loads.get(0) if study.base.flow else None
     if point and point.flow:
         return point.flow, point.head
-    return (running.design.pump_flow, running.design.head) if running.design else None
+    return (study.design.pump_flow, study.design.head) if study.design else None
 
 
-def _specific_speed(running: Operation, house: PumpHouse) -> float | None:
-    """At the best-efficiency point with water, or failing that at the duty."""
-    if not house.entries:
+def _specific_speed(study: Study) -> float | None:
+    """Return the specific speed of one stage of the first pump; None without its speed or a positive head.
+
+    It is taken at the best-efficiency point with water or, failing that, at the duty.
+    """
+    if not study.spec.pumps:
         return None
-    unit, duty = running.units[0], _duty_of_first_pump(running)
-    speed, stages = (
-        (unit.water.speed, unit.water.maker.stages) if unit else (house.entries[0].speed, house.entries[0].stages)
-    )
+    entry, unit = study.spec.pumps[0], study.units[0]
+    speed = unit.water.speed if unit else entry.speed
+    stages = unit.water.maker.stages if unit else entry.stages
+    point = _duty_of_first_pump(study)
     if unit and unit.water.best_flow and unit.water.best_head:
-        duty = unit.water.best_flow, unit.water.best_head
-    return laws.specific_speed(speed, duty[0], per_stage(duty[1], stages)) if speed and duty and duty[1] > 0 else None
+        point = unit.water.best_flow, unit.water.best_head
+    if not (speed and point):
+        return None
+    flow, head = point
+    return laws.specific_speed(speed, flow, per_stage(head, stages)) if head > 0 else None
 
 
-def _losses(point: SystemPoint, system: System) -> float:
-    """Without the pressure that an outlet or a draw needs."""
-    return point.head - point.static_head if system.pipework.is_plain else point.suction_loss + point.discharge_loss
+def _design_head_loss(study: Study) -> float:
+    """Return the head loss at the design flow, in m, without the pressure that an outlet or a draw needs."""
+    point = study.design
+    if point is None:
+        return 0.0
+    return point.head - point.static_head if study.pipework.is_plain else point.suction_loss + point.discharge_loss
 
 
-def _check_valve_reason(running: Operation, house: PumpHouse, spec: Spec) -> str:
-    static = (running.design or running.base.system).static_head
-    reasons = {
-        "parallel": not house.in_series and sum(pump.count + pump.standby for pump in house.entries) > 1,
-        "submersible": house.has_submersible,
-        "height": static > CHECK_VALVE_HEAD,
-        "loss": running.design
-        and not running.base.system.pipework.is_circuit
-        and _losses(running.design, running.base.system) > CHECK_VALVE_HEAD,
-        "vessel": bool(spec.surge and spec.surge.air_vessel),
-        "fire": bool(spec.fire),
-    }
-    return next((reason for reason, holds in reasons.items() if holds), "none")
+def _check_valve_reason(study: Study) -> str:
+    """Return the first reason for which the discharge needs a check valve, or `none`."""
+    spec, house = study.spec, study.conditions.house
+    if not house.in_series and sum(pump.count + pump.standby for pump in house.entries) > 1:
+        return "parallel"
+    if house.has_submersible:
+        return "submersible"
+    if (study.design or study.base.system).static_head > CHECK_VALVE_HEAD:
+        return "height"
+    if not study.pipework.is_circuit and _design_head_loss(study) > CHECK_VALVE_HEAD:
+        return "loss"
+    if spec.surge and spec.surge.air_vessel:
+        return "vessel"
+    return "fire" if spec.fire else "none"
 
 
 def _check_valve_listing(runs: Sequence[PipeRun], reason: str) -> str:
+    """Return whether the pipes' fittings have the check valve: `listed`, `missing` or `shared`."""
     if not has_fitting(runs, "check_valve"):
         return "missing"
-    has_own = has_fitting([run for run in runs if run.pipe.per_pump], "check_valve")
-    return "shared" if reason == "parallel" and not has_own else "listed"
+    one_per_pump = has_fitting([run for run in runs if run.pipe.per_pump], "check_valve")
+    return "shared" if reason == "parallel" and not one_per_pump else "listed"
 
 
 def _band(value: float | None, bounds: tuple[float, float], names: tuple[str, str, str]) -> str | None:
-    return None if value is None else names[sum(value > bound for bound in bounds)]
+    """Return the name of the band that a value lies in. A value on a bound belongs to the lower band."""
+    return None if value is None else names[bisect_left(bounds, value)]
 
 
-def advice(spec: Spec, running: Operation) -> Advice:
-    conditions, pipework = running.base.system.conditions, running.base.system.pipework
-    house, priming, duty = conditions.house, _priming(running), _duty_of_first_pump(running)
-    # Sewage would clog a foot valve: a pump that is not flooded has to prime itself.
-    priming = "self_priming" if spec.is_sewage and priming in ("manual", "vacuum") else priming
-    specific_speed, is_large = (
-        _specific_speed(running, house),
-        running.design and running.design.flow > SURFACE_PUMP_FLOW,
-    )
-    reasons = {
-        "seal": _seal_reason(spec.fluid, conditions),
-        "check_valve": _check_valve_reason(running, house, spec),
-        "well": "submersible" if house.has_submersible else "large" if is_large else "small",
-        "priming": "submersible" if house.has_submersible else priming or "",
-    }
-    scopes = {
+def _scopes(study: Study, priming: str | None) -> tuple[str, ...]:
+    """Return the kinds of annex item that apply to the design."""
+    is_submersible, is_sewage = study.conditions.house.has_submersible, study.spec.is_sewage
+    applies = {
         "all": True,
-        "submersible": house.has_submersible and not spec.is_sewage,
-        "dry": not house.has_submersible,
+        "submersible": is_submersible and not is_sewage,
+        "dry": not is_submersible,
+        "open": not study.pipework.is_circuit,
+        "sewage": is_sewage,
+        "clean": not is_sewage,
+        "lift": priming in ("manual", "vacuum"),
+        "electric": study.spec.motor.driver == "electric",
     }
-    scopes |= {"open": not pipework.is_circuit, "sewage": spec.is_sewage, "clean": not spec.is_sewage}
-    scopes |= {"lift": priming in ("manual", "vacuum"), "electric": spec.motor.driver == "electric"}
+    return tuple(scope for scope in applies if applies[scope])
+
+
+def advice(spec: Spec, study: Study) -> Advice:
+    """Return the recommended valves, seal, priming and kind of pump."""
+    pipework = study.pipework
+    priming = _priming(study)
+    suction_is_unknown = priming is None and not pipework.is_circuit
+    specific_speed = _specific_speed(study)
+    duty = _duty_of_first_pump(study)
+    head = duty[1] if duty and duty[1] > 0 else None
+    reasons = {
+        "seal": _seal_reason(spec.fluid, study.conditions),
+        "check_valve": _check_valve_reason(study),
+        "well": _well_reason(study),
+        "priming": "submersible" if study.conditions.house.has_submersible else priming or "",
+    }
     return Advice(
-        foot_valve=None if priming is None and not pipework.is_circuit else priming == "manual",
+        foot_valve=None if suction_is_unknown else priming == "manual",
         check_valve=reasons["check_valve"] != "none",
         seal="packing" if reasons["seal"] == "ordinary" else "mechanical",
         priming=priming,
         impeller="open" if spec.fluid.solids else "closed",
         pump_type=_band(specific_speed, IMPELLER_BANDS, ("radial", "mixed", "axial")),
         specific_speed=specific_speed,
-        pressure_class=_band(duty[1] if duty and duty[1] > 0 else None, PRESSURE_BANDS, ("low", "medium", "high")),
+        pressure_class=_band(head, PRESSURE_BANDS, ("low", "medium", "high")),
         reasons=reasons,
         has_foot_valve=has_fitting(pipework.suction, "foot_valve"),
         check_valve_listing=_check_valve_listing(pipework.trunk, reasons["check_valve"]),
-        scopes=tuple(scope for scope, applies in scopes.items() if applies),
+        scopes=_scopes(study, priming),
     )

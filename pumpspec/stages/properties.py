@@ -1,4 +1,4 @@
-"""What is given: the site, the liquid, the vessels and the pump house."""
+"""Resolves what a design takes as given: the site, the liquid, the vessels and the pump house."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -8,24 +8,26 @@ from pumpspec.physics import heads
 from pumpspec.physics.demand import flow_per_pump
 from pumpspec.physics.properties import pressure_altitude
 from pumpspec.spec.diagnostics import path_text
-from pumpspec.spec.models.conditions import Fluid
 from pumpspec.spec.models.control import Control
 from pumpspec.spec.models.lines import Levels
 from pumpspec.spec.models.pumps import Pump
 from pumpspec.spec.models.root import Spec
+from pumpspec.spec.reading.nodes import Scalar, locate
 from pumpspec.spec.rules.liquid import air_pressure, liquid_properties, surface_pressures
 from pumpspec.spec.rules.sections import sides
 from pumpspec.stages.published import Published
 from pumpspec.tracing.formula import total
-from pumpspec.tracing.numbers import called, found, given_path, tabled
+from pumpspec.tracing.numbers import called, found, tabled
 
-_WATER_BULK_MODULUS = 2.2e9
-_SAME_TEMPERATURE = 0.01
+_WATER_BULK_MODULUS = 2.2e9  # Pa
+_TEMPERATURE_TOLERANCE = 0.01  # K
 _PROPERTIES = ("density", "specific_weight", "relative_density", "viscosity", "vapor_pressure")
 
 
 @dataclass(frozen=True)
 class SiteConditions:
+    """The air and gravity at the site. `ambient_temperature` is in K, and the mains `frequency` in Hz."""
+
     atmospheric_pressure: Annotated[float, Published("Absolute pressure of the air, Pa.")]
     gravity: Annotated[float, Published("Acceleration of gravity, m/s².")]
     altitude: Annotated[float, Published("As given, or where the standard atmosphere has the given pressure, m.")]
@@ -35,20 +37,27 @@ class SiteConditions:
 
 @dataclass(frozen=True)
 class Liquid:
+    """The liquid's properties at its pumping `temperature`, which is in K."""
+
     density: Annotated[float, Published("kg/m³.")]
     specific_weight: Annotated[float, Published("N/m³.")]
     kinematic_viscosity: Annotated[float, Published("m²/s.")]
     vapor_pressure: Annotated[float | None, Published("Absolute, Pa.")]
     bulk_modulus: Annotated[float | None, Published("Pa.")]
     temperature: float
-    # The given properties that a scenario has kept from a liquid that it changed.
+    # The names of the given properties that a scenario keeps, although it changes the liquid or its temperature.
     inherited: tuple[str, ...]
+    # The vapour pressure is one of those, and the scenario's liquid may be more volatile than it says.
     doubtful_vapor_pressure: bool
 
 
 @dataclass(frozen=True)
 class LiquidSurface:
-    """`pressures` are absolute, over the liquid: one, or the two ends of a band with the base case's first."""
+    """The liquid's surface in a tank or a closed vessel.
+
+    `pressures` holds the absolute pressure over the liquid, in Pa: one value, or the two ends of a band with the base
+    case's first. `at_other_pressure` selects the second.
+    """
 
     levels: Levels
     pressures: tuple[float, ...]
@@ -57,11 +66,16 @@ class LiquidSurface:
 
     @property
     def pressure(self) -> float:
-        return self.pressures[self.at_other_pressure]
+        return self.pressures[1 if self.at_other_pressure else 0]
 
 
 @dataclass(frozen=True)
 class PumpHouse:
+    """The station's pumps: the elevation of their `axis` in m, their arrangement and their control.
+
+    Each of the `entries` is one item of the spec's `pumps`, and stands for one or more identical pumps.
+    """
+
     axis: float
     in_series: bool
     entries: tuple[Pump, ...]
@@ -69,14 +83,17 @@ class PumpHouse:
 
     @property
     def drive(self) -> Control | None:
+        """Return the control if it is a variable-speed drive, and otherwise None."""
         return self.control if self.control and self.control.by == "speed" else None
 
     @cached_property
     def count(self) -> float:
+        """Return the number of duty pumps, without the standby ones. A spec with no pump counts as one."""
         return total("n_p", [pump.count for pump in self.entries]) if self.entries else found("n_p", 1, "count")
 
     @cached_property
     def duty_set(self) -> tuple[int, ...]:
+        """Return the number of duty pumps of each entry."""
         return tuple(int(pump.count) for pump in self.entries)
 
     @property
@@ -84,13 +101,13 @@ class PumpHouse:
         return any(pump.submersible for pump in self.entries)
 
     def share(self, flow: float) -> float:
-        """The flow through each duty pump, if they share it equally."""
+        """Return the flow through each duty pump, in m³/s, if those in parallel share the station's `flow` equally."""
         return flow if self.in_series or self.count == 1 else flow_per_pump(flow, self.count)
 
 
 @dataclass(frozen=True, eq=False)
 class Conditions:
-    """`vessels` go by their spec path."""
+    """The givens of the base case, or of the named `scenario`. The `vessels` are keyed by their spec path."""
 
     scenario: str | None
     site: SiteConditions
@@ -100,55 +117,82 @@ class Conditions:
 
     @property
     def separation(self) -> float:
-        """The gauge pressure at which the column separates. With no vapour pressure known, a perfect vacuum."""
+        """Return the gauge pressure, in Pa, at which the liquid column separates.
+
+        It is the vapour pressure or, where that is not known, a perfect vacuum.
+        """
         return (self.liquid.vapor_pressure or 0) - self.site.atmospheric_pressure
 
     def at_each_pressure(self) -> list["Conditions"]:
-        """Every combination of the ends of the pressure bands, starting with these conditions."""
+        """Return the conditions for every combination of the ends of the pressure bands, starting with these."""
         variants = [self]
         for path, vessel in self.vessels.items():
-            other = {path: replace(vessel, at_other_pressure=True)}
-            variants += [replace(each, vessels=each.vessels | other) for each in variants if len(vessel.pressures) > 1]
+            if len(vessel.pressures) > 1:
+                other_end = {path: replace(vessel, at_other_pressure=True)}
+                variants += [replace(variant, vessels=variant.vessels | other_end) for variant in variants]
         return variants
 
     def surface_head(self, path: str, level: float | None) -> float:
-        vessel, symbol = self.vessels[path], "H_zs" if path == "suction" else "H_zd"
+        """Return the piezometric head, in m, of the vessel at `path` when its liquid stands at `level`."""
+        vessel = self.vessels[path]
+        symbol = "H_zs" if path == "suction" else "H_zd"
         if level is not None and not vessel.is_closed:
             return called(symbol, level)
-        pressures = vessel.pressure, self.site.atmospheric_pressure
-        return called(symbol, heads.surface_head(level, *pressures, self.liquid.specific_weight))
+        head = heads.surface_head(level, vessel.pressure, self.site.atmospheric_pressure, self.liquid.specific_weight)
+        return called(symbol, head)
 
 
-def _inherited(fluid: Fluid, base: Fluid) -> tuple[str, ...]:
-    if abs(fluid.temperature - base.temperature) < _SAME_TEMPERATURE and fluid.is_same_liquid(base):
+def typed_at(spec: Spec, *keys: str) -> str | None:
+    """Return the path at which the file states the value under these keys; None if it is absent or is a list.
+
+    A scenario gives the base case's path for a value that it inherits, and a path under `scenarios` for its own.
+    """
+    _, node, reached = locate(spec.document.root, keys)
+    return node.path if isinstance(node, Scalar) and reached == keys else None
+
+
+def _inherited_properties(spec: Spec, base: Spec) -> tuple[str, ...]:
+    """Return the given properties that a scenario keeps although it changes the liquid or its temperature."""
+    same_liquid = spec.fluid.is_same_liquid(base.fluid)
+    if same_liquid and abs(spec.fluid.temperature - base.fluid.temperature) < _TEMPERATURE_TOLERANCE:
         return ()
-    paths = (
-        (name, [given_path(getattr(each, name)) for each in (fluid, base)]) for name in fluid.present(*_PROPERTIES)
+    inherited = []
+    for name in spec.fluid.present(*_PROPERTIES):
+        path = typed_at(spec, "fluid", name)
+        # A list of viscosity points has no path. It holds at every temperature, but not for another liquid.
+        still_holds = path is None and same_liquid
+        if path == typed_at(base, "fluid", name) and not still_holds:
+            inherited.append(name)
+    return tuple(inherited)
+
+
+def _liquid(spec: Spec, base: Spec) -> Liquid:
+    fluid = spec.fluid
+    bulk_modulus = fluid.bulk_modulus
+    if bulk_modulus is None and fluid.is_water:
+        bulk_modulus = tabled("K_b", _WATER_BULK_MODULUS, "typical")
+    inherited = _inherited_properties(spec, base)
+    may_be_more_volatile = fluid.temperature > base.fluid.temperature or not fluid.is_same_liquid(base.fluid)
+    return Liquid(
+        *liquid_properties(fluid, spec.site.gravity),
+        bulk_modulus=bulk_modulus,
+        temperature=fluid.temperature,
+        inherited=inherited,
+        doubtful_vapor_pressure="vapor_pressure" in inherited and may_be_more_volatile,
     )
-    # Points of viscosity hold at every temperature, and so have no one path.
-    return tuple(name for name, (here, there) in paths if here == there and (here or not fluid.is_same_liquid(base)))
-
-
-def _liquid(fluid: Fluid, original: Fluid, gravity: float) -> Liquid:
-    modulus = fluid.bulk_modulus or (tabled("K_b", _WATER_BULK_MODULUS, "typical") if fluid.is_water else None)
-    inherited = _inherited(fluid, original)
-    more_volatile = fluid.temperature > original.temperature or not fluid.is_same_liquid(original)
-    doubtful = "vapor_pressure" in inherited and more_volatile
-    return Liquid(*liquid_properties(fluid, gravity), modulus, fluid.temperature, inherited, doubtful)
 
 
 def properties(spec: Spec, base: Spec) -> Conditions:
-    """For a scenario, `base` is the spec that it varies."""
-    place, air = spec.site, air_pressure(spec.site)
-    altitude = pressure_altitude(air) if place.atmospheric_pressure else place.altitude
-    liquid = _liquid(spec.fluid, base.fluid, place.gravity)
-    vessels = {
-        path_text(path): LiquidSurface(
-            side.level, surface_pressures(path, side, air, liquid.vapor_pressure), side.is_closed
-        )
-        for path, side in sides(spec)
-        if side.level
-    }
-    site = SiteConditions(air, place.gravity, altitude, place.ambient_temperature, place.frequency)
+    """Return the conditions of a spec. `base` is the spec that a scenario varies, or else `spec` itself."""
+    stated = spec.site
+    atmosphere = air_pressure(stated)
+    altitude = pressure_altitude(atmosphere) if stated.atmospheric_pressure else stated.altitude
+    site = SiteConditions(atmosphere, stated.gravity, altitude, stated.ambient_temperature, stated.frequency)
+    liquid = _liquid(spec, base)
+    vessels = {}
+    for path, side in sides(spec):
+        if side.level:
+            pressures = surface_pressures(path, side, atmosphere, liquid.vapor_pressure)
+            vessels[path_text(path)] = LiquidSurface(side.level, pressures, side.is_closed)
     house = PumpHouse(spec.station.elevation, spec.station.arrangement == "series", spec.pumps, spec.control)
     return Conditions(spec.document.scenario, site, liquid, house, vessels)

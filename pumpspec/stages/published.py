@@ -1,4 +1,4 @@
-"""Marks the fields of a result that belong to the public contract: they reach the JSON and its schema."""
+"""Marks the fields of a result that belong to the public contract, and so appear in the JSON and its schema."""
 
 from dataclasses import fields
 from functools import cache
@@ -6,11 +6,13 @@ from typing import Any, NamedTuple
 
 
 class Published(NamedTuple):
+    """An annotation that makes a dataclass field public. The `description` goes into the schema and the reference."""
+
     description: str
 
 
 @cache
-def published_fields(kind: Any) -> dict[str, str]:
-    """The description of each published field of a dataclass, by its name."""
-    marks = ((field.name, mark) for field in fields(kind) for mark in getattr(field.type, "__metadata__", ()))
+def published_fields(result_class: Any) -> dict[str, str]:
+    """Return the description of each published field of a dataclass, by the field's name."""
+    marks = ((field.name, mark) for field in fields(result_class) for mark in getattr(field.type, "__metadata__", ()))
     return {name: mark.description for name, mark in marks if isinstance(mark, Published)}

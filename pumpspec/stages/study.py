@@ -15,7 +15,8 @@ from pumpspec.stages.properties import Conditions
 class Study(Operation):
     """A solved operation, with the spec, conditions, duty and pipework that it was solved for.
 
-    The checks and the results read it. The `motors` are sized over all scenarios, so every study has the same ones.
+    The later stages, the checks and the results read it. The `motors` are sized over all scenarios, so every study of a
+    design has the same ones.
     """
 
     spec: Spec

@@ -1,4 +1,4 @@
-"""The pumps as they run with the liquid, and the water duty of a viscous one."""
+"""Corrects the pumps' water curves for the liquid, and finds the water duty that is equivalent to a viscous one."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -15,7 +15,11 @@ from pumpspec.stages.system_curve.system import SystemPoint
 
 @dataclass(frozen=True)
 class ViscousDuty:
-    """The factors that follow from the duty alone: those `applied`, and HI 9.6.7's where none are."""
+    """The viscosity factors that follow from the duty alone, without a pump's curves.
+
+    `applied` are those that the spec's settings call for, and `equivalent` is the water duty that they give. `forgone`
+    are what HI 9.6.7 would give, which shows what is at stake when none are applied.
+    """
 
     applied: Factors | None = None
     forgone: Factors | None = None
@@ -23,24 +27,28 @@ class ViscousDuty:
 
 
 def viscous_duty(conditions: Conditions, design: SystemPoint | None) -> ViscousDuty:
-    house, viscosity = conditions.house, conditions.liquid.kinematic_viscosity
+    """Return the viscosity factors for one pump at the design point, by the first entry's settings.
+
+    There are none without a design point that needs a positive head.
+    """
     if design is None or design.head <= 0:
         return ViscousDuty()
+    house = conditions.house
+    viscosity = conditions.liquid.kinematic_viscosity
     entry = house.entries[0] if house.entries else Pump.model_construct()
     head = head_per_pump(design.head, house.count) if house.in_series and house.count > 1 else design.head
-    applied, forgone = (
-        duty_factors(settings, viscosity, design.pump_flow, head, entry.stages) if wanted else None
-        for settings, wanted in (
-            (entry.viscosity_correction, applies(entry.viscosity_correction, viscosity)),
-            (ViscosityCorrection.model_construct(), viscosity >= NEGLIGIBLE_VISCOSITY),
-        )
-    )
-    return ViscousDuty(applied, forgone, water_equivalent(applied, design.flow, design.head) if applied else None)
+    applied = forgone = equivalent = None
+    if applies(entry.viscosity_correction, viscosity):
+        applied = duty_factors(entry.viscosity_correction, viscosity, design.pump_flow, head, entry.stages)
+        equivalent = water_equivalent(applied, design.flow, design.head)
+    if viscosity >= NEGLIGIBLE_VISCOSITY:
+        forgone = duty_factors(ViscosityCorrection.model_construct(), viscosity, design.pump_flow, head, entry.stages)
+    return ViscousDuty(applied, forgone, equivalent)
 
 
 def correction(curves: Sequence[WaterCurves | None], conditions: Conditions) -> tuple[PumpUnit | None, ...]:
-    """None for an entry with no curve."""
+    """Return each entry's pump as it runs with the liquid, at its greatest speed; None for an entry with no curve."""
     return tuple(
-        install(conditions, n, at_top_speed(water, conditions.house)) if water else None
-        for n, water in enumerate(curves)
+        install(conditions, index, at_top_speed(water, conditions.house)) if water else None
+        for index, water in enumerate(curves)
     )
