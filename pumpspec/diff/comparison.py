@@ -1,4 +1,4 @@
-"""Two revisions of one design, compared: checks, equipment, key results and inputs."""
+"""Compares two revisions of one design: their checks, equipment, key results and inputs."""
 
 import math
 from collections.abc import Iterator
@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from pumpspec.checks.finding import SEVERITY
-from pumpspec.diff.alignment import align_ordered
+from pumpspec.diff.alignment import Pair, align_ordered, item_at, shown_index
 from pumpspec.diff.attribution import Attribution, Cause
 from pumpspec.diff.changes import Change, Difference
 from pumpspec.results.paths import lookup
@@ -16,7 +16,7 @@ from pumpspec.spec.meaning import meaning
 from pumpspec.spec.models.criteria import CHECKS
 from pumpspec.stages.losses.pipes import PipeRun
 
-# Each with its kind of quantity. `*` stands for every pump entry, scenario or end.
+# The results that are compared, each with its kind of quantity. `*` stands for every pump entry, scenario or branch.
 KEY_RESULTS = {
     "demand.population": "count",
     "design.flow": "flow",
@@ -56,18 +56,23 @@ KEY_RESULTS = {
     "costs.investment": "money",
     "costs.life_cycle": "money",
 }
-_PUMP_EQUIPMENT = {
+# What describes a pump entry, each with its kind of quantity: in its results, and then in its spec.
+_PUMP_RESULTS = {
     "model": "",
     "impeller": "diameter",
     "stages": "count",
     "speed": "speed",
     "motor.rated_power": "rating",
 }
-# Under this, two results differ only by the solver's last digits or by a unit's rounding.
-_SAME = 1e-7
+_PUMP_KEYS = {"count": "count", "standby": "count"}
+# Within these, two results differ only by the solver's last digits or by a unit's rounding.
+_RELATIVE_TOLERANCE = 1e-7
+_ABSOLUTE_TOLERANCE = 1e-12
 
 
 class CheckChange(NamedTuple):
+    """The old and the new status of a check. A status is None on a side that does not have the check."""
+
     id: str
     old: str | None
     new: str | None
@@ -78,7 +83,11 @@ class CheckChange(NamedTuple):
 
 
 class EquipmentChange(NamedTuple):
-    """`what` is a pump's field, with `entry` its position, or `pipe`, whose values are runs."""
+    """A change to something that is bought.
+
+    `what` is either a field of a pump entry, with `kind` its kind of quantity, or `pipe`, whose `old` and `new` are
+    pipe runs. `entry` is the position of the pump entry or of the pipe in its list.
+    """
 
     path: str
     what: str
@@ -89,7 +98,11 @@ class EquipmentChange(NamedTuple):
 
 
 class ResultChange(NamedTuple):
-    """`causes` is None where the changes act together."""
+    """A change of a key result.
+
+    `key` is its key in `KEY_RESULTS`, and `path` is that key with `owner` in place of the `*`. `causes` is None if the
+    changes act together, so that none has a share of its own.
+    """
 
     path: str
     key: str
@@ -105,7 +118,11 @@ class ResultChange(NamedTuple):
 
 @dataclass(frozen=True)
 class Comparison:
-    """A side is None if the spec is not there, and an error if it is there but unusable."""
+    """All that differs between two revisions of one spec.
+
+    `old` or `new` is None if the spec is not in that revision, and an error if it is there but unusable.
+    `outside_files` are files outside the repository, of which both sides have read the present version.
+    """
 
     file: str
     old_file: str
@@ -119,6 +136,7 @@ class Comparison:
 
     @property
     def state(self) -> str:
+        """Return `invalid`, `deleted`, `added`, `old_invalid`, `changed` or `unchanged`."""
         if isinstance(self.new, SpecError):
             return "invalid"
         if self.new is None:
@@ -129,7 +147,7 @@ class Comparison:
 
     @property
     def regressed(self) -> bool:
-        """With nothing to compare it to, a design has regressed if it fails."""
+        """Tell whether a check got worse. With nothing to compare it to, a design has regressed if it fails."""
         if self.state in ("added", "old_invalid"):
             return isinstance(self.new, Results) and self.new.status == "fail"
         return any(check.is_worse for check in self.checks)
@@ -137,67 +155,100 @@ class Comparison:
 
 def _differs(old: Any, new: Any) -> bool:
     if isinstance(old, float) and isinstance(new, float):
-        return not math.isclose(old, new, rel_tol=_SAME, abs_tol=1e-12)
+        return not math.isclose(old, new, rel_tol=_RELATIVE_TOLERANCE, abs_tol=_ABSOLUTE_TOLERANCE)
     return bool(old != new)
 
 
-def _checks(old: Results | None, new: Results) -> list[CheckChange]:
-    changes = (CheckChange(id, lookup(old, f"checks.{id}.status"), lookup(new, f"checks.{id}.status")) for id in CHECKS)
-    changed = [each for each in changes if each.old != each.new and (old or each.new != "pass")]
-    return sorted(changed, key=lambda each: (not each.is_worse, -SEVERITY[each.new or "pass"]))
+def _check_changes(old: Results | None, new: Results) -> list[CheckChange]:
+    """Return the checks whose status differs: those that got worse first, and then by severity.
+
+    With no old design, they are the checks that do not pass.
+    """
+    changes = []
+    for check_id in CHECKS:
+        path = f"checks.{check_id}.status"
+        change = CheckChange(check_id, lookup(old, path), lookup(new, path))
+        if change.old != change.new and (old or change.new != "pass"):
+            changes.append(change)
+    return sorted(changes, key=lambda change: (not change.is_worse, -SEVERITY[change.new or "pass"]))
 
 
-def _pipe_identity(run: PipeRun | None) -> Any:
-    return run and (run.pipe.series, run.pipe.made_of, meaning(run.bore), run.pipe.count)
+def _pump_pairs(old: Results, new: Results) -> list[Pair]:
+    return align_ordered(meaning(old.spec.pumps), meaning(new.spec.pumps))
 
 
-def _equipment(old: Results, new: Results) -> Iterator[EquipmentChange]:
-    for i, j in align_ordered(meaning(old.spec.pumps), meaning(new.spec.pumps)):
-        index = i or 0 if j is None else j
-        for what, kind in {**_PUMP_EQUIPMENT, "count": "count", "standby": "count"}.items():
-            before, after = (
-                None
-                if n is None
-                else lookup(side.pumps[n], what)
-                if what in _PUMP_EQUIPMENT
-                else getattr(side.spec.pumps[n], what)
-                for side, n in ((old, i), (new, j))
-            )
+def _pump_value(design: Results, index: int | None, name: str) -> Any:
+    """Return one field of a pump entry, or None if the design has no such entry."""
+    if index is None:
+        return None
+    if name in _PUMP_KEYS:
+        return getattr(design.spec.pumps[index], name)
+    return lookup(design.pumps[index], name)
+
+
+def _pump_changes(old: Results, new: Results) -> Iterator[EquipmentChange]:
+    for old_index, new_index in _pump_pairs(old, new):
+        index = shown_index(old_index, new_index)
+        for name, kind in (_PUMP_RESULTS | _PUMP_KEYS).items():
+            before, after = _pump_value(old, old_index, name), _pump_value(new, new_index, name)
             if _differs(before, after):
-                yield EquipmentChange(f"pumps[{index}].{what}", what, index, kind, before, after)
-    for path in dict.fromkeys(run.line for each in (new, old) for run in each.study.pipework.pipes):
-        olds, news = ([run for run in each.study.pipework.pipes if run.line == path] for each in (old, new))
-        for i, j in align_ordered(*([meaning(run.pipe) for run in runs] for runs in (olds, news))):
-            before, after = None if i is None else olds[i], None if j is None else news[j]
-            if _pipe_identity(before) != _pipe_identity(after):
-                index = i or 0 if j is None else j
-                yield EquipmentChange(f"{path_text(path)}.pipes[{index}]", "pipe", index, "", before, after)
+                yield EquipmentChange(f"pumps[{index}].{name}", name, index, kind, before, after)
+
+
+def _pipe_product(run: PipeRun | None) -> tuple[Any, ...] | None:
+    """Return what makes a pipe another product to buy. Its length and its fittings do not."""
+    if run is None:
+        return None
+    return run.pipe.series, run.pipe.made_of, meaning(run.bore), run.pipe.count
+
+
+def _pipe_changes(old: Results, new: Results) -> Iterator[EquipmentChange]:
+    old_pipes, new_pipes = old.study.pipework.pipes, new.study.pipework.pipes
+    for line in dict.fromkeys(run.line for run in (*new_pipes, *old_pipes)):
+        old_runs = [run for run in old_pipes if run.line == line]
+        new_runs = [run for run in new_pipes if run.line == line]
+        pairs = align_ordered([meaning(run.pipe) for run in old_runs], [meaning(run.pipe) for run in new_runs])
+        for old_index, new_index in pairs:
+            before, after = item_at(old_runs, old_index), item_at(new_runs, new_index)
+            if _pipe_product(before) != _pipe_product(after):
+                index = shown_index(old_index, new_index)
+                yield EquipmentChange(f"{path_text(line)}.pipes[{index}]", "pipe", index, "", before, after)
 
 
 def _owners(key: str, old: Results, new: Results) -> list[tuple[int | str | None, int | str | None]]:
-    """What `*` stands for on each side."""
+    """Return what the `*` of a key stands for, as pairs of the old and the new pump index, branch or scenario.
+
+    A key with no `*` has the one pair `(None, None)`. A key that is not to be compared in these designs has no pair.
+    """
     if key.startswith("pumps"):
-        return [*align_ordered(meaning(old.spec.pumps), meaning(new.spec.pumps))]
+        return [*_pump_pairs(old, new)]
     if ".branches." in key:
         return [(line.name, line.name) for line in new.study.pipework.lines.values() if line.name and not line.branches]
     if key == "operating_point.pressure" and new.study.pipework.is_plain:
         return []
-    # A peak after a collapse moves with the grid, and says nothing of the change.
-    if key == "surge.transient.max_pressure" and any(lookup(each, "surge.transient.separates") for each in (old, new)):
+    # The peak after a vapour cavity collapses moves with the grid, and says nothing about the change.
+    if key == "surge.transient.max_pressure" and any(lookup(side, "surge.transient.separates") for side in (old, new)):
         return []
     return [(name, name) for name in new.scenarios] if "*" in key else [(None, None)]
 
 
-def _results(old: Results, new: Results, attribution: Attribution) -> Iterator[ResultChange]:
+def _result_changes(old: Results, new: Results, attribution: Attribution) -> Iterator[ResultChange]:
     for key in KEY_RESULTS:
-        for was, now in _owners(key, old, new):
-            before, after = lookup(old, key.replace("*", str(was))), lookup(new, key.replace("*", str(now)))
-            owner = was if now is None else now
-            path = key.replace("*", str(owner))
+        for old_owner, new_owner in _owners(key, old, new):
+            before = lookup(old, key.replace("*", str(old_owner)))
+            after = lookup(new, key.replace("*", str(new_owner)))
             if not _differs(before, after):
                 continue
-            # A pump that moved in the list has no one path to follow through the designs in between.
-            causes = [] if None in (before, after) else attribution.causes(path) if was == now else None
+            owner = old_owner if new_owner is None else new_owner
+            path = key.replace("*", str(owner))
+            causes: list[Cause] | None
+            if before is None or after is None:
+                causes = []
+            elif old_owner == new_owner:
+                causes = attribution.causes(path)
+            else:
+                # A pump that moved in the list has no one path to follow through the designs in between.
+                causes = None
             yield ResultChange(path, key, owner, before, after, causes)
 
 
@@ -208,20 +259,20 @@ def compare(
     new: Results | SpecError | None,
     outside_files: tuple[str, ...] = (),
 ) -> Comparison:
+    """Compare two revisions of a spec, solving the designs in between to find the causes of each changed result."""
     if not isinstance(new, Results):
         return Comparison(file, old_file, old, new, outside_files)
     if not isinstance(old, Results):
-        return Comparison(file, old_file, old, new, outside_files, _checks(None, new))
+        return Comparison(file, old_file, old, new, outside_files, checks=_check_changes(None, new))
     difference = Difference(old.spec, new.spec)
-    results = list(_results(old, new, Attribution(difference, old, new)))
     return Comparison(
         file,
         old_file,
         old,
         new,
         outside_files,
-        _checks(old, new),
-        list(_equipment(old, new)),
-        results,
-        difference.changes,
+        checks=_check_changes(old, new),
+        equipment=[*_pump_changes(old, new), *_pipe_changes(old, new)],
+        results=list(_result_changes(old, new, Attribution(difference, old, new))),
+        inputs=difference.changes,
     )

@@ -1,4 +1,4 @@
-"""Comparisons as text, Markdown and JSON."""
+"""Lays comparisons out as text, Markdown and JSON."""
 
 import json
 import re
@@ -23,75 +23,88 @@ def _text_lines(story: Story) -> Iterator[str]:
         yield from ("", title)
         for row in rows:
             yield f"  {row.path or row.label}: {row.old} → {row.new}"
-            yield from [f"    {row.remark}"] * bool(row.remark)
+            if row.remark:
+                yield f"    {row.remark}"
 
 
 def as_text(comparisons: Sequence[Comparison], language: str | None, errors_in: Translate | None = None) -> str:
-    blocks = ("\n".join(map(one_line, _text_lines(narrate(each, language, errors_in)))) for each in comparisons)
+    """Return the comparisons as text for a terminal. `language` and `errors_in` are as for `narrate`."""
+    stories = [narrate(comparison, language, errors_in) for comparison in comparisons]
+    blocks = ["\n".join(map(one_line, _text_lines(story))) for story in stories]
     return "\n\n".join(blocks).replace(NBSP, " ") + "\n"
 
 
 def _escaped(text: str) -> str:
-    """Text that a pull request shows as it is: no markup, and no link or mention, which a zero-width space breaks."""
+    """Escape text so that a pull request shows it as it is. A zero-width space breaks any link or mention."""
     text = re.sub(r"[\\`*_\[\]|~$]", r"\\\g<0>", one_line(text).replace(NBSP, " "))
     text = text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
     return re.sub(r"@|#(?=\d)|:(?=//)|(?<=www)\.", "\\g<0>&#8203;", text)
 
 
 def _code(text: str) -> str:
+    """Return the text as inline code that is safe in a cell of a table."""
     return "`" + one_line(text).replace("`", "'").replace("|", "\\|") + "`"
 
 
 def _markdown_lines(story: Story, locale: Locale) -> Iterator[str]:
     yield from (f"### {_code(story.file)}", "", f"**{_escaped(capitalized(story.headline))}**")
     bullets = [*story.notes, *(f"{label}: {value}" for label, value in story.figures)]
-    yield from [""] * bool(bullets)
-    yield from (f"- {_escaped(each)}" for each in bullets)
+    if bullets:
+        yield ""
+        yield from (f"- {_escaped(bullet)}" for bullet in bullets)
     for title, rows in story.parts.items():
-        remarks = any(row.remark for row in rows)
-        head = [title, locale.text("diff.before"), locale.text("diff.after"), *[locale.text("diff.remark")] * remarks]
-        yield from ("", f"| {' | '.join(head)} |", "|---" * len(head) + "|")
+        has_remarks = any(row.remark for row in rows)
+        headings = [title, locale.text("diff.before"), locale.text("diff.after")]
+        if has_remarks:
+            headings.append(locale.text("diff.remark"))
+        yield from ("", f"| {' | '.join(headings)} |", "|---" * len(headings) + "|")
         for row in rows:
-            cells = [_code(row.path) if row.path else _escaped(row.label), *map(_escaped, row[1 : len(head)])]
+            cells = [_code(row.path) if row.path else _escaped(row.label), _escaped(row.old), _escaped(row.new)]
+            if has_remarks:
+                cells.append(_escaped(row.remark))
             yield f"| {' | '.join(cells)} |"
 
 
 def as_markdown(comparisons: Sequence[Comparison], language: str | None, errors_in: Translate | None = None) -> str:
-    return (
-        "\n\n".join(
-            "\n".join(_markdown_lines(narrate(each, language, errors_in), locale_of(each, language)))
-            for each in comparisons
-        )
-        + "\n"
-    )
+    """Return the comparisons as Markdown for a pull request. `language` and `errors_in` are as for `narrate`."""
+    blocks = []
+    for comparison in comparisons:
+        story = narrate(comparison, language, errors_in)
+        blocks.append("\n".join(_markdown_lines(story, locale_of(comparison, language))))
+    return "\n\n".join(blocks) + "\n"
 
 
 def _equipment_value(value: Any) -> Any:
+    """Return a pipe as its series, size and bore in m. Any other value is plain already."""
     if not isinstance(value, PipeRun):
         return value
     series = value.pipe.series
     return {
-        "series": series and series.key,
-        "size": series and value.size and series.label(value.size),
+        "series": series.key if series else None,
+        "size": series.label(value.size) if series and value.size else None,
         "inner_diameter": value.bore,
     }
 
 
-def _plain(comparison: Comparison) -> dict[str, Any]:
+def _error_lines(side: Results | SpecError | None) -> list[str]:
+    """Return the first line, in English, of each error of an invalid revision."""
+    if not isinstance(side, SpecError):
+        return []
+    return [str(diagnostic).split("\n")[0] for diagnostic in side.diagnostics]
+
+
+def _json_object(comparison: Comparison) -> dict[str, Any]:
     sides = {"old": comparison.old, "new": comparison.new}
     return {
         "spec": comparison.file,
         "old_spec": comparison.old_file,
         "state": comparison.state,
         "status": {name: side.status if isinstance(side, Results) else None for name, side in sides.items()},
-        "errors": {
-            name: [str(d).split("\n")[0] for d in side.diagnostics] if isinstance(side, SpecError) else []
-            for name, side in sides.items()
-        },
+        "errors": {name: _error_lines(side) for name, side in sides.items()},
         "checks": [check._asdict() for check in comparison.checks],
         "equipment": [
-            {"path": e.path, "old": _equipment_value(e.old), "new": _equipment_value(e.new)}
-            for e in comparison.equipment
+            {"path": change.path, "old": _equipment_value(change.old), "new": _equipment_value(change.new)}
+            for change in comparison.equipment
         ],
         "results": [
             {
@@ -110,6 +123,7 @@ def _plain(comparison: Comparison) -> dict[str, Any]:
 
 
 def as_json(comparisons: Sequence[Comparison]) -> str:
-    """One spec is an object; any other number of them is a list of such objects."""
-    plain = [_plain(each) for each in comparisons]
-    return json.dumps(plain[0] if len(plain) == 1 else plain, indent=2, ensure_ascii=False, allow_nan=False) + "\n"
+    """Return one comparison as a JSON object, and any other number of them as a list of such objects."""
+    objects = [_json_object(comparison) for comparison in comparisons]
+    document = objects[0] if len(objects) == 1 else objects
+    return json.dumps(document, indent=2, ensure_ascii=False, allow_nan=False) + "\n"

@@ -1,4 +1,4 @@
-"""The revision note: a comparison as a PDF, with the old and the new curves on one chart."""
+"""Makes the revision note: comparisons as a PDF, with the old and the new curves on one chart."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -20,46 +20,67 @@ from pumpspec.results.whole import Results
 from pumpspec.spec.meaning import fingerprint
 from pumpspec.spec.models.root import Spec
 
-_OLD = {"color": "#9a9a9a", "linewidth": 3.0, "zorder": 2}
+_OLD_CURVE_STYLE = {"color": "#9a9a9a", "linewidth": 3.0, "zorder": 2}
+# How far the axes reach, as multiples of the largest flow and head shown. With no pump curve, the flow axis has to show
+# the system curve well past the duty.
+_FLOW_MARGIN_WITH_PUMP = 1.04
+_FLOW_MARGIN_WITHOUT_PUMP = 1.4
+_HEAD_MARGIN = 1.15
+# The styles of the pump curve, the system curve and the duty point of each revision.
+_STYLES = {
+    "old": (
+        canvas.PUMP | _OLD_CURVE_STYLE,
+        canvas.SYSTEM | _OLD_CURVE_STYLE | {"linestyle": (0, (1, 1))},
+        canvas.DESIGN_POINT | {"marker": "o"},
+    ),
+    "new": (canvas.PUMP, canvas.SYSTEM, canvas.OPERATING_POINT),
+}
 
 
-def _curves(old: Results, new: Results, locale: Locale) -> Chart:
-    chart, sides = head_chart(locale), {"old": old, "new": new}
-    pumps = {
-        name: station_trace(r.study.base.system, r.study.running_units, r.study.base.running)
-        for name, r in sides.items()
+def _duty_point(results: Results) -> list[tuple[float, float]]:
+    """Return the flow and head of the operating point, else of the design point, as a trace of one point or none."""
+    duty = results.operating_point or results.design
+    return [(duty.flow, duty.head)] if duty.flow and duty.head is not None else []
+
+
+def _curves_chart(old: Results, new: Results, locale: Locale) -> Chart:
+    """Draw the pump curve, the system curve and the duty of both revisions, with the old ones in grey."""
+    sides = {"old": old, "new": new}
+    pump_curves = {
+        name: station_trace(results.study.base.system, results.study.running_units, results.study.base.running)
+        for name, results in sides.items()
     }
-    duties = {name: r.operating_point or r.design for name, r in sides.items()}
-    points = {
-        name: [(duty.flow, duty.head)] if duty.flow and duty.head is not None else [] for name, duty in duties.items()
-    }
-    shown = [point for traces in (pumps, points) for trace in traces.values() for point in trace]
-    top_flow = max([flow for flow, _ in shown] or [new.system_curve[-1].flow]) * (1.04 if any(pumps.values()) else 1.4)
+    duty_points = {name: _duty_point(results) for name, results in sides.items()}
+    points = [point for trace in (*pump_curves.values(), *duty_points.values()) for point in trace]
+    largest_flow = max(flow for flow, _ in points) if points else new.system_curve[-1].flow
+    top_flow = largest_flow * (_FLOW_MARGIN_WITH_PUMP if any(pump_curves.values()) else _FLOW_MARGIN_WITHOUT_PUMP)
+    chart = head_chart(locale)
     for name, results in sides.items():
-        base, faded = results.study.base, _OLD if name == "old" else {}
-        dashes = {"linestyle": (0, (1, 1))} if faded else {}
-        mark = {**canvas.DESIGN_POINT, "marker": "o"} if faded else canvas.OPERATING_POINT
-        chart.draw(pumps[name], canvas.PUMP | faded, locale.text(f"diff.chart.pump_{name}"))
-        chart.draw(
-            system_trace(base.system, top_flow, sum(base.running)),
-            canvas.SYSTEM | faded | dashes,
-            locale.text(f"diff.chart.system_{name}"),
-        )
-        chart.draw(points[name], mark, locale.text(f"diff.chart.point_{name}"))
-    frame(chart, top_flow, [*(r.design.static_head for r in sides.values()), *(1.15 * head for _, head in shown)])
+        pump_style, system_style, point_style = _STYLES[name]
+        base = results.study.base
+        system_curve = system_trace(base.system, top_flow, sum(base.running))
+        chart.draw(pump_curves[name], pump_style, locale.text(f"diff.chart.pump_{name}"))
+        chart.draw(system_curve, system_style, locale.text(f"diff.chart.system_{name}"))
+        chart.draw(duty_points[name], point_style, locale.text(f"diff.chart.point_{name}"))
+    heads = [old.design.static_head, new.design.static_head, *(_HEAD_MARGIN * head for _, head in points)]
+    frame(chart, top_flow, heads)
     return chart
 
 
 def as_pdf(comparisons: Sequence[Comparison], language: str | None, engine: str | None = None) -> bytes:
-    """The note about one design carries its title block; one about several belongs to none of them."""
-    locale = locale_of(comparisons[0], language)
-    only = comparisons[0].new if len(comparisons) == 1 and isinstance(comparisons[0].new, Results) else None
+    """Return the note as a PDF. A note about one design carries its title block, and one about several has none."""
+    first = comparisons[0]
+    locale = locale_of(first, language)
+    only_design = first.new if len(comparisons) == 1 and isinstance(first.new, Results) else None
     stories = []
-    for position, each in enumerate(comparisons):
-        chart, codes = Markup(), ""
-        if isinstance(each.old, Results) and isinstance(each.new, Results) and each.state == "changed":
-            chart = drawn(f"revision{position}", partial(_curves, each.old, each.new, locale))
-            codes = locale.text("diff.fingerprints", old=fingerprint(each.old.spec), new=fingerprint(each.new.spec))
-        stories.append((narrate(each, locale.language), chart, codes))
-    templates = page_templates(Wording(only.spec if only else Spec.model_construct(), locale), only, for_pdf=True)
+    for position, comparison in enumerate(comparisons):
+        old, new = comparison.old, comparison.new
+        chart = Markup()
+        fingerprints = ""
+        if isinstance(old, Results) and isinstance(new, Results) and comparison.state == "changed":
+            chart = drawn(f"revision{position}", partial(_curves_chart, old, new, locale))
+            fingerprints = locale.text("diff.fingerprints", old=fingerprint(old.spec), new=fingerprint(new.spec))
+        stories.append((narrate(comparison, locale.language), chart, fingerprints))
+    spec = only_design.spec if only_design else Spec.model_construct()
+    templates = page_templates(Wording(spec, locale), only_design, for_pdf=True)
     return to_pdf(templates.render("revision.html", stories=stories), engine)

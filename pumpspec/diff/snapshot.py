@@ -1,4 +1,4 @@
-"""The files of a git revision, found as the file system would find them: through links, and in any letter case."""
+"""Reads the files of a git revision, finding them as the file system would: through links, and in any letter case."""
 
 import errno
 import os
@@ -8,15 +8,20 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from pumpspec.diff.git import FOLDER, LINK, SUBMODULE, Entry, Repository, Unreadable
+from pumpspec.diff.git import FOLDER, LINK, SHORT_HASH_LENGTH, SUBMODULE, Entry, Repository, Unreadable
 from pumpspec.messages import msg
 from pumpspec.spec.reading.files import Disk, absolute
 
+# A longer chain of links is taken for a loop.
 _LINKS_FOLLOWED = 40
 
 
 class _Found(NamedTuple):
-    """`name` is from the root of the revision, and `inner` from that of `repository`, which may be a submodule."""
+    """A file or a folder of the revision.
+
+    `name` is its path from the root of the revision. `inner` is its path from the root of `repository`, which differs
+    inside a submodule.
+    """
 
     repository: Repository
     entry: Entry
@@ -25,10 +30,12 @@ class _Found(NamedTuple):
 
 
 def _folded(name: str) -> str:
+    """Return the name in a form that ignores letter case and the way in which accents are encoded."""
     return unicodedata.normalize("NFC", name).casefold()
 
 
-def _is_same(one: Path, other: Path) -> bool:
+def _is_same_file(one: Path, other: Path) -> bool:
+    """Tell whether both paths lead to one file or folder that exists on the disk."""
     with suppress(OSError, ValueError):
         status = one.stat()
         # Some network drives give every file the number 0.
@@ -36,10 +43,18 @@ def _is_same(one: Path, other: Path) -> bool:
     return False
 
 
-class RevisionFiles:
-    """A `Store`.
+def _is_other_spelling(folder: Path, name: str, typed: str) -> bool:
+    """Tell whether the entry `name` of the revision is what `typed` refers to, in another case or Unicode form."""
+    if _folded(name) != _folded(typed):
+        return False
+    # Where letter case tells files apart, and the work tree has both names, they are two files.
+    return _is_same_file(folder / name, folder / typed) or not ((folder / name).exists() and (folder / typed).exists())
 
-    A file outside the repository has no old version: it is read from disk, and noted in `outside`.
+
+class RevisionFiles:
+    """The files of one revision, as a `Store` that a spec can be read from.
+
+    A file outside the repository has no old version: it is read from the disk, and noted in `outside`.
     `unread` holds the reason for each file whose old version could not be had.
     """
 
@@ -51,22 +66,25 @@ class RevisionFiles:
         self.commit = self._repository.commit(name)
         self._submodules: dict[Path, Repository] = {}
 
-    def inside(self, path: str | Path) -> Path | None:
-        """The path from the repository's root. Links within the repository are left as they are."""
-        whole = absolute(path)
-        for each in (whole, whole.resolve()):
-            if top := next((top for top in reversed((each, *each.parents)) if _is_same(top, self.root)), None):
-                return each.relative_to(top)
+    def path_from_root(self, path: str | Path) -> Path | None:
+        """Return the path from the repository's root, or None if it is outside. Links inside it are not followed."""
+        as_typed = absolute(path)
+        for full_path in (as_typed, as_typed.resolve()):
+            for folder in reversed((full_path, *full_path.parents)):
+                if _is_same_file(folder, self.root):
+                    return full_path.relative_to(folder)
         return None
 
-    def shown(self, name: Path) -> str:
-        """From the working folder, unless that is on another drive. A mapped drive resolves as the root did."""
+    def display_path(self, name: Path) -> str:
+        """Return a path of the revision as seen from the working folder, or in full if that is on another drive."""
+        # The working folder is resolved as the root was, so that a mapped drive has the same name in both.
         try:
             return os.path.relpath(self.root / name, Path.cwd().resolve())
         except ValueError:
             return str(self.root / name)
 
-    def _opened(self, found: _Found) -> _Found:
+    def _enter_submodule(self, found: _Found) -> _Found:
+        """Return the top folder of a submodule, and any other entry as it is. Raises `Unreadable`."""
         if found.entry.mode != SUBMODULE:
             return found
         if found.name not in self._submodules:
@@ -74,17 +92,11 @@ class RevisionFiles:
         return _Found(self._submodules[found.name], Entry(FOLDER, found.entry.id), found.name, Path())
 
     def _child(self, folder: _Found, step: str) -> _Found | None:
-        folder = self._opened(folder)
+        """Return the entry of the folder that `step` names, or None. Raises `Unreadable` if two entries fit."""
+        folder = self._enter_submodule(folder)
         entries = folder.repository.entries(folder.entry.id) if folder.entry.mode == FOLDER else {}
         if step not in entries:
-            on_disk = self.root / folder.name
-            # Where letter case tells files apart, a namesake that is still there is another file.
-            alike = [
-                name
-                for name in entries
-                if _folded(name) == _folded(step)
-                and (_is_same(on_disk / name, on_disk / step) or not all((on_disk / n).exists() for n in (name, step)))
-            ]
+            alike = [name for name in entries if _is_other_spelling(self.root / folder.name, name, step)]
             if len(alike) > 1:
                 raise Unreadable(msg("the revision has both {first} and {second}", first=alike[0], second=alike[1]))
             if not alike:
@@ -92,21 +104,26 @@ class RevisionFiles:
             step = alike[0]
         return _Found(folder.repository, entries[step], folder.name / step, folder.inner / step)
 
-    def _top(self) -> _Found:
+    def _top_folder(self) -> _Found:
         return _Found(self._repository, Entry(FOLDER, self.commit), Path(), Path())
 
     def _find(self, path: str | Path, links: int = 0) -> _Found | Path | None:
-        """A `Path` is where on the disk it leads, outside the repository."""
-        name = self.inside(path)
+        """Return the entry of the revision that a path leads to, or None if there is none.
+
+        A path that leads outside the repository gives that `Path` on the disk. `links` counts the links followed.
+        """
+        name = self.path_from_root(path)
         if name is None:
             return Path(path)
-        found = self._top()
+        found = self._top_folder()
         for depth, step in enumerate(name.parts, 1):
             child = self._child(found, step)
             if child is None:
                 # The link that leads there may be one that git does not track.
-                here = self.root / name
-                return self._find(here.resolve(), links + 1) if here.resolve() != here and not links else None
+                on_disk = self.root / name
+                if links == 0 and on_disk.resolve() != on_disk:
+                    return self._find(on_disk.resolve(), links + 1)
+                return None
             if child.entry.mode == LINK:
                 target = self.root / found.name / child.repository.link_target(child.entry.id)
                 return self._find(target.joinpath(*name.parts[depth:]), links + 1) if links < _LINKS_FOLLOWED else None
@@ -114,12 +131,17 @@ class RevisionFiles:
         return found
 
     def name_of(self, path: str | Path) -> Path | None:
-        """As the revision spells it, if it is there. What cannot be looked up is taken to be there."""
+        """Return the path from the root as the revision spells it, or None if the revision does not have it.
+
+        What cannot be looked up is taken to be there, so that reading it reports the reason.
+        """
         try:
             found = self._find(path)
         except Unreadable:
-            return self.inside(path)
-        return found.name if isinstance(found, _Found) else found and self.inside(path)
+            return self.path_from_root(path)
+        if found is None:
+            return None
+        return found.name if isinstance(found, _Found) else self.path_from_root(path)
 
     def _files(self, folder: _Found, places: list[Path]) -> Iterator[Path]:
         for name, entry in folder.repository.entries(folder.entry.id, "-r").items():
@@ -128,31 +150,35 @@ class RevisionFiles:
                 yield found.name
                 continue
             try:
-                yield from self._files(self._opened(found), places)
+                yield from self._files(self._enter_submodule(found), places)
             except Unreadable as error:
-                moved = folder.repository.line("rev-parse", f":{name}") != entry.id
-                if moved and any(found.name.is_relative_to(place) for place in places):
-                    self.unread[self.shown(found.name)] = str(error.strerror)
+                has_changed = folder.repository.line("rev-parse", f":{name}") != entry.id
+                if has_changed and any(found.name.is_relative_to(place) for place in places):
+                    self.unread[self.display_path(found.name)] = str(error.strerror)
 
     def files(self, places: list[Path]) -> list[Path]:
-        """All of them. A submodule under `places` that has changed, and cannot be listed, is noted in `unread`."""
-        return list(self._files(self._top(), places))
+        """Return every file of the revision, those of its submodules included.
 
-    def _present(self, path: str) -> _Found | Path:
+        A submodule under `places` that has changed, and cannot be listed, is noted in `unread`.
+        """
+        return list(self._files(self._top_folder(), places))
+
+    def _find_or_raise(self, path: str) -> _Found | Path:
+        """Do as `_find` does, but note a path that leads outside, and raise `OSError` if the revision lacks it."""
         found = self._find(path)
+        if found is None:
+            commit = self.commit[:SHORT_HASH_LENGTH]
+            if Path(path).exists():
+                raise Unreadable(msg("it is not in revision {commit}, so its old version is unknown", commit=commit))
+            raise OSError(errno.ENOENT, msg("not in revision {commit}", commit=commit))
         if isinstance(found, Path):
             self.outside.append(path)
-        elif found is None and Path(path).exists():
-            raise Unreadable(
-                msg("it is not in revision {commit}, so its old version is unknown", commit=self.commit[:10])
-            )
-        elif found is None:
-            raise OSError(errno.ENOENT, msg("not in revision {commit}", commit=self.commit[:10]))
         return found
 
     def read(self, path: str, limit: int) -> bytes:
+        """Return at most `limit + 1` bytes of the old version of a file. Raises `OSError`."""
         try:
-            found = self._present(path)
+            found = self._find_or_raise(path)
             if isinstance(found, Path):
                 return Disk().read(str(found), limit)
             if found.entry.mode in (FOLDER, SUBMODULE):
@@ -163,14 +189,15 @@ class RevisionFiles:
             raise
 
     def names(self, folder: str) -> list[str]:
+        """Return the names in the old version of a folder. Raises `OSError`."""
         try:
-            found = self._present(folder)
+            found = self._find_or_raise(folder)
             if isinstance(found, Path):
                 return Disk().names(str(found))
-            found = self._opened(found)
+            found = self._enter_submodule(found)
             return sorted(found.repository.entries(found.entry.id))
         except Unreadable as error:
-            # Git keeps no empty folder.
+            # Git keeps no empty folder, so one that is empty on the disk is no loss.
             if Path(folder).is_dir() and self.name_of(folder) is None and not Disk().names(folder):
                 return []
             self.unread[folder] = str(error.strerror)
