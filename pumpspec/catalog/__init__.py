@@ -1,1 +1,1 @@
-"""Catalogues: looking a pump up, auditing and importing curves, and the generic family."""
+"""Looks pumps up in catalogues, audits and imports their curves, and models the generic family."""

@@ -8,30 +8,46 @@ from pumpspec.spec.tables.faults import Fault, unphysical
 from pumpspec.spec.tables.pump_data import PumpData
 from pumpspec.units import MCA
 
+# The power that head and efficiency imply may differ from the stated power by this share.
 POWER_TOLERANCE = 0.05
 
 
 def power_mismatch(pump: PumpData) -> tuple[float, int] | None:
-    """How far the stated power is from head and efficiency at the best point, with that point's line."""
-    if not pump.power.values:
+    """Compare the power that head and efficiency imply with the stated power, at the best-efficiency point.
+
+    Returns the implied power over the stated one, less 1, and the line of that point.
+    Returns None if no efficiency is given at a flow that both the head and the power cover.
+    """
+    head, power = pump.head, pump.power
+    if not power.values:
         return None
-    low = max(pump.head.flows[0], pump.power.flows[0])
-    high = min(pump.head.flows[-1], pump.power.flows[-1])
-    shared = [point for point in zip(*pump.efficiency, strict=True) if low <= point[0] <= high and point[0] * point[1]]
-    if not shared:
+    lowest_flow = max(head.flows[0], power.flows[0])
+    highest_flow = min(head.flows[-1], power.flows[-1])
+    covered = [
+        (flow, efficiency, line)
+        for flow, efficiency, line in zip(*pump.efficiency, strict=True)
+        if lowest_flow <= flow <= highest_flow and flow != 0 and efficiency != 0
+    ]
+    if not covered:
         return None
-    flow, efficiency, line = max(shared, key=lambda point: point[1])
-    implied = shaft_power(flow, float(np.interp(flow, *pump.head[:2])), efficiency, MCA)
-    return implied / float(np.interp(flow, *pump.power[:2])) - 1, line
+    flow, efficiency, line = max(covered, key=lambda point: point[1])
+    implied = shaft_power(flow, float(np.interp(flow, head.flows, head.values)), efficiency, MCA)
+    stated = float(np.interp(flow, power.flows, power.values))
+    return implied / stated - 1, line
 
 
 def audit(pump: PumpData) -> list[Fault]:
-    """Everything that keeps a catalogue curve from being selected."""
-    faults = unphysical(pump)
-    if not faults and (mismatch := power_mismatch(pump)) and abs(mismatch[0]) > POWER_TOLERANCE:
+    """Return the faults that keep a catalogue's curve from being selected."""
+    if faults := unphysical(pump):
+        return faults
+    mismatch = power_mismatch(pump)
+    if mismatch is None:
+        return []
+    excess, line = mismatch
+    if abs(excess) > POWER_TOLERANCE:
         message = msg(
             "at the best-efficiency point, head and efficiency imply {ratio:.2f} times the stated power",
-            ratio=1 + mismatch[0],
+            ratio=1 + excess,
         )
-        faults.append(Fault(mismatch[1], message))
-    return faults
+        return [Fault(line, message)]
+    return []

@@ -1,4 +1,4 @@
-"""The catalogue curves that a pump entry may use."""
+"""Finds the catalogue curves that an entry of the spec's `pumps` may use."""
 
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
@@ -12,31 +12,38 @@ from pumpspec.spec.tables.faults import unphysical
 from pumpspec.spec.tables.identity import matching
 from pumpspec.spec.tables.pump_data import FAMILY, PumpData
 
-_SHOWN: dict[str, Callable[[Any], str]] = {
+# The keys by which an entry narrows its catalogues, in the order that they apply, and how a message shows each value.
+_NARROWING_KEYS: dict[str, Callable[[Any], str]] = {
     "manufacturer": str,
     "model": str,
     "speed": "{:g} rpm".format,
     "stages": "{:g}".format,
     "impeller": lambda diameter: f"{diameter * 1000:.5g} mm",
 }
+# The keys that scale a curve, and the fact that each scales it from.
+_SCALING_KEYS = {"run_speed": "speed", "trim_to": "impeller"}
+_MOST_VALUES_SHOWN = 20
 
 
 class Listed(NamedTuple):
+    """One curve of a catalogue, by its index. Its points are extracted only when `data` is called."""
+
     catalog: Catalog
     position: int
 
     @property
     def facts(self) -> Mapping[str, Any]:
+        """Return the curve's model, speed, impeller and other facts, under the names of `PumpData`'s fields."""
         return self.catalog.curves[self.position]
 
     @property
     def family(self) -> tuple[Any, ...]:
-        """The same for every impeller of one pump."""
+        """Return a key that is the same for every impeller of one pump."""
         return self.catalog, *(self.facts[name] for name in FAMILY)
 
     @property
     def order(self) -> tuple[Any, ...]:
-        """Breaks ties by what the pump is, so that the order of rows and files never matters."""
+        """Return a sort key that breaks ties by what the pump is, so that the order of rows and files never matters."""
         facts = self.facts
         return (
             facts["model"],
@@ -47,50 +54,66 @@ class Listed(NamedTuple):
         )
 
     def data(self) -> PumpData:
+        """Return the curve's points and facts."""
         return self.catalog.pump(self.position)
 
 
-def _nearest_larger(curves: list[Listed], trim_to: float, index: int) -> list[Listed]:
-    """Between two catalogue impellers, the larger is trimmed."""
-    chosen: dict[tuple[Any, ...], Listed] = {}
-    for curve in sorted(curves, key=lambda each: each.order):
-        if (curve.facts["impeller"] or 0) >= trim_to * (1 - 1e-9):
-            chosen.setdefault(curve.family, curve)
-    if not chosen:
-        raise invalid(
-            msg("is larger than any impeller listed, and none can be enlarged"), path=("pumps", index, "trim_to")
-        )
-    return list(chosen.values())
-
-
 def matching_curves(entry: Pump, index: int, frequency: float) -> list[Listed]:
+    """Return the curves that fit the keys of `pumps[index]`. Raises `Invalid` at a key that leaves none.
+
+    `frequency` is the supply's, in Hz, which sets the speeds of the generic family.
+    """
     catalogs = [
-        each if isinstance(each, Catalog) else generic_catalog(float(frequency)) for each in entry.catalog or ()
+        catalog if isinstance(catalog, Catalog) else generic_catalog(float(frequency))
+        for catalog in entry.catalog or ()
     ]
     curves = [Listed(catalog, position) for catalog in catalogs for position in range(len(catalog.curves))]
-    for name in entry.present(*_SHOWN):
-        wanted = getattr(entry, name)
-        values = matching(wanted, {curve.facts[name] for curve in curves})
-        if name == "model" and len({tuple(value.casefold().split()) for value in values}) > 1:
-            message = msg("fits several models of the catalogue: {names}", names=", ".join(sorted(values)))
-            raise invalid(message, msg("write it as the catalogue does"), ("pumps", index, name))
-        narrowed = [curve for curve in curves if curve.facts[name] in values]
-        if not narrowed:
-            listed = [_SHOWN[name](value) for value in sorted({curve.facts[name] for curve in curves} - {None})]
-            advice = msg("it lists {names}", names=", ".join(listed[:20]) or msg("none"))
-            advice += msg("; for another diameter, use `trim_to`") * (name == "impeller")
-            advice = suggestion(wanted, listed, advice) if isinstance(wanted, str) else advice
-            raise invalid(msg("the catalogue has no pump with this {name}", name=name), advice, ("pumps", index, name))
-        curves = narrowed
-    for name, fact in (("run_speed", "speed"), ("trim_to", "impeller")):
-        curves = [curve for curve in curves if curve.facts[fact] or not getattr(entry, name)]
+    for key in entry.present(*_NARROWING_KEYS):
+        curves = _narrowed(curves, key, getattr(entry, key), index)
+    for key, fact in _SCALING_KEYS.items():
+        if getattr(entry, key):
+            curves = [curve for curve in curves if curve.facts[fact]]
         if not curves:
             message = msg("scales a curve from its {fact}, which the catalogue does not give", fact=fact)
-            raise invalid(message, msg("remove it, or add that column"), ("pumps", index, name))
-    return _nearest_larger(curves, entry.trim_to, index) if isinstance(entry.trim_to, float) else curves
+            raise invalid(message, msg("remove it, or add that column"), ("pumps", index, key))
+    if isinstance(entry.trim_to, float):
+        return _impellers_to_trim(curves, entry.trim_to, index)
+    return curves
+
+
+def _narrowed(curves: list[Listed], key: str, wanted: str | float, index: int) -> list[Listed]:
+    """Return the curves whose fact `key` matches `wanted`. Raises `Invalid` if none does, or if several models do."""
+    path = ("pumps", index, key)
+    listed = {curve.facts[key] for curve in curves}
+    matches = matching(wanted, listed)
+    if key == "model" and len({tuple(model.casefold().split()) for model in matches}) > 1:
+        message = msg("fits several models of the catalogue: {names}", names=", ".join(sorted(matches)))
+        raise invalid(message, msg("write it as the catalogue does"), path)
+    if matches:
+        return [curve for curve in curves if curve.facts[key] in matches]
+    shown = [_NARROWING_KEYS[key](value) for value in sorted(listed - {None})]
+    advice = msg("it lists {names}", names=", ".join(shown[:_MOST_VALUES_SHOWN]) or msg("none"))
+    if key == "impeller":
+        advice += msg("; for another diameter, use `trim_to`")
+    if isinstance(wanted, str):
+        advice = suggestion(wanted, shown, advice)
+    raise invalid(msg("the catalogue has no pump with this {name}", name=key), advice, path)
+
+
+def _impellers_to_trim(curves: list[Listed], trim_to: float, index: int) -> list[Listed]:
+    """Return, for each pump, the smallest impeller that is at least `trim_to`. Raises `Invalid` if there is none."""
+    smallest: dict[tuple[Any, ...], Listed] = {}
+    for curve in sorted(curves, key=lambda curve: curve.order):
+        if (curve.facts["impeller"] or 0) >= trim_to * (1 - 1e-9):
+            smallest.setdefault(curve.family, curve)
+    if not smallest:
+        message = msg("is larger than any impeller listed, and none can be enlarged")
+        raise invalid(message, path=("pumps", index, "trim_to"))
+    return list(smallest.values())
 
 
 def pinned_data(entry: Pump, index: int, curve: Listed) -> PumpData:
+    """Return the one curve that `pumps[index]` names. Raises `Invalid` if it is unusable, or fails its `checksum`."""
     data = curve.data()
     if faults := unphysical(data):
         raise Invalid(*(fault.problem(data).under("pumps", index, "catalog") for fault in faults))
@@ -98,9 +121,6 @@ def pinned_data(entry: Pump, index: int, curve: Listed) -> PumpData:
         message = msg(
             "the curves of {label} have changed in {file} since they were pinned", label=data.label, file=data.file
         )
-        raise invalid(
-            message,
-            msg("restore them, or accept them with `checksum: {checksum}`", checksum=data.checksum),
-            ("pumps", index, "checksum"),
-        )
+        advice = msg("restore them, or accept them with `checksum: {checksum}`", checksum=data.checksum)
+        raise invalid(message, advice, ("pumps", index, "checksum"))
     return data

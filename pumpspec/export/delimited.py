@@ -1,4 +1,4 @@
-"""CSV in which the user's text stays text."""
+"""Writes CSV that a spreadsheet opens correctly, and in which the user's text stays text."""
 
 import csv
 import io
@@ -8,14 +8,14 @@ from pumpspec.report.words.locale import NBSP
 from pumpspec.spec.diagnostics import one_line
 
 
-def as_text(text: str) -> str:
-    """A spreadsheet would run a cell that starts like a formula."""
+def text_cell(text: str) -> str:
+    """Return text on one line, after an apostrophe if a spreadsheet would otherwise run it as a formula."""
     plain = one_line(text).replace(NBSP, " ").strip()
     return f"'{plain}" if plain.lstrip("'").startswith(("=", "+", "-", "@")) else plain
 
 
 def csv_bytes(rows: Iterable[Sequence[str]], delimiter: str) -> bytes:
-    """With the byte-order mark by which Excel knows UTF-8."""
+    """Return the rows as a file in UTF-8, with the byte-order mark by which Excel recognises that."""
     table = io.StringIO()
     csv.writer(table, delimiter=delimiter).writerows(rows)
     return table.getvalue().encode("utf-8-sig")

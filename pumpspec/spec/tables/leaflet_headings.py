@@ -1,237 +1,205 @@
-"""Finds the header of a maker's selection table: its row of heads, their units, and the columns beside them."""
+"""Finds the header of a leaflet: a maker's selection table, with a row for each model and a column for each head.
+
+    Modelo   Potência (cv)   Altura manométrica (mca)
+                             10     14     18
+                             Vazão (m³/h)
+    A        1               9,0    7,5    4,2
+
+The numbers along the top, here 10, 14 and 18, are its *steps*. They are usually heads, with flows in the cells under
+them, but may be flows. The columns beside them hold each model's facts.
+"""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import groupby
 from typing import NamedTuple
 
 from pumpspec.data.names import fold
-from pumpspec.messages import msg
-from pumpspec.spec.diagnostics import invalid
-from pumpspec.spec.tables.grid import Grid, has_multiplier, is_figure, is_too_narrow, spreadsheet_fault
-from pumpspec.spec.tables.headings import HEADING_ROWS, Column, Header, multiplier_fault, with_unit_of_cells
+from pumpspec.spec.tables.cell_kinds import EXACT, is_figure, is_too_narrow, spreadsheet_fault
+from pumpspec.spec.tables.grid import Grid
+from pumpspec.spec.tables.headings import HEADING_ROWS, Column, Header, with_unit_of_cells
 from pumpspec.spec.tables.pump_data import MEASURES
-from pumpspec.spec.tables.vocabulary import column_name, name_and_unit
+from pumpspec.spec.tables.vocabulary import column_name, label_and_unit
 from pumpspec.spec.values.dimensions import dimension_of, factor
 
-_FEWEST_COLUMNS, _HEADER_DEPTH, _LONGEST_TITLE = 3, 3, 300
-_MODEL = re.compile("modelos?|models?|(modelod[ae])?(moto)?bombas?|pumps?|pump(model|type)")
+_FEWEST_STEPS = 3
+# The header may run for this many rows under the heading of the models.
+_HEADER_DEPTH = 3
+# Only this many characters of a cell are searched.
+_LONGEST_TITLE = 300
 _FACTS = ("manufacturer", "model", "speed", "impeller", "stages", "price", "currency", "max_suction_lift")
-_SHUT_OFF = re.compile("semvazao|svazao|vazao(nula|zero)|shutoff|(zero|no)flow")
-_LIMIT = re.compile("max|min(im|$)|succao|suction|npsh|cabo|cable|submerg")
-_SUCTION_LIFT = re.compile("(alturas?|alt|h)(manometrica|man|total)*(de)?(succao|aspiracao)|suction(lift|head)")
-_FOOTNOTE = re.compile(r"(?<=[\w.)]) ?(\*+|\(\d\)|[¹²³†])$")
-_WORDS = {
+
+# These three match folded text.
+_MODEL_HEADING = re.compile("modelos?|models?|(modelod[ae])?(moto)?bombas?|pumps?|pump(model|type)")
+_PHASES = re.compile("(mono|tri)fasic|(single|three)phase")
+SHUT_OFF = re.compile("semvazao|svazao|vazao(nula|zero)|shutoff|(zero|no)flow")
+
+# The words by which a title speaks of each quantity.
+QUANTITY_WORDS = {
     "flow": re.compile(r"(?i:\b(vaz[aãoõ]\w*|caudal|flows?|capacity|capacidade)\b)|\bQ\b"),
     "head": re.compile(r"(?i:\b(alturas?|alt|amt|hmt|tdh|heads?|press[aã]o|pressure|carga)\b)|(?<!/)\bH\b"),
 }
-# A unit after a number, as in `sucção de 0 m c.a.`, belongs to that number.
-_UNIT = re.compile(r"(?<![\w/.])(?<!\d )(?:m\.? ?c\.? ?a\b\.?|[^\W\d][\w³^]*(?: ?/ ?[\w²]+)?)", re.IGNORECASE)
-_BY_FLOW = re.compile(r"(?i)\b(função d[ae]|por|para( cada| a)?|conforme a|by|at( each)?|against) (vaz|flow|caudal)")
-_STEP = re.compile(r"(?:[^\W\d]{1,6} ?[=: ]? ?)?(\d[\d.,]*(?:e0)?) ?\(?([^()]{0,12})\)?")
-_FLOW_AT_HEAD = re.compile(r"(?:[^\d/]+\d?/[^\d/]+ )?(\d[\d.,]*) ?([a-zA-Z.]{1,8})(?: ?\([^()]+/[^()]+\))?")
+_FOOTNOTE_MARK = re.compile(r"(?<=[\w.)]) ?(\*+|\(\d\)|[¹²³†])$")
+_STEP = re.compile(rf"(?:[^\W\d]{{1,6}} ?[=: ]? ?)?(?P<number>\d[\d.,]*(?:{EXACT})?) ?\(?(?P<unit>[^()]{{0,12}})\)?")
+# A step that also says what its cells are, as `Q (m³/h) a 10 mca` or `10 mca (m³/h)`.
+_FLOW_AT_HEAD = re.compile(
+    r"(?:[^\d/]+\d?/[^\d/]+ )?(?P<number>\d[\d.,]*) ?(?P<unit>[a-zA-Z.]{1,8})(?: ?\([^()]+/[^()]+\))?"
+)
 
 
-class Mention(NamedTuple):
-    """A cell that speaks of the flow or of the head."""
+class Step(NamedTuple):
+    """One of the numbers along the top, as typed. Its `unit` may be empty."""
 
-    row: int
-    position: int
-    quantity: str
+    number: str
     unit: str
 
 
 @dataclass(frozen=True)
 class Leaflet:
-    """`steps` are the numbers along the top, as typed, by position; `row` is theirs."""
+    """A leaflet's header. `header.columns` are the columns of facts, and do not include the steps."""
 
     header: Header
-    row: int
+    # The index of the row of steps, and each step's cell by its position.
+    steps_row: int
     steps: dict[int, str]
 
+    @property
+    def first_step(self) -> int:
+        """Return the position of the leftmost step."""
+        return min(self.steps)
 
-def _cell(row: list[str], position: int) -> str:
-    return " ".join("".join(row[position : position + 1])[:_LONGEST_TITLE].split())
+
+def title_at(row: list[str], position: int) -> str:
+    """Return the start of a cell, on one line and with single spaces, or an empty text if the row ends before it."""
+    return " ".join(row[position][:_LONGEST_TITLE].split()) if position < len(row) else ""
 
 
 def model_position(row: list[str]) -> int | None:
-    cells = (cell[:_LONGEST_TITLE] for cell in row)
-    return next((n for n, cell in enumerate(cells) if cell and _MODEL.fullmatch(fold(cell))), None)
+    """Return the position of the row's heading for models, such as `Modelo` or `Pump`, or None if it has none."""
+    for position, cell in enumerate(row):
+        if cell and _MODEL_HEADING.fullmatch(fold(cell[:_LONGEST_TITLE])):
+            return position
+    return None
 
 
-def step_of(cell: str) -> tuple[str, str] | None:
-    """The number and the unit of `10`, `10 m` or `H = 10 mca`; `Q (m³/h) a 10 mca` says what its cells are too."""
-    cell = _FOOTNOTE.sub("", cell) if cell[:1].isdigit() else cell
-    if "/" in cell and (both := _FLOW_AT_HEAD.fullmatch(cell)) and factor("head", both[2]):
-        return both[1], both[2]
+def parse_step(cell: str) -> Step | None:
+    """Read a step such as `10`, `10 m`, `H = 10 mca` or `Q (m³/h) a 10 mca`. Returns None for any other cell."""
+    if cell[:1].isdigit():
+        cell = _FOOTNOTE_MARK.sub("", cell)
+    if "/" in cell and (match := _FLOW_AT_HEAD.fullmatch(cell)) and factor("head", match["unit"]):
+        return Step(match["number"], match["unit"])
     match = _STEP.fullmatch(cell)
-    if not match or (match[2] and not (factor("head", match[2]) or factor("flow", match[2]))):
+    if not match:
         return None
-    return (match[1], match[2]) if match[2] or cell[0].isdigit() or re.match("[HQ] ?[= ]", cell) else None
-
-
-def _steps(row: list[str], after: int) -> dict[int, str]:
-    cells = {n: _cell(row, n) for n in range(after + 1, len(row))}
-    plain = {n for n in cells if step_of(cells[n]) or spreadsheet_fault(cells[n])}
-    # A mistyped number among them is one of them, and an error at its cell.
-    runs = groupby(cells, lambda n: n in plain or (n - 1 in plain and (is_figure(cells[n]) or is_too_narrow(cells[n]))))
-    longest = max((list(run) for is_step, run in runs if is_step), key=len, default=[])
-    return {n: cells[n] for n in longest} if len(longest) >= _FEWEST_COLUMNS else {}
-
-
-def _fact(position: int, cells: list[str]) -> Column:
-    heading = " ".join(cells)
-    label, unit = name_and_unit(heading)
-    if _SHUT_OFF.search(fold(heading)):
-        return Column(position, heading, "head" if factor("head", unit) else None, unit)
-    name = column_name(label, unit) or column_name(re.sub("[Ø⌀ø]", "", label), unit)
-    if name in ("power", "rated_power") or dimension_of(heading.strip("()[] ")) == "power":
-        return Column(position, heading, "rated_power", unit if name else heading.strip("()[] "))
-    return Column(position, heading, name if name in _FACTS else None, unit, worded=name not in ("model", "price"))
-
-
-def _facts(band: list[list[str]], steps: dict[int, str], model: int) -> Iterator[Column]:
-    title: list[str] = []
-    for position in range(max(map(len, band))):
-        cells = list(dict.fromkeys(cell for row in band if (cell := _cell(row, position))))
-        # The title of the heads may start over the columns before them.
-        if len(cells) > 1 and _WORDS["head"].search(cells[0]) and _fact(position, cells[1:]).name not in (None, "head"):
-            del cells[0]
-        # `Potência` is merged over `kW` and `cv`.
-        is_bare_unit = len(cells) == 1 and dimension_of(cells[0].strip("()[] ")) == "power"
-        cells, title = (title + cells, title) if is_bare_unit else (cells, cells[:1] if len(cells) > 1 else [])
-        if position == model:
-            yield Column(position, " ".join(cells), "model", "")
-        elif position not in steps:
-            yield _fact(position, cells)
-
-
-def _leaflet_at(grid: Grid, top: int, model: int) -> Leaflet | None:
-    rows = grid.rows
-    near = [n for n in (top, top + 1, top + 2, top + 3, top - 1) if 0 <= n < len(rows)]
-    # Under the heading, a row that names a model is one of the table's own.
-    first_model = next((n for n in near[1:] if n > top and _names_a_model(rows[n], model)), top + _HEADER_DEPTH + 1)
-    for row in (n for n in near if n < first_model):
-        if steps := _steps(rows[row], model):
-            break
-    else:
-        return None
-    if any(_heads_curves(rows[n], steps) for n in range(row)):
-        return None
-    start, end = min(top, row), max(top, row) + 1
-    above = rows[start - 1][: min(steps)] if start else []
-    start -= not _cell(above, model) and any(above) and not any(map(is_figure, above))
-    while end < min(first_model, len(rows)) and not any(map(is_figure, rows[end][: min(steps)])):
-        end += 1
-    columns = [
-        with_unit_of_cells(column, rows[end : end + HEADING_ROWS]) for column in _facts(rows[start:end], steps, model)
-    ]
-    return Leaflet(Header(start, end, columns), row, steps)
-
-
-def _heads_curves(row: list[str], steps: dict[int, str]) -> bool:
-    """Under headings of several kinds, numbers are a point of a curve."""
-    return len({column_name(*name_and_unit(_cell(row, n))) for n in steps} & {"flow", *MEASURES}) > 1
-
-
-def _names_a_model(row: list[str], model: int) -> bool:
-    name = fold(_cell(row, model))
-    return bool(name) and not _MODEL.fullmatch(name) and not re.match("(mono|tri)fasic|(single|three)phase", name)
+    step = Step(match["number"], match["unit"])
+    if step.unit:
+        return step if factor("head", step.unit) or factor("flow", step.unit) else None
+    # With no unit, only a symbol may come before the number: `DN 50` is no step.
+    return step if cell[0].isdigit() or re.match("[HQ] ?[= ]", cell) else None
 
 
 def find_leaflet(grid: Grid) -> Leaflet | None:
-    """A heading for the models, and beside it a row of numbers where other tables have words."""
-    for top, row in enumerate(grid.rows[:HEADING_ROWS]):
-        if (model := model_position(row)) is not None and (leaflet := _leaflet_at(grid, top, model)):
+    """Return the first leaflet's header, or None if the grid has none.
+
+    A leaflet has a heading for the models and, beside it, a row of numbers where other tables have words.
+    """
+    for index, row in enumerate(grid.rows[:HEADING_ROWS]):
+        model = model_position(row)
+        if model is not None and (leaflet := _leaflet_at(grid.rows, index, model)):
             return leaflet
     return None
 
 
-def mentions(grid: Grid, leaflet: Leaflet) -> Iterator[Mention]:
-    for row, cells in enumerate(grid.rows):
-        for position, cell in enumerate(_cell(cells, n) for n in range(len(cells))):
-            is_own_column = leaflet.header.row <= row < leaflet.header.first_data_row and position not in leaflet.steps
-            if (
-                not cell
-                or (is_figure(cell) and "/" not in cell)
-                or (is_own_column and (_LIMIT.search(fold(cell)) or _SHUT_OFF.search(fold(cell))))
-            ):
-                continue
-            tokens = _UNIT.findall(cell)
-            for quantity, words in _WORDS.items():
-                is_named = bool(words.search(cell))
-                units = [each for each in tokens if _is_unit(each, quantity, is_named or len(tokens) == 1)]
-                yield from (Mention(row, position, quantity, unit) for unit in units or [""] * is_named)
+def _leaflet_at(rows: list[list[str]], heading_row: int, model: int) -> Leaflet | None:
+    """Return the leaflet whose heading for the models is at `rows[heading_row][model]`, or None if it has no steps."""
+    header_end = _header_end(rows, heading_row, model)
+    row_above = [heading_row - 1] if heading_row else []
+    for steps_row in (*range(heading_row, header_end), *row_above):
+        if steps := _steps_in(rows[steps_row], after=model):
+            break
+    else:
+        return None
+    if any(_is_curve_header(row, steps) for row in rows[:steps_row]):
+        return None
+
+    first_step = min(steps)
+    start = min(heading_row, steps_row)
+    # The titles of the facts may start on the row above.
+    above = rows[start - 1][:first_step] if start else []
+    if any(above) and not title_at(above, model) and not any(map(is_figure, above)):
+        start -= 1
+    end = max(heading_row, steps_row) + 1
+    while end < header_end and not any(map(is_figure, rows[end][:first_step])):
+        end += 1
+    first_data_rows = rows[end : end + HEADING_ROWS]
+    columns = [with_unit_of_cells(column, first_data_rows) for column in _fact_columns(rows[start:end], steps, model)]
+    return Leaflet(Header(start, end, columns), steps_row, steps)
 
 
-def refuse_other_meanings(grid: Grid, leaflet: Leaflet, mentioned: list[Mention]) -> None:
-    """Numbers that are scaled, or that are suction lifts, would pass for a pump's flows and heads."""
-    for each in mentioned:
-        cell = _cell(grid.rows[each.row], each.position)
-        if each.unit and has_multiplier(cell):
-            raise multiplier_fault(cell, grid.place(each.row))
-        is_over = leaflet.header.row - 1 <= each.row <= leaflet.row and each.position in leaflet.steps
-        if is_over and _SUCTION_LIFT.match(fold(cell)):
-            advice = msg("a selection table needs the pump's total head over each column")
-            raise invalid(msg("these columns are suction lifts"), advice, place=grid.place(each.row))
+def _header_end(rows: list[list[str]], heading_row: int, model: int) -> int:
+    """Return the first row that cannot be part of the header: it names a model, or is too far under their heading."""
+    deepest = min(heading_row + _HEADER_DEPTH + 1, len(rows))
+    for index in range(heading_row + 1, deepest):
+        name = fold(title_at(rows[index], model))
+        if name and not _MODEL_HEADING.fullmatch(name) and not _PHASES.match(name):
+            return index
+    return deepest
 
 
-def _is_unit(token: str, quantity: str, is_named: bool) -> bool:
-    if quantity == "flow" or fold(token) == "mca":
-        return factor(quantity, token) is not None
-    return is_named and bool(re.fullmatch("m|metros?|meters?|metres?|ft|feet|mh2o|bar|psi|kpa|kgf?cm2", fold(token)))
+def _steps_in(row: list[str], after: int) -> dict[int, str]:
+    """Return the longest run of steps to the right of position `after`, by position; nothing if it is too short."""
+    cells = {position: title_at(row, position) for position in range(after + 1, len(row))}
+    certain = {position for position, cell in cells.items() if parse_step(cell) or spreadsheet_fault(cell)}
+
+    def is_step(position: int) -> bool:
+        # A mistyped number among the steps is one of them, so that it is an error at its own cell.
+        cell = cells[position]
+        return position in certain or (position - 1 in certain and (is_figure(cell) or is_too_narrow(cell)))
+
+    runs = [list(run) for are_steps, run in groupby(cells, is_step) if are_steps]
+    longest = max(runs, key=len, default=[])
+    return {position: cells[position] for position in longest} if len(longest) >= _FEWEST_STEPS else {}
 
 
-def _only(mentioned: Iterable[Mention]) -> str | None:
-    quantities = {each.quantity for each in mentioned}
-    return quantities.pop() if len(quantities) == 1 else None
+def _is_curve_header(row: list[str], steps: dict[int, str]) -> bool:
+    """Return whether a row names several quantities over the supposed steps, which are then a point of a curve."""
+    names = {column_name(*label_and_unit(title_at(row, position))) for position in steps}
+    return len(names & {"flow", *MEASURES}) > 1
 
 
-def quantity_across(grid: Grid, leaflet: Leaflet, mentioned: list[Mention]) -> str:
-    """What the numbers along the top are: heads, unless the table plainly has a column per flow."""
-    first, row = min(leaflet.steps), leaflet.row
-    if units := {step[1] for cell in leaflet.steps.values() if (step := step_of(cell))} - {""}:
-        return "flow" if factor("flow", min(units)) else "head"
-    if beside := _only(each for each in mentioned if each.row == row and first - 2 <= each.position < first):
-        return beside
-    above = [each for each in mentioned if each.row < row]
-    nearest = [each for each in above if each.row == above[-1].row]
-    under = _only(each for each in mentioned if row < each.row < leaflet.header.first_data_row)
-    if _only(nearest) == "flow":
-        if under == "head" and nearest[-1].position >= first - 1:
-            return "flow"
-    elif _only(nearest) == "head" or under == "flow":
-        return "head"
-    elif any(_BY_FLOW.search(_cell(grid.rows[each.row], each.position)) for each in nearest):
-        return "flow"
-    elif not nearest or not re.fullmatch("0([.,]0+)?", leaflet.steps[first]):
-        return "head"
-    advice = msg("write each with its unit, as in 10 mca")
-    raise invalid(msg("the numbers on this row could be heads or flows"), advice, place=grid.place(row))
+def _fact_columns(header_rows: list[list[str]], steps: dict[int, str], model: int) -> Iterator[Column]:
+    """Yield the columns that are not steps. The heading of each is made of its cells on all the header's rows."""
+    merged_title: list[str] = []
+    for position in range(max(map(len, header_rows))):
+        titles = (title_at(row, position) for row in header_rows)
+        parts = list(dict.fromkeys(filter(None, titles)))
+        # The title of the heads may start over the columns before them.
+        starts_with_head = len(parts) > 1 and QUANTITY_WORDS["head"].search(parts[0])
+        if starts_with_head and _fact_column(position, parts[1:]).name not in (None, "head"):
+            del parts[0]
+        # `Potência` may be merged over `kW` and `cv`, which leaves the second column with a bare unit.
+        if len(parts) == 1 and dimension_of(_without_brackets(parts[0])) == "power":
+            parts = merged_title + parts
+        else:
+            merged_title = parts[:1] if len(parts) > 1 else []
+        if position == model:
+            yield Column(position, " ".join(parts), "model", "")
+        elif position not in steps:
+            yield _fact_column(position, parts)
 
 
-def unit_of(quantity: str, grid: Grid, leaflet: Leaflet, mentioned: list[Mention]) -> str:
-    """From the numbers' own row, else from the header, else from the titles and notes."""
-    own = [each for each in mentioned if each.quantity == quantity and each.unit]
-    typed = [step[1] for cell in leaflet.steps.values() if (step := step_of(cell)) and factor(quantity, step[1])]
-    in_row = [each.unit for each in own if each.row == leaflet.row]
-    in_header = [each.unit for each in own if leaflet.header.row - 1 <= each.row < leaflet.header.first_data_row]
-    in_body = [each.unit for each in own if each.row >= leaflet.header.first_data_row and quantity == "flow"]
-    units = typed or in_row or (in_header and in_header + in_body) or [each.unit for each in own]
-    place = grid.place(leaflet.row)
-    if not units:
-        advice = msg(
-            "name both in a title, as in `Altura manométrica (mca)` over the heads and `Vazão (m³/h)` under them"
-        )
-        raise invalid(
-            msg("the selection table gives no unit for the {quantity}", quantity=quantity), advice, place=place
-        )
-    if len({factor(quantity, unit) for unit in units}) > 1:
-        message = msg(
-            "the selection table gives several units for the {quantity}: {names}",
-            quantity=quantity,
-            names=", ".join(dict.fromkeys(units)),
-        )
-        raise invalid(message, msg("keep the one that its cells are in"), place=place)
-    return units[0]
+def _fact_column(position: int, heading_parts: list[str]) -> Column:
+    """Return a column beside the steps. In a leaflet a `head` column is the shut-off head, and a power the motor's."""
+    heading = " ".join(heading_parts)
+    label, unit = label_and_unit(heading)
+    if SHUT_OFF.search(fold(heading)):
+        return Column(position, heading, "head" if factor("head", unit) else None, unit)
+    name = column_name(label, unit) or column_name(re.sub("[Ø⌀ø]", "", label), unit)
+    if name in ("power", "rated_power") or dimension_of(_without_brackets(heading)) == "power":
+        return Column(position, heading, "rated_power", unit if name else _without_brackets(heading))
+    return Column(position, heading, name if name in _FACTS else None, unit, is_inferred=name not in ("model", "price"))
+
+
+def _without_brackets(text: str) -> str:
+    return text.strip("()[] ")

@@ -1,4 +1,4 @@
-"""Estacas, the 20 m stakes by which a Brazilian survey counts distance: `12+7,5` is 247.5 m."""
+"""Reads estacas, the 20 m stakes by which a Brazilian survey counts distance: `12+7,5` is 247.5 m."""
 
 import re
 from dataclasses import replace
@@ -7,51 +7,67 @@ import numpy as np
 
 from pumpspec.messages import msg
 from pumpspec.spec import limits
-from pumpspec.spec.diagnostics import Invalid, invalid, quote
+from pumpspec.spec.diagnostics import Invalid, Problem, invalid, quote
+from pumpspec.spec.tables.cell_kinds import EXACT, is_figure
 from pumpspec.spec.tables.cells import Array, Cells
-from pumpspec.spec.tables.grid import Grid, is_figure
+from pumpspec.spec.tables.grid import Grid, cell_at
 from pumpspec.spec.tables.headings import Column, Header
 from pumpspec.spec.values.numbers import plain_signs
 
-STAKE = 20.0
+# In metres.
+_STAKE_LENGTH = 20.0
+# Only this many characters of a row are searched for a note.
+_LONGEST_NOTE = 500
+
 _PREFIX = re.compile(r"(?i)'?(?:estaca|est|e)[ .-]{0,3}(?=\d)|'")
-_STAKE = re.compile(r"(\d{1,6})?(?:[.,]0{1,2})?(?: ?\+ ?(\d{1,2}(?:[.,]\d{1,15})?)(?:e0)? ?m?)?", re.ASCII)
+_STAKE = re.compile(
+    rf"(?P<whole>\d{{1,6}})?(?:[.,]0{{1,2}})?(?: ?\+ ?(?P<offset>\d{{1,2}}(?:[.,]\d{{1,15}})?)(?:{EXACT})? ?m?)?",
+    re.ASCII,
+)
+# A note such as `estacas de 50 m` or `estaqueamento de 10 em 10 metros`.
 _STATED_LENGTH = re.compile(
     r"(?i)(?:estacas?|estaqueamento)(?: ?[:=]|\s(?:de|com|a|cada))+"
-    r" {0,3}(?:\d{1,4} em )?(\d{1,4}(?:[.,]\d{1,3})?) ?(?:m|metros)\b"
+    r" {0,3}(?:\d{1,4} em )?(?P<metres>\d{1,4}(?:[.,]\d{1,3})?) ?(?:m|metros)\b"
 )
-_LONGEST_NOTE = 500
-_FORM = msg("write whole estacas of 20 m and the metres past them, as in 12+7,5")
+# What a heading of estacas may have in place of a unit: `20 m`, `-`, `nº`, `int + frac`, or nothing.
+_STAKE_UNIT = re.compile(r"20 ?m|-|[nN][º°]|\D*\+\D*|")
+_FORM_ADVICE = msg("write whole estacas of 20 m and the metres past them, as in 12+7,5")
+_OTHER_STAKES_ADVICE = msg("for other stakes, give a distance in metres")
 
 
-def _cell(row: list[str], position: int) -> str:
-    return " ".join(plain_signs(row[position]).split()) if position < len(row) else ""
+def _tidy(cell: str) -> str:
+    """Return a cell with plain signs and single spaces."""
+    return " ".join(plain_signs(cell).split())
 
 
-def refuse_other_stakes(grid: Grid) -> None:
-    """A title or a note may give them another length."""
+def refuse_other_stake_length(grid: Grid) -> None:
+    """Raise `Invalid` at a title or a note that says the stakes are not 20 m apart."""
     for row, cells in enumerate(grid.rows):
         stated = _STATED_LENGTH.search(" ".join(cells)[:_LONGEST_NOTE])
-        if stated and float(stated[1].replace(",", ".")) != STAKE:
+        if stated and float(stated["metres"].replace(",", ".")) != _STAKE_LENGTH:
             message = msg("{text} is not the estaca of 20 m", text=quote(stated[0]))
-            raise invalid(message, msg("for other stakes, give a distance in metres"), place=grid.place(row))
+            raise invalid(message, _OTHER_STAKES_ADVICE, place=grid.place(row))
 
 
 def without_prefixes(grid: Grid, header: Header, stake: Column) -> Grid:
-    """`E12` as `12`, so that its row is known for a row of figures."""
+    """Return the grid with each estaca such as `E12` written as `12`, so that its row is not taken for a note."""
     rows = list(grid.rows)
-    for n in range(header.first_data_row, len(rows)):
-        text = _cell(rows[n], stake.position)
+    for index in range(header.first_data_row, len(rows)):
+        row = rows[index]
+        text = _tidy(cell_at(row, stake.position))
         if prefix := _PREFIX.match(text):
-            rows[n] = [*rows[n][: stake.position], text[prefix.end() :], *rows[n][stake.position + 1 :]]
+            rows[index] = [*row[: stake.position], text[prefix.end() :], *row[stake.position + 1 :]]
     return replace(grid, rows=rows)
 
 
 def offset_column(grid: Grid, header: Header, stake: Column) -> Column | None:
-    """The metres past the estaca, where they have a column: named so, or under the same merged heading."""
-    after = [column for column in header.columns if stake.position < column.position <= stake.position + 2]
-    for column in after:
-        cells = {_cell(row, column.position) for row in grid.rows[header.first_data_row :]}
+    """Return the column of the metres past the estaca, or None if they have none of their own.
+
+    Its heading says so, or it follows the estaca under the same merged heading, perhaps after a column of `+`.
+    """
+    next_two = [column for column in header.columns if stake.position < column.position <= stake.position + 2]
+    for column in next_two:
+        cells = {_tidy(cell_at(row, column.position)) for row in grid.rows[header.first_data_row :]}
         if cells - {""} == {"+"}:
             continue
         if column.name in ("offset", "stake") or (not column.heading and any(map(is_figure, cells))):
@@ -60,41 +76,46 @@ def offset_column(grid: Grid, header: Header, stake: Column) -> Column | None:
     return next((column for column in header.columns if column.name == "offset"), None)
 
 
-def _distance(whole: str, past: str, above: float) -> float:
-    text = f"{whole}+{past.lstrip('+ ')}" if past not in ("", "-") else whole
-    if text in ("", "-"):
-        return np.nan
-    match = _STAKE.fullmatch(re.sub(r"\+ ?\+", "+", text))
-    if not match or not (match[1] or match[2]):
-        raise invalid(msg("{text} is not an estaca", text=quote(text)), _FORM)
-    metres = float((match[2] or "0").replace(",", "."))
-    if metres > STAKE:
-        raise invalid(
-            msg("{text} is more than 20 m past its estaca", text=quote(text)),
-            msg("for other stakes, give a distance in metres"),
-        )
-    # A field book writes `+7,5` under the estaca that it follows.
-    if not match[1] and np.isnan(above):
-        raise invalid(msg("{text} follows no whole estaca", text=quote(text)), _FORM)
-    return (int(match[1]) if match[1] else above // STAKE) * STAKE + metres
-
-
 def stake_distances(cells: Cells, stake: Column, offset: Column | None) -> Array:
-    """In metres, with NaN for an empty cell."""
-    wholes = [_cell([cell], 0) for cell in cells.of(stake)]
-    pasts = [_cell([cell], 0) for cell in cells.of(offset)] if offset else [""] * len(wholes)
-    is_in_parts = offset or any("+" in cell for cell in wholes)
-    is_plain = re.fullmatch(r"20 ?m|-|[nN][º°]|\D*\+\D*|", stake.unit)
-    if not (is_plain or (stake.unit == "m" and is_in_parts)):
+    """Return each row's distance in metres, with NaN for an empty cell. Raises `Invalid` at any that is no estaca."""
+    stake_texts = [_tidy(cell) for cell in cells.of(stake)]
+    offset_texts = [_tidy(cell) for cell in cells.of(offset)] if offset else [""] * len(stake_texts)
+    # Under `Estaca (m)`, numbers with no offsets may be metres.
+    has_offsets = offset or any("+" in text for text in stake_texts)
+    if not (_STAKE_UNIT.fullmatch(stake.unit) or (stake.unit == "m" and has_offsets)):
         message = msg("the column {title} may not count estacas of 20 m", title=quote(stake.title))
         raise invalid(message, msg("head it `Estaca` if it does, or else `Distância (m)`"), place=cells.grid.place(0))
-    distances, problems, above = [], [], np.nan
-    for row, (whole, past) in enumerate(zip(wholes, pasts, strict=True)):
+    distances = []
+    problems: list[Problem] = []
+    last_distance = np.nan
+    for row, (stake_text, offset_text) in enumerate(zip(stake_texts, offset_texts, strict=True)):
         try:
-            distances.append(_distance(whole, past, above))
-            above = above if np.isnan(distances[-1]) else distances[-1]
+            distance = _distance(stake_text, offset_text, last_distance)
         except Invalid as error:
-            problems += [cells.problem(stake, row, each.message, each.help) for each in error.problems]
+            problems += [cells.problem(stake, row, problem.message, problem.help) for problem in error.problems]
+            continue
+        distances.append(distance)
+        if not np.isnan(distance):
+            last_distance = distance
     if problems:
         raise Invalid(*problems[: limits.REPORTED_ERRORS])
     return np.array(distances)
+
+
+def _distance(stake_text: str, offset_text: str, last_distance: float) -> float:
+    """Return one row's distance in metres, or NaN if it has none. `last_distance` is that of the rows above, or NaN."""
+    text = stake_text if offset_text in ("", "-") else f"{stake_text}+{offset_text.lstrip('+ ')}"
+    if text in ("", "-"):
+        return np.nan
+    match = _STAKE.fullmatch(re.sub(r"\+ ?\+", "+", text))
+    if not match or not (match["whole"] or match["offset"]):
+        raise invalid(msg("{text} is not an estaca", text=quote(text)), _FORM_ADVICE)
+    metres = float((match["offset"] or "0").replace(",", "."))
+    if metres > _STAKE_LENGTH:
+        raise invalid(msg("{text} is more than 20 m past its estaca", text=quote(text)), _OTHER_STAKES_ADVICE)
+    if match["whole"]:
+        return int(match["whole"]) * _STAKE_LENGTH + metres
+    # A field book writes a bare `+7,5` under the estaca that it follows.
+    if np.isnan(last_distance):
+        raise invalid(msg("{text} follows no whole estaca", text=quote(text)), _FORM_ADVICE)
+    return (last_distance // _STAKE_LENGTH) * _STAKE_LENGTH + metres

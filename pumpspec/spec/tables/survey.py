@@ -1,4 +1,4 @@
-"""A surveyor's table as distances along a pipe, and their elevations."""
+"""Reads a surveyor's table as distances along a pipe, and their elevations."""
 
 import hashlib
 import re
@@ -13,41 +13,85 @@ from pumpspec.messages import msg
 from pumpspec.spec import limits
 from pumpspec.spec.diagnostics import Invalid, Problem, invalid, quote
 from pumpspec.spec.tables.body import cells_under, passed_over
-from pumpspec.spec.tables.cells import Array, Cells, infer_decimal, quantity, rounding
+from pumpspec.spec.tables.cells import Array, Cells
 from pumpspec.spec.tables.grid import Grid
 from pumpspec.spec.tables.headings import Column, Header
-from pumpspec.spec.tables.stakes import offset_column, refuse_other_stakes, stake_distances, without_prefixes
-from pumpspec.spec.tables.survey_headings import elevation_columns, find_survey_header, says_accumulated
+from pumpspec.spec.tables.numeric import infer_decimal, quantity_in_si, rounding_error
+from pumpspec.spec.tables.stakes import offset_column, refuse_other_stake_length, stake_distances, without_prefixes
+from pumpspec.spec.tables.survey_headings import distance_columns, elevation_columns, find_survey_header, is_accumulated
 from pumpspec.spec.values.fields import ELEVATIONS, LONGEST_PIPE
 from pumpspec.spec.values.numbers import has_two_readings
 
-# A distance on the map and one along the slope differ by about this much.
+# Two lengths agree within this share, which is about the difference between one on the map and one along the slope.
 LENGTH_AGREEMENT = 0.01
+# In metres. Two rows that are closer than this are at the same distance.
+_SAME_DISTANCE = 1e-6
 
 
 @dataclass(frozen=True)
 class Survey:
-    """In metres. `distances` start at 0 and rise strictly; `start` is the survey's own first distance."""
+    """A ground profile, in metres. `distances` start at 0 and rise strictly; `start` is the table's first distance."""
 
     distances: tuple[float, ...]
     elevations: tuple[float, ...]
     file: str = field(compare=False)
     start: float = field(compare=False, default=0.0)
+    # The headings of the table's columns that were not read.
     passed_over: tuple[str, ...] = field(compare=False, default=())
 
     @cached_property
     def key(self) -> str:
-        """Changes with any point, and not with the units or the layout that they were typed in."""
+        """Return a hash that changes with any point, but not with the units or the layout that it was typed in."""
         tenths_of_mm = np.rint(np.array([self.distances, self.elevations]) * 1e4).astype("<i8")
         return hashlib.sha256(tenths_of_mm.tobytes()).hexdigest()[:12]
 
 
-def _refuse(cells: Cells, rows: NDArray[np.bool_], message: str, advice: str = "") -> None:
-    if faulty := np.flatnonzero(rows)[: limits.REPORTED_ERRORS].tolist():
-        raise Invalid(*(Problem(message, advice, place=cells.grid.place(row)) for row in faulty))
+def read_survey(grids: Sequence[Grid], chosen: str | None = None, declared_decimal: str | None = None) -> Survey:
+    """Read the one survey that these sheets hold. Raises `Invalid` at whatever is wrong with it.
+
+    `chosen` is the heading of the elevation to read, where the table has several.
+    """
+    grid, header = _find_survey(grids)
+    heights = elevation_columns(grid, header, chosen)
+    lengths = distance_columns(header)
+    for column in (*lengths, *heights):
+        if problems := column.unit_problems():
+            place = grid.place(header.row)
+            raise Invalid(*(Problem(problem.message, problem.help, place=place) for problem in problems))
+    stake = next((column for column in header.columns if column.name == "stake"), None)
+    offset = offset_column(grid, header, stake) if stake else None
+    read = [column for column in (stake, offset, *lengths, *heights) if column]
+    cells = cells_under(without_prefixes(grid, header, stake) if stake else grid, header, read)
+    if len(cells.grid.lines) > limits.PROFILE_POINTS:
+        message = msg("the survey is over the limit of {limit} points", limit=limits.PROFILE_POINTS)
+        advice = msg("keep the points where the slope changes")
+        raise invalid(message, advice, place=cells.grid.place(limits.PROFILE_POINTS))
+
+    decimal = infer_decimal(cells, [*lengths, *heights], None) or _decimal_by_size(cells, heights) or declared_decimal
+    elevations = quantity_in_si(cells, heights, decimal)
+    if stake:
+        refuse_other_stake_length(grid)
+        distances = stake_distances(cells, stake, offset)
+        if lengths:
+            distances = _reconcile(cells, distances, quantity_in_si(cells, lengths, decimal), lengths[0])
+    elif lengths[0].name == "leg":
+        distances = _accumulate_legs(cells, quantity_in_si(cells, lengths, decimal))
+    else:
+        distances = quantity_in_si(cells, lengths, decimal)
+
+    _refuse_impossible_points(cells, distances, elevations)
+    is_point = _rows_with_new_point(cells, distances, elevations)
+    return Survey(
+        distances=tuple((distances - distances[0])[is_point].round(6).tolist()),
+        elevations=tuple(elevations[is_point].round(6).tolist()),
+        file=grid.file,
+        start=float(distances[0]),
+        passed_over=tuple(title for title in passed_over(cells, header, read) if title != "+"),
+    )
 
 
-def _survey_sheet(grids: Sequence[Grid]) -> tuple[Grid, Header]:
+def _find_survey(grids: Sequence[Grid]) -> tuple[Grid, Header]:
+    """Return the sheet that holds a survey, and its header. Raises `Invalid` unless exactly one does."""
     tables = [(grid, header) for grid in grids if (header := find_survey_header(grid))]
     if len(tables) > 1:
         sheets = ", ".join(grid.sheet for grid, _ in tables)
@@ -61,104 +105,84 @@ def _survey_sheet(grids: Sequence[Grid]) -> tuple[Grid, Header]:
     return tables[0]
 
 
-def _sign_by_size(cells: Cells, columns: Sequence[Column]) -> str | None:
-    """Elevations are levelled to the millimetre, and `812,345` cannot be 812 km."""
-    for column in columns:
+def _refuse_rows(cells: Cells, is_wrong: NDArray[np.bool_], message: str, advice: str = "") -> None:
+    """Raise `Invalid` at each row for which `is_wrong` is true, if there are any."""
+    if rows := np.flatnonzero(is_wrong)[: limits.REPORTED_ERRORS].tolist():
+        raise Invalid(*(Problem(message, advice, place=cells.grid.place(row)) for row in rows))
+
+
+def _decimal_by_size(cells: Cells, heights: Sequence[Column]) -> str | None:
+    """Return the decimal sign of an elevation that would be impossibly high if the sign grouped thousands, or None.
+
+    Elevations are levelled to the millimetre, so all of them may have two readings. But `812,345` cannot be 812 km.
+    """
+    _, highest_ground = ELEVATIONS
+    for column in heights:
         for cell in map(str.strip, cells.of(column)):
-            if has_two_readings(cell) and abs(int(re.sub("[.,]", "", cell))) * column.scale > ELEVATIONS[1]:
+            if has_two_readings(cell) and abs(int(re.sub("[.,]", "", cell))) * column.scale > highest_ground:
                 return "comma" if "," in cell else "point"
     return None
 
 
-def _summed(cells: Cells, legs: Array) -> Array:
+def _accumulate_legs(cells: Cells, legs: Array) -> Array:
+    """Return each row's distance from the first, given its distance from the row above."""
     advice = msg("each runs from the row above; or add a column of accumulated distances")
-    _refuse(cells, legs[:1] > 0, msg("the first row has a partial distance, and no row above it"), advice)
+    _refuse_rows(cells, legs[:1] > 0, msg("the first row has a partial distance, and no row above it"), advice)
     return np.cumsum([0.0, *legs[1:]])
 
 
-def _agrees(stakes: Array, other: Array, slack: float) -> NDArray[np.bool_]:
-    """Either may start anywhere."""
-    first = np.argmax(~np.isnan(stakes + other))
-    own = stakes - stakes[first]
-    differs: NDArray[np.bool_] = np.abs(other - other[first] - own) > slack + LENGTH_AGREEMENT * np.abs(own)
-    return ~differs
+def _reconcile(cells: Cells, by_stakes: Array, by_column: Array, column: Column) -> Array:
+    """Return the distances of a table that has both estacas and a distance column. Raises `Invalid` if they disagree.
+
+    A bare `Distância` beside the estacas is accumulated in some sheets, and partial in others.
+    """
+    slack = 2 * rounding_error(by_column / column.scale) * column.scale
+    differs = _differs(by_stakes, by_column, slack)
+    if not differs.any():
+        return by_column if np.isnan(by_stakes).any() else by_stakes
+    if not is_accumulated(column):
+        # A partial distance runs from the row above, or to the row below.
+        for legs in (by_column[1:], by_column[:-1]):
+            if not _differs(by_stakes, np.cumsum([0.0, *legs]), slack).any():
+                return by_stakes
+    message = msg("the estaca and {title} disagree here", title=quote(column.title))
+    raise invalid(message, msg("mend the row, or remove one column"), place=cells.grid.place(int(np.argmax(differs))))
 
 
-def _beside_stakes(cells: Cells, stakes: Array, distances: Array, column: Column) -> Array:
-    """A bare `Distância` beside the estacas is accumulated in some sheets, and partial in others."""
-    slack = 2 * rounding(distances / column.scale) * column.scale
-    agrees = _agrees(stakes, distances, slack)
-    if agrees.all():
-        return distances if np.isnan(stakes).any() else stakes
-    summed = (np.cumsum([0.0, *legs]) for legs in (distances[1:], distances[:-1]))
-    if says_accumulated(column) or not any(_agrees(stakes, each, slack).all() for each in summed):
-        message = msg("the estaca and {title} disagree here", title=quote(column.title))
-        raise invalid(
-            message, msg("mend the row, or remove one column"), place=cells.grid.place(int(np.argmin(agrees)))
-        )
-    return stakes
-
-
-def _distance_columns(header: Header) -> list[Column]:
-    """An accumulated distance goes before a bare one, and a partial one is read only where there is no other."""
-    distances = [column for column in header.columns if column.name == "distance"]
-    if distances or any(column.name == "stake" for column in header.columns):
-        return [column for column in distances if says_accumulated(column)] or distances
-    return [column for column in header.columns if column.name == "leg"]
-
-
-def _checked(cells: Cells, distances: Array, elevations: Array) -> NDArray[np.bool_]:
-    """Which rows are points: one typed twice says nothing new."""
-    _refuse(cells, np.isnan(distances), msg("this row has no distance"))
-    _refuse(cells, np.isnan(elevations), msg("this row has no elevation"), msg("give it one, or remove the row"))
-    is_unreal = (elevations < ELEVATIONS[0]) | (elevations > ELEVATIONS[1])
-    _refuse(cells, is_unreal, msg("no ground lies at this elevation"), msg("check its unit and its decimal sign"))
-    is_far = np.abs(distances - distances[0]) > LONGEST_PIPE
-    _refuse(cells, is_far, msg("this point is over 1000 km from the first"), msg("check its unit and its decimal sign"))
-    steps, rises = np.diff(distances, prepend=-np.inf), np.diff(elevations, prepend=0)
-    advice = msg("list the points in flow order; a distance from the row above is headed `Distância parcial`")
-    _refuse(cells, steps < -1e-6, msg("the distance goes backwards here"), advice)
-    is_new = steps > 1e-6
-    _refuse(
-        cells, ~is_new & (rises != 0), msg("this row has the distance of the row above, and another elevation"), advice
+def _differs(by_stakes: Array, other: Array, slack: float) -> NDArray[np.bool_]:
+    """Return the rows where two columns of distances differ, measuring both from the first row that has them both."""
+    first = np.argmax(~np.isnan(by_stakes + other))
+    from_first = by_stakes - by_stakes[first]
+    differs: NDArray[np.bool_] = np.abs(other - other[first] - from_first) > slack + LENGTH_AGREEMENT * np.abs(
+        from_first
     )
+    return differs
+
+
+def _refuse_impossible_points(cells: Cells, distances: Array, elevations: Array) -> None:
+    """Raise `Invalid` at the rows whose distance or elevation is missing or out of range."""
+    _refuse_rows(cells, np.isnan(distances), msg("this row has no distance"))
+    _refuse_rows(cells, np.isnan(elevations), msg("this row has no elevation"), msg("give it one, or remove the row"))
+    advice = msg("check its unit and its decimal sign")
+    lowest_ground, highest_ground = ELEVATIONS
+    is_off_ground = (elevations < lowest_ground) | (elevations > highest_ground)
+    _refuse_rows(cells, is_off_ground, msg("no ground lies at this elevation"), advice)
+    is_too_far = np.abs(distances - distances[0]) > LONGEST_PIPE
+    _refuse_rows(cells, is_too_far, msg("this point is over 1000 km from the first"), advice)
+
+
+def _rows_with_new_point(cells: Cells, distances: Array, elevations: Array) -> NDArray[np.bool_]:
+    """Return which rows are points, leaving out any that repeats the row above.
+
+    Raises `Invalid` unless they run forwards, and there are two or more.
+    """
+    advances = np.diff(distances, prepend=-np.inf)
+    rises = np.diff(elevations, prepend=0)
+    advice = msg("list the points in flow order; a distance from the row above is headed `Distância parcial`")
+    _refuse_rows(cells, advances < -_SAME_DISTANCE, msg("the distance goes backwards here"), advice)
+    is_new = advances > _SAME_DISTANCE
+    is_vertical = ~is_new & (rises != 0)
+    _refuse_rows(cells, is_vertical, msg("this row has the distance of the row above, and another elevation"), advice)
     if is_new.sum() < 2:
         raise invalid(msg("a profile needs two points or more"), place=cells.grid.place(0))
     return is_new
-
-
-def read_survey(grids: Sequence[Grid], chosen: str | None = None, declared_decimal: str | None = None) -> Survey:
-    """`chosen` is the heading of the elevation, where the table has several."""
-    grid, header = _survey_sheet(grids)
-    heights, along = elevation_columns(grid, header, chosen), _distance_columns(header)
-    try:
-        _ = [column.scale for column in (*along, *heights)]
-    except Invalid as error:
-        raise Invalid(*(Problem(e.message, e.help, place=grid.place(header.row)) for e in error.problems)) from None
-    stake = next((column for column in header.columns if column.name == "stake"), None)
-    offset = offset_column(grid, header, stake) if stake else None
-    read = [column for column in (stake, offset, *along, *heights) if column]
-    cells = cells_under(without_prefixes(grid, header, stake) if stake else grid, header, read)
-    if len(cells.grid.lines) > limits.PROFILE_POINTS:
-        message = msg("the survey is over the limit of {limit} points", limit=limits.PROFILE_POINTS)
-        raise invalid(
-            message, msg("keep the points where the slope changes"), place=cells.grid.place(limits.PROFILE_POINTS)
-        )
-    decimal = infer_decimal(cells, [*along, *heights], None) or _sign_by_size(cells, heights) or declared_decimal
-    elevations = quantity(cells, heights, decimal)
-    if stake:
-        refuse_other_stakes(grid)
-        distances = stake_distances(cells, stake, offset)
-        if along:
-            distances = _beside_stakes(cells, distances, quantity(cells, along, decimal), along[0])
-    else:
-        distances = quantity(cells, along, decimal)
-        distances = _summed(cells, distances) if along[0].name == "leg" else distances
-    points = _checked(cells, distances, elevations)
-    return Survey(
-        tuple((distances - distances[0])[points].round(6).tolist()),
-        tuple(elevations[points].round(6).tolist()),
-        grid.file,
-        float(distances[0]),
-        tuple(title for title in passed_over(cells, header, read) if title != "+"),
-    )

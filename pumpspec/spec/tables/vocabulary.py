@@ -1,4 +1,8 @@
-"""What a heading means, by its words and its unit, in Portuguese or English."""
+"""Tells what a column holds from its heading's words and unit, in Portuguese or English.
+
+A heading's *label* is what is left of it without its unit. Labels and words are compared folded: without case, accents
+or punctuation.
+"""
 
 import re
 
@@ -8,8 +12,9 @@ from pumpspec.spec.money import currency_in
 from pumpspec.spec.values.dimensions import dimension_of, factor
 from pumpspec.spec.values.numbers import plain_signs
 
-# Headings that leave no doubt. They go before those known by their words, and are what a misspelling is compared with.
-_SPELLINGS = {
+# The labels that leave no doubt. They go before a name that is inferred from words, and a misspelling is compared
+# with them.
+_EXACT_SPELLINGS = {
     "flow": "Q, flow, flow rate, capacity, volume flow, Vdot, vazão, caudal",
     "head": "H, HB, Hm, Hman, HMT, AMT, TDH, head, total head, altura, altura manométrica, altura manométrica total, "
     "carga, carga manométrica, pressure, pressão",
@@ -25,10 +30,13 @@ _SPELLINGS = {
     "price": "price, preço",
     "source": "source, fonte",
 }
-_NAMES = {fold(spelling): name for name, spellings in _SPELLINGS.items() for spelling in spellings.split(", ")}
+_NAME_BY_SPELLING = {
+    fold(spelling): name for name, spellings in _EXACT_SPELLINGS.items() for spelling in spellings.split(", ")
+}
 _REQUIRED = "req|requerid[oa]|required|exigid[oa]|necessari[oa]"
 _SUCTION = "succao|suction|aspiracao"
-# For each column, the words that name it, and those that may go with them. Any other word could change the meaning.
+# Each column has two patterns: the words that name it, and those that may go with them. Any other word could change
+# the meaning.
 _WORDS = {
     "flow": (
         "q|qb|vaz|vazao|vazoes|caudal|flow|flowrate|capacity|capacidade|vdot",
@@ -57,12 +65,14 @@ _WORDS = {
     "currency": ("currency|moeda", ""),
     "max_suction_lift": ("max|maxim[ao]|maximum|limite?", f"{_SUCTION}|h|hs|alt|altura|man|manometrica|lift|head"),
 }
+# These words say nothing about what a column holds.
 _FILLER = re.compile("d[aeo]s?|n[ao]|em|pel[ao]|of|the|in|at|by|bomba|pump|curva|curve|agua|water")
-# Words that make it a quantity of something other than the pump.
-_FOREIGN = re.compile(
+# These words make a column a quantity of something other than the pump.
+_NOT_OF_PUMP = re.compile(
     "npsh[ad]|(npsh)?(disp|avail).*|marg(em|in)|folga|sistema|system|instalacao|motor|conjunto|global|overall"
     "|eletrica|electric(al)?|p1|hidraulica"
 )
+# The dimension of each column that needs a unit, in a pump's table or a survey.
 DIMENSIONS = {
     "flow": "flow",
     "head": "head",
@@ -75,84 +85,128 @@ DIMENSIONS = {
     "impeller": "diameter",
     **dict.fromkeys(("distance", "leg", "offset", "elevation"), "length"),
 }
+# These units mark an efficiency that is written as a fraction.
 FRACTION_UNITS = ("-", "1", "0-1")
-# One letter serves several quantities; the unit settles which. In the Symbol font, η is an h.
-_BY_UNIT = {
+# One letter serves several quantities, and the dimension of its unit settles which. That of `%` is `unit loss`.
+# In the Symbol font, η is an h.
+_NAME_BY_LETTER_AND_DIMENSION = {
     ("p", "pressure"): "head",
     ("n", "power"): "power",
     ("n", "unit loss"): "efficiency",
     ("h", "unit loss"): "efficiency",
 }
-_LOST_ETA = re.compile(r"[?\ufffd]{1,2} ?[bBpP]?|Î·[bB]?")
-_IMPLIED_UNITS = {"rpm": "rpm", "bhp": "hp"}
-_STEMS = {"npsh": "npsh", "rend": "efficiency", "efic": "efficiency", "effic": "efficiency"}
-_BRACKETED = re.compile(r"(.*?)[(\[](.*)[)\]]\s*", re.DOTALL)
+# This is what η becomes when a file is saved or opened in the wrong encoding.
+_GARBLED_ETA = re.compile(r"[?\ufffd]{1,2} ?[bBpP]?|Î·[bB]?")
+_UNIT_IMPLIED_BY_LABEL = {"rpm": "rpm", "bhp": "hp"}
+# An unknown label that starts with one of these is taken for a misspelling.
+_NAME_BY_STEM = {"npsh": "npsh", "rend": "efficiency", "efic": "efficiency", "effic": "efficiency"}
+_ENDS_IN_BRACKETS = re.compile(r"(?P<label>.*?)[(\[](?P<unit>.*)[)\]]\s*", re.DOTALL)
+_SHORT_BRACKETS = re.compile(r"[(\[](?P<unit>[^()\[\]]{1,20})[)\]]")
+_GAP_BEFORE_UNIT = re.compile(r"[\s_,/]+|(?=%)")
+_MULTIPLIER = re.compile(
+    r"(?i)\b(mil|milhar(es)?|milh(ão|ões)|thousands?|millions?)\b|(?<![^\W\d])[x×*÷] ?1\.?0+\b|\b1\.?0+ ?[x×](?!\w)"
+    r"|10\^|10[²³]|\bk ?(R|US)?\$|\$ ?k\b"
+)
+# Only this many characters of a heading are searched, so that a long note costs little time.
 _LONGEST_HEADING = 200
+_LONGEST_UNBRACKETED_LABEL = 80
 
 
-def name_and_unit(heading: str) -> tuple[str, str]:
-    """`Q (m³/h)`, `Q [m³/h]`, `Q m³/h`, `Vazão (Q) (m³/h)` and `Q_m3ph` all split in the same way."""
+def label_and_unit(heading: str) -> tuple[str, str]:
+    """Split a heading into its label and its unit, which is empty if there is none.
+
+    `Q (m³/h)`, `Q [m³/h]`, `Q m³/h`, `Vazão (Q) (m³/h)` and `Q_m3ph` all split in the same way.
+    """
     heading = plain_signs(heading)[:_LONGEST_HEADING]
-    bracketed = _BRACKETED.fullmatch(heading)
-    if not (bracketed and dimension_of(bracketed[2])):
-        for group in reversed(list(re.finditer(r"[(\[]([^()\[\]]{1,20})[)\]]", heading))):
-            if dimension_of(group[1]) and group[1] not in "HPD":
-                return f"{heading[: group.start()]} {heading[group.end() :]}".strip(), group[1].strip()
-    if bracketed:
-        return bracketed[1].strip(), bracketed[2].strip()
-    for gap in re.finditer(r"[\s_,/]+|(?=%)", heading[:80]):
-        # In `Altura H` the capital is the quantity's symbol, not the hour's.
-        if gap.start() and dimension_of(heading[gap.end() :]) and heading[gap.end() :] not in "HPD":
-            return heading[: gap.start()], heading[gap.end() :]
-    return heading, _IMPLIED_UNITS.get(fold(heading), "")
+    ending = _ENDS_IN_BRACKETS.fullmatch(heading)
+    if not (ending and dimension_of(ending["unit"])):
+        for brackets in reversed(list(_SHORT_BRACKETS.finditer(heading))):
+            if _is_unit(brackets["unit"]):
+                label = f"{heading[: brackets.start()]} {heading[brackets.end() :]}"
+                return label.strip(), brackets["unit"].strip()
+    if ending:
+        return ending["label"].strip(), ending["unit"].strip()
+    for gap in _GAP_BEFORE_UNIT.finditer(heading[:_LONGEST_UNBRACKETED_LABEL]):
+        label, unit = heading[: gap.start()], heading[gap.end() :]
+        if label and _is_unit(unit):
+            return label, unit
+    return heading, _UNIT_IMPLIED_BY_LABEL.get(fold(heading), "")
+
+
+def _is_unit(text: str) -> bool:
+    """Return whether a part of a heading is a unit. In `Altura H` the capital is the head's symbol, not the hour's."""
+    return bool(dimension_of(text)) and text not in "HPD"
+
+
+def has_multiplier(heading: str) -> bool:
+    """Return whether a heading scales its numbers, as `x 1000`, `10³` and `mil R$` do."""
+    return bool(_MULTIPLIER.search(heading))
 
 
 def heading_words(label: str) -> list[str]:
-    return [word for word in map(fold, re.split(r"[\s_.,:;/()\[\]-]+", label)) if word and not _FILLER.fullmatch(word)]
+    """Return the folded words of a label, without fillers such as `de` and `pump`."""
+    words = map(fold, re.split(r"[\s_.,:;/()\[\]-]+", label))
+    return [word for word in words if word and not _FILLER.fullmatch(word)]
 
 
-def is_worded(words: list[str], naming: str, qualifying: str) -> bool:
-    return any(re.fullmatch(naming, word) for word in words) and all(
-        re.fullmatch(f"{naming}|{qualifying}", word) for word in words
-    )
+def words_fit(words: list[str], naming: str, qualifying: str) -> bool:
+    """Return whether some word fits the pattern `naming`, and every other fits either that or `qualifying`."""
+    if not any(re.fullmatch(naming, word) for word in words):
+        return False
+    return all(re.fullmatch(f"{naming}|{qualifying}", word) for word in words)
 
 
-def plain_name(label: str, unit: str = "") -> str | None:
+def exact_column_name(label: str, unit: str = "") -> str | None:
+    """Return the name of the column if the label is one of its exact spellings, or else None."""
     # `Nº` numbers the rows; it is not the speed, N.
     if re.fullmatch(r"[nN]\.? ?[º°]\.?", label.strip()):
         return None
-    if _LOST_ETA.fullmatch(label.strip()) and unit in ("%", *FRACTION_UNITS):
+    if _GARBLED_ETA.fullmatch(label.strip()) and unit in ("%", *FRACTION_UNITS):
         return "efficiency"
-    return _BY_UNIT.get((fold(label), dimension_of(unit) or "")) or _NAMES.get(fold(label))
+    folded = fold(label)
+    return _NAME_BY_LETTER_AND_DIMENSION.get((folded, dimension_of(unit) or "")) or _NAME_BY_SPELLING.get(folded)
 
 
 def column_name(label: str, unit: str = "") -> str | None:
-    if plain := plain_name(label, unit):
-        return plain
+    """Return the name of the column that a label means, by its exact spelling or else its words; None if unknown."""
+    if exact := exact_column_name(label, unit):
+        return exact
+    label_words = heading_words(label)
     for name, (naming, qualifying) in _WORDS.items():
-        words = heading_words(re.sub(r"\w*\$\w*", "", label) if name == "price" else label)
-        words = [word for word in words if name != "price" or not currency_in(word)]
-        fits = not unit or name not in DIMENSIONS or factor(DIMENSIONS[name], unit) is not None
+        words = _words_without_currency(label) if name == "price" else label_words
         if name == "max_suction_lift" and not any(re.fullmatch(_SUCTION, word) for word in words):
             continue
-        if (fits or (name == "efficiency" and unit in FRACTION_UNITS)) and is_worded(words, naming, qualifying):
+        if _unit_fits(name, unit) and words_fit(words, naming, qualifying):
             return name
     return None
 
 
-def is_foreign(label: str) -> bool:
-    """Whether it is plainly not the pump's, as the NPSH available or the motor's efficiency."""
-    return any(map(_FOREIGN.fullmatch, [fold(label), *heading_words(label)]))
+def _words_without_currency(label: str) -> list[str]:
+    return [word for word in heading_words(re.sub(r"\w*\$\w*", "", label)) if not currency_in(word)]
+
+
+def _unit_fits(name: str, unit: str) -> bool:
+    """Return whether the column `name` could have this unit. Any column could have none."""
+    if not unit or name not in DIMENSIONS:
+        return True
+    return factor(DIMENSIONS[name], unit) is not None or (name == "efficiency" and unit in FRACTION_UNITS)
+
+
+def is_not_of_pump(label: str) -> bool:
+    """Return whether a label is plainly not a quantity of the pump, as the NPSH available or the motor's efficiency."""
+    return any(map(_NOT_OF_PUMP.fullmatch, [fold(label), *heading_words(label)]))
 
 
 def misspelling_of(label: str) -> str | None:
-    """The column that an unknown heading was probably meant to be."""
+    """Return the name of the column that an unknown label was probably meant to be, or None if it resembles none."""
     folded = fold(label)
-    if not folded or folded.isdecimal() or is_foreign(label):
+    if not folded or folded.isdecimal() or is_not_of_pump(label):
         return None
     if "npsh" in folded:
         return "npsh"
-    if stemmed := next((name for stem, name in _STEMS.items() if folded.startswith(stem)), None):
-        return stemmed
-    close = nearest(label, [name for name in _NAMES if len(name) > 3], cutoff=0.75)
-    return _NAMES[close] if close else None
+    for stem, name in _NAME_BY_STEM.items():
+        if folded.startswith(stem):
+            return name
+    # Too many words resemble a short symbol.
+    closest = nearest(label, [spelling for spelling in _NAME_BY_SPELLING if len(spelling) > 3], cutoff=0.75)
+    return _NAME_BY_SPELLING[closest] if closest else None

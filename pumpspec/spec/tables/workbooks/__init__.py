@@ -1,1 +1,1 @@
-"""Each format of workbook, as sheets of text cells."""
+"""Reads each format of workbook as sheets of text cells, so that one parser serves workbooks and CSV alike."""

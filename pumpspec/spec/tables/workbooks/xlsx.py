@@ -1,4 +1,4 @@
-"""An Excel workbook, in the format of 2007 on."""
+"""Reads an Excel workbook of 2007 or later, with openpyxl's streaming reader."""
 
 import io
 import re
@@ -11,22 +11,46 @@ import openpyxl
 from openpyxl.utils import range_boundaries
 
 from pumpspec.messages import msg
-from pumpspec.spec.reading.files import decode
-from pumpspec.spec.tables.grid import UNCALCULATED, Merged
-from pumpspec.spec.tables.workbooks.sheets import LAST_ROW, Contents, Sheet, formatted, trimmed
+from pumpspec.spec.tables.cell_kinds import UNCALCULATED
+from pumpspec.spec.tables.grid import Merged
+from pumpspec.spec.tables.workbooks.sheets import (
+    LAST_ROW,
+    Contents,
+    Sheet,
+    formatted_number,
+    plain_text,
+    without_trailing_blanks,
+)
 
-_MERGED = re.compile(rb"<(?:\w+:)?mergeCell\s[^>]*?ref=.([A-Z]+\d+:[A-Z]+\d+)")
-_FORMULA = re.compile(rb"<(?:\w+:)?f[\s>/]")
+_MERGED_RANGE = re.compile(rb"<(?:\w+:)?mergeCell\s[^>]*?ref=.([A-Z]+\d+:[A-Z]+\d+)")
+_FORMULA_TAG = re.compile(rb"<(?:\w+:)?f[\s>/]")
 
 
-def _cell_text(cell: Any) -> str:
-    value = cell.value
-    if isinstance(value, bool) or not isinstance(value, int | float):
-        return "" if value is None else decode(str(value).encode())
-    return formatted(value, cell.number_format or "")
+def xlsx_sheets(archive: zipfile.ZipFile, content: bytes) -> list[Sheet]:
+    """Return the worksheets of an .xlsx, given both as an open archive and as its bytes."""
+    settings = archive.read("xl/workbook.xml") if "xl/workbook.xml" in archive.namelist() else b""
+    awaits_calculation = b'fullCalcOnLoad="1"' in settings
+    workbook = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
+    return [
+        Sheet(sheet.title, sheet.sheet_state != "visible", partial(_contents, sheet, content, awaits_calculation))
+        for sheet in workbook.worksheets
+    ]
 
 
-def _rows(sheet: Any) -> Iterator[tuple[int, Any]]:
+def _contents(sheet: Any, content: bytes, awaits_calculation: bool) -> Contents:
+    # The streaming reader gives no merged ranges, and either the formulas or their values, so the XML is searched too.
+    with sheet._get_source() as source:
+        markup = source.read()
+    formulas = _formula_cells(content, sheet.title) if _FORMULA_TAG.search(markup) else set()
+    # Some libraries store a 0 for every formula, and leave the calculation to whoever opens the file.
+    zero_is_uncalculated = bool(formulas) and awaits_calculation and not _has_formula_result(sheet, formulas)
+    ranges = (range_boundaries(reference.decode()) for reference in _MERGED_RANGE.findall(markup))
+    merged = [Merged(left - 1, top, bottom) for left, top, _, bottom in ranges if left and top and bottom]
+    return _numbered_rows(sheet, formulas, zero_is_uncalculated), merged
+
+
+def _rows_of_cells(sheet: Any) -> Iterator[tuple[int, Any]]:
+    """Yield the line number and openpyxl's cells of each row that has any."""
     # Some writers record a wrong size, which would cut the table short.
     sheet.reset_dimensions()
     for line, cells in enumerate(sheet.iter_rows(), 1):
@@ -36,37 +60,49 @@ def _rows(sheet: Any) -> Iterator[tuple[int, Any]]:
             yield line, cells
 
 
-def _texts(sheet: Any, formulas: set[tuple[int, int]], zero_is_unset: bool) -> Iterator[tuple[int, list[str]]]:
-    for line, cells in _rows(sheet):
-        row = [_cell_text(cell) for cell in cells]
-        for position, cell in enumerate(cells if formulas else ()):
-            # A formula that gave an empty text has the type `str`.
-            is_unset = cell.data_type != "str" if cell.value is None else zero_is_unset and cell.value == 0
-            if is_unset and (line, position) in formulas:
-                row[position] = UNCALCULATED
-        yield line, trimmed(row)
+def _formula_cells(content: bytes, title: str) -> set[tuple[int, int]]:
+    """Return the line and the position of each formula on a sheet. This opens the workbook a second time."""
+    sheet = openpyxl.load_workbook(io.BytesIO(content), read_only=True)[title]
+    return {
+        (line, position)
+        for line, cells in _rows_of_cells(sheet)
+        for position, cell in enumerate(cells)
+        if cell.data_type == "f"
+    }
 
 
-def _contents(sheet: Any, content: bytes, awaits_calculation: bool) -> Contents:
-    # openpyxl's streaming reader gives no merged ranges, and either the formulas or their values.
-    with sheet._get_source() as source:
-        markup = source.read()
-    formulas: set[tuple[int, int]] = set()
-    if _FORMULA.search(markup):
-        typed = openpyxl.load_workbook(io.BytesIO(content), read_only=True)[sheet.title]
-        formulas = {(line, n) for line, cells in _rows(typed) for n, cell in enumerate(cells) if cell.data_type == "f"}
-    # Some libraries store a 0 for every formula, and leave the calculation to whoever opens the file.
-    zero_is_unset = awaits_calculation and not any(
-        cell.value for line, cells in _rows(sheet) if formulas for n, cell in enumerate(cells) if (line, n) in formulas
+def _has_formula_result(sheet: Any, formulas: set[tuple[int, int]]) -> bool:
+    """Return whether any of these formulas has a stored value that is neither zero nor empty."""
+    return any(
+        cell.value
+        for line, cells in _rows_of_cells(sheet)
+        for position, cell in enumerate(cells)
+        if (line, position) in formulas
     )
-    ranges = (range_boundaries(each.decode()) for each in _MERGED.findall(markup))
-    merged = tuple(Merged(left - 1, top, bottom) for left, top, _, bottom in ranges if left and top and bottom)
-    return _texts(sheet, formulas, zero_is_unset), merged
 
 
-def xlsx_sheets(archive: zipfile.ZipFile, content: bytes) -> list[Sheet]:
-    awaits = "xl/workbook.xml" in archive.namelist() and b'fullCalcOnLoad="1"' in archive.read("xl/workbook.xml")
-    return [
-        Sheet(each.title, each.sheet_state != "visible", partial(_contents, each, content, awaits))
-        for each in openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True).worksheets
-    ]
+def _numbered_rows(
+    sheet: Any, formulas: set[tuple[int, int]], zero_is_uncalculated: bool
+) -> Iterator[tuple[int, list[str]]]:
+    """Yield each row as text after its line number, with `UNCALCULATED` for a formula that has no stored value."""
+    for line, cells in _rows_of_cells(sheet):
+        row = [_cell_text(cell) for cell in cells]
+        if formulas:
+            for position, cell in enumerate(cells):
+                if (line, position) in formulas and _is_uncalculated(cell, zero_is_uncalculated):
+                    row[position] = UNCALCULATED
+        yield line, without_trailing_blanks(row)
+
+
+def _is_uncalculated(formula_cell: Any, zero_is_uncalculated: bool) -> bool:
+    if formula_cell.value is None:
+        # A formula that gave an empty text has no value either, but has the type `str`.
+        return bool(formula_cell.data_type != "str")
+    return zero_is_uncalculated and formula_cell.value == 0
+
+
+def _cell_text(cell: Any) -> str:
+    value = cell.value
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        return formatted_number(value, cell.number_format or "")
+    return "" if value is None else plain_text(str(value))

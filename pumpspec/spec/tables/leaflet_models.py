@@ -1,0 +1,210 @@
+"""Reads the rows under one leaflet's header as models, each with its facts and its points."""
+
+import math
+import re
+from dataclasses import replace
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from pumpspec.data.names import fold
+from pumpspec.messages import msg
+from pumpspec.spec import limits
+from pumpspec.spec.diagnostics import Invalid, Problem, invalid
+from pumpspec.spec.tables.body import cells_under, passed_over
+from pumpspec.spec.tables.cell_kinds import EXACT, is_figure, is_too_narrow, spreadsheet_fault
+from pumpspec.spec.tables.cells import Cells
+from pumpspec.spec.tables.columns import column_values, currencies, filled_suction_lifts, none_for_nan
+from pumpspec.spec.tables.grid import Grid, cell_at
+from pumpspec.spec.tables.headings import Column, Header
+from pumpspec.spec.tables.identity import IDENTITY, filled_down
+from pumpspec.spec.tables.leaflet_headings import Leaflet, parse_step
+from pumpspec.spec.tables.numeric import infer_decimal, quantity_in_si
+from pumpspec.spec.tables.vocabulary import column_name, label_and_unit
+
+# Makers fill a cell with stars, dots or dashes where the pump has no point.
+_NO_POINT_MARK = re.compile(r"\s*(?:[*•.–—−-]\s*)+")
+
+
+class Axes(NamedTuple):
+    """What a leaflet's steps are and what the cells under them are, each `flow` or `head`, and their units."""
+
+    step_quantity: str
+    step_unit: str
+    cell_quantity: str
+    cell_unit: str
+
+
+class LeafletModel(NamedTuple):
+    """One row of a leaflet. Its points are (flow, head) in SI, by rising flow."""
+
+    line: int
+    facts: dict[str, Any]
+    points: list[tuple[float, float]]
+
+
+def read_models(
+    grid: Grid, leaflet: Leaflet, axes: Axes, declared_decimal: str | None
+) -> tuple[list[LeafletModel], tuple[str, ...]]:
+    """Return a leaflet's models, and the headings of the columns that were passed over."""
+    step_columns = [_step_column(position, cell, axes) for position, cell in leaflet.steps.items()]
+    # Of several columns with one name, the leftmost is read. The columns under the steps go by their positions.
+    named = {column.name: [column] for column in reversed(leaflet.header.columns) if column.name}
+    named |= {str(column.position): [column] for column in step_columns}
+    typed_cells = _model_rows(grid, leaflet, [column for (column,) in named.values()])
+    cells = _with_three_phase_names(_without_no_point_marks(typed_cells), leaflet.header, named["model"][0])
+    try:
+        values = column_values(cells, named, (), declared_decimal)
+    except Invalid as error:
+        header_place = grid.place(leaflet.header.row)
+        raise Invalid(*(replace(problem, place=problem.place or header_place) for problem in error.problems)) from None
+    if "price" in values:
+        values["currency"] = currencies(cells, named["price"][0], values.get("currency"))
+    steps = _step_values(grid, leaflet, axes, infer_decimal(cells, step_columns, declared_decimal))
+
+    models = []
+    for row, facts in enumerate(_facts_by_row(cells, values)):
+        cell_values = [float(values[str(column.position)][row]) for column in step_columns]
+        if axes.step_quantity == "head":
+            _refuse_flow_growing_with_head(cells, row, step_columns, flows=cell_values, heads=steps)
+            points = _points(flows=cell_values, heads=steps)
+        else:
+            points = _points(flows=steps, heads=cell_values)
+        if "head" in values:
+            starred = [
+                step for column, step in zip(step_columns, steps, strict=True) if "*" in typed_cells.of(column)[row]
+            ]
+            points = _with_shut_off(points, float(values["head"][row]), starred, axes)
+        models.append(LeafletModel(cells.grid.lines[row], facts, points))
+    read = [column for name, (column,) in named.items() if name in values]
+    return models, passed_over(typed_cells, leaflet.header, read)
+
+
+def _step_number(cell: str) -> str:
+    """Return a step's number as typed. A mistyped step is returned whole, to be refused when it is parsed."""
+    step = parse_step(cell)
+    return step.number if step else cell
+
+
+def _step_column(position: int, step_cell: str, axes: Axes) -> Column:
+    """Return the column under a step, with a heading such as `10 mca` for messages to name it by."""
+    heading = f"{_step_number(step_cell).removesuffix(EXACT)} {axes.step_unit}"
+    return Column(position, heading, axes.cell_quantity, axes.cell_unit)
+
+
+def _step_values(grid: Grid, leaflet: Leaflet, axes: Axes, decimal: str | None) -> list[float]:
+    """Return the steps in SI. Raises `Invalid` unless they are numbers that rise, or fall, all the way."""
+    # The row of steps is parsed as though it were a table of one column.
+    numbers = tuple(map(_step_number, leaflet.steps.values()))
+    cells = Cells(replace(grid, sheet="", lines=[grid.lines[leaflet.steps_row]] * len(numbers)), [numbers])
+    column = Column(0, axes.step_quantity, axes.step_quantity, axes.step_unit)
+    cells.refuse_spreadsheet_faults([column])
+    steps: list[float] = quantity_in_si(cells, [column], infer_decimal(cells, [column], decimal)).tolist()
+    directions = set(np.sign(np.diff(steps)).tolist()) - {0}
+    if len(directions) != 1 or len(set(steps)) < len(steps):
+        message = msg("the numbers that head the columns are out of order")
+        raise invalid(message, msg("check each"), place=grid.place(leaflet.steps_row))
+    return steps
+
+
+def _model_rows(grid: Grid, leaflet: Leaflet, columns: list[Column]) -> Cells:
+    """Return the cells of the rows that are models, as typed. `columns` are the ones that will be read."""
+    under_header = range(leaflet.header.first_data_row, len(grid.rows))
+    model_rows = [row for row in under_header if _is_model_row(grid.rows[row], leaflet)]
+    # The row of steps stands for the whole header.
+    header = Header(0, 1, sorted([*leaflet.header.columns, *columns], key=lambda column: column.position))
+    return cells_under(grid.with_only([leaflet.steps_row, *model_rows]), header, columns)
+
+
+def _is_model_row(row: list[str], leaflet: Leaflet) -> bool:
+    """Return whether a row has a figure under a step or a motor's power, and so is no note or title of a group."""
+    filled = [cell for cell in row if cell.strip()]
+    under_steps = row[leaflet.first_step : max(leaflet.steps) + 1]
+    if any(map(spreadsheet_fault, filled)) or any(is_figure(cell) or is_too_narrow(cell) for cell in under_steps):
+        return True
+    powers = [cell_at(row, column.position) for column in leaflet.header.columns if column.name == "rated_power"]
+    is_note = ":" in filled[0] or column_name(*label_and_unit(filled[0]))
+    return any(map(is_figure, powers)) and not is_note
+
+
+def _without_no_point_marks(cells: Cells) -> Cells:
+    columns = [tuple("" if _NO_POINT_MARK.fullmatch(cell) else cell for cell in column) for column in cells.by_position]
+    return replace(cells, by_position=columns)
+
+
+def _with_three_phase_names(cells: Cells, header: Header, model: Column) -> Cells:
+    """Return the cells with each empty single-phase model given the name of the three-phase one beside it.
+
+    `Modelo` may span a column for each kind of motor, and a row may fill either or both.
+    """
+    beside = next((column for column in header.columns if column.position == model.position + 1), None)
+    is_single_phase = re.search("monof|singlephase", fold(model.heading))
+    if not (is_single_phase and beside and re.search("trif|threephase", fold(beside.heading))):
+        return cells
+    names = zip(cells.of(model), cells.of(beside), strict=True)
+    columns = list(cells.by_position)
+    columns[model.position] = tuple(single_phase.strip() or three_phase for single_phase, three_phase in names)
+    return replace(cells, by_position=columns)
+
+
+def _facts_by_row(cells: Cells, values: dict[str, Any]) -> list[dict[str, Any]]:
+    """Return each row's facts, with empty cells filled from above. Raises `Invalid` at a row with no model or motor."""
+    typed = {name: values[name] for name in IDENTITY if name in values}
+    facts = filled_down(typed) | {name: values[name] for name in ("price", "currency") if name in values}
+    models = facts["model"]
+    if "max_suction_lift" in values:
+        facts["max_suction_lift"] = filled_suction_lifts(values["max_suction_lift"], models)
+    motors = none_for_nan(values["rated_power"]) if "rated_power" in values else []
+    problems = []
+    for row, model in enumerate(models):
+        # A row that only takes the model above it must have a fact of its own.
+        has_own_fact = any(column[row] for column in typed.values()) or (motors and motors[row])
+        # Only the same model, with another impeller, shares the motor above it.
+        if motors and motors[row] is None and row > 0 and model == models[row - 1]:
+            motors[row] = motors[row - 1]
+        if not (model and has_own_fact):
+            problems.append(Problem(msg("this row has no model"), place=cells.grid.place(row)))
+        elif any(motors) and motors[row] is None:
+            problems.append(Problem(msg("this row has no motor power"), place=cells.grid.place(row)))
+    if problems:
+        raise Invalid(*problems[: limits.REPORTED_ERRORS])
+    if motors:
+        facts["rated_power"] = motors
+    return [dict(zip(facts, row_facts, strict=True)) for row_facts in zip(*facts.values(), strict=True)]
+
+
+def _refuse_flow_growing_with_head(
+    cells: Cells, row: int, columns: list[Column], flows: list[float], heads: list[float]
+) -> None:
+    """Raise `Invalid` at the first cell of a row that has more flow than the one at the next lower head."""
+    filled = [point for point in zip(heads, flows, columns, strict=True) if not math.isnan(point[0] + point[1])]
+    for (_, flow_at_lower_head, _), (_, flow, column) in pairwise(sorted(filled, key=lambda point: point[0])):
+        if flow > flow_at_lower_head:
+            advice = msg("check this cell and its neighbour; write `*` where the pump does not work")
+            raise Invalid(cells.problem(column, row, msg("the flow grows with the head"), advice))
+
+
+def _points(flows: list[float], heads: list[float]) -> list[tuple[float, float]]:
+    """Return the filled (flow, head) pairs. Rounding may give several heads one flow, and the lowest is safest."""
+    lowest_head: dict[float, float] = {}
+    for flow, head in zip(flows, heads, strict=True):
+        if not math.isnan(flow + head):
+            lowest_head[flow] = min(head, lowest_head.get(flow, head))
+    return sorted(lowest_head.items())
+
+
+def _with_shut_off(
+    points: list[tuple[float, float]], shut_off_head: float, starred_steps: list[float], axes: Axes
+) -> list[tuple[float, float]]:
+    """Return the points with the shut-off head at zero flow, if the row gives one (not NaN) and the curve may reach it.
+
+    A `*` bars the pump from that step, so no curve may run through it to shut-off. If the steps are flows, any `*`
+    keeps the curve from shut-off.
+    """
+    if not (points and shut_off_head > 0):
+        return points
+    _, first_head = points[0]
+    if any(axes.step_quantity == "flow" or first_head < step < shut_off_head for step in starred_steps):
+        return points
+    return [(0.0, shut_off_head), *((flow, head) for flow, head in points if flow)]
