@@ -1,4 +1,8 @@
-"""Bounds on input, well above real use. Past one, the input is refused before it can exhaust a machine."""
+"""Limits on the size of the input, set well above real use.
+
+Input over a limit is refused before it can exhaust the machine. A name that ends in `_LENGTH` counts characters. The
+spec reference lists every name here.
+"""
 
 SPEC_BYTES = 1_000_000
 TABLE_BYTES = 50_000_000

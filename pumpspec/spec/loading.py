@@ -1,4 +1,4 @@
-"""A document to a `Spec`, or to every diagnostic that it deserves."""
+"""Validates a spec and its scenarios, and returns a `Spec` or reports every error found."""
 
 import os
 import re
@@ -8,20 +8,26 @@ from pydantic import ValidationError
 
 from pumpspec.messages import msg
 from pumpspec.spec import limits
-from pumpspec.spec.diagnostics import Diagnostic, Problem, SpecError
-from pumpspec.spec.document import Document, read_document
+from pumpspec.spec.diagnostics import Diagnostic, NeedlessKey, Problem, SpecError
+from pumpspec.spec.document import Document
+from pumpspec.spec.extends import read_document
 from pumpspec.spec.models.criteria import BASE_SCENARIO
 from pumpspec.spec.models.errors import problems_of
 from pumpspec.spec.models.root import Spec
 from pumpspec.spec.reading.files import Reader
 from pumpspec.spec.reading.nodes import Keys, unwrap
 from pumpspec.spec.rules.defaults import with_job_defaults
-from pumpspec.spec.rules.scenarios import FIXED_SECTIONS, scenario_problems, size_problems, waiver_problems
+from pumpspec.spec.rules.scenarios import FIXED_SECTIONS, case_limit_problems, scenario_problems, waiver_problems
 from pumpspec.spec.rules.sections import problems_between_sections
+
+_SCENARIO_NAME = re.compile(r"[^\[\]:\n]{1,80}")
 
 
 def _validate_sections(document: Document) -> tuple[Spec, list[Problem]]:
-    """With faulty sections left out, the rest is still judged, so that one run reports all it can."""
+    """Validate one case, the base or a scenario, and return its spec with the problems found.
+
+    A section with errors is left out of the spec and the rest is still checked, so that one run reports all it can.
+    """
     root = document.root.without("scenarios")
     document.reader.series.clear()
     try:
@@ -29,71 +35,80 @@ def _validate_sections(document: Document) -> tuple[Spec, list[Problem]]:
         return spec, list(problems_between_sections(spec, set()))
     except ValidationError as error:
         problems = list(problems_of(error, Spec, root))
-        faulty = {str(each["loc"][0]) for each in error.errors()}
-    if "pipe_series" in faulty:
+        faulty_sections = {str(detail["loc"][0]) for detail in error.errors()}
+    if "pipe_series" in faulty_sections:
         # The pipes that name a faulty series are not at fault themselves.
-        problems = [each for each in problems if each.path[-1:] != ("series",)]
-    spec = Spec.model_validate(unwrap(root.without(*faulty)), context=document.reader)
-    if not faulty <= set(Spec.model_fields):
+        problems = [problem for problem in problems if problem.path[-1:] != ("series",)]
+    spec = Spec.model_validate(unwrap(root.without(*faulty_sections)), context=document.reader)
+    if not faulty_sections <= set(Spec.model_fields):
         # A misspelt section could be any of those that are absent.
-        faulty |= set(Spec.model_fields) - spec.model_fields_set
-    return spec, [*problems, *problems_between_sections(spec, faulty)]
+        faulty_sections |= set(Spec.model_fields) - spec.model_fields_set
+    return spec, [*problems, *problems_between_sections(spec, faulty_sections)]
 
 
-def _scenario_documents(document: Document, problems: list[Problem]) -> dict[str, Document]:
-    listed = document.root.values.get("scenarios", Keys(document.root.place))
-    if not isinstance(listed, Keys) or len(listed.values) > limits.SCENARIOS:
+def _scenario_documents(document: Document) -> tuple[dict[str, Document], list[Problem]]:
+    """Return the document of each well-formed scenario by name, and the problems of the `scenarios` section."""
+    section = document.root.values.get("scenarios", Keys(document.root.place))
+    if not isinstance(section, Keys) or len(section.values) > limits.SCENARIOS:
         message = msg(
             "expected a mapping of names to partial specs, up to the limit of {limit}", limit=limits.SCENARIOS
         )
-        problems.append(Problem(message, path=("scenarios",)))
-        return {}
+        return {}, [Problem(message, path=("scenarios",))]
     documents = {}
-    for name, overrides in listed.values.items():
+    problems = []
+    for name, overrides in section.values.items():
         path = ("scenarios", name)
-        if name == BASE_SCENARIO or not re.fullmatch(r"[^\[\]:\n]{1,80}", name):
-            problems.append(
-                Problem(msg("a scenario's name cannot be `base`, be long, or hold brackets or a colon"), path=path)
-            )
+        if name == BASE_SCENARIO or not _SCENARIO_NAME.fullmatch(name):
+            message = msg("a scenario's name cannot be `base`, be long, or hold brackets or a colon")
+            problems.append(Problem(message, path=path))
         elif not isinstance(overrides, Keys):
             problems.append(Problem(msg("expected a mapping of the keys that differ"), path=path))
         else:
-            fixed = [key for key in FIXED_SECTIONS if key in overrides.values]
+            fixed_keys = [key for key in FIXED_SECTIONS if key in overrides.values]
             problems += [
                 Problem(msg("cannot differ in a scenario"), msg("move it to the top level"), (*path, key))
-                for key in fixed
+                for key in fixed_keys
             ]
-            documents[name] = document.in_scenario(name, overrides.without(*fixed))
-    return documents
+            documents[name] = document.in_scenario(name, overrides.without(*fixed_keys))
+    return documents, problems
 
 
-def _in_a_scenario(problem: Problem) -> Problem:
-    """A key that suits the base case is not removed there."""
-    if problem.help != "remove it" and problem.path != ("energy", "load"):
+def _with_scenario_advice(problem: Problem) -> Problem:
+    """Return a scenario's problem, advising `null` if the fix is to drop a key that the base case still needs.
+
+    This is so for a needless key, and for `energy.load`, which a scenario without `control` cannot follow.
+    """
+    if not isinstance(problem, NeedlessKey) and problem.path != ("energy", "load"):
         return problem
-    return replace(
-        problem, help=msg("to drop it in this scenario alone, give it `{key}: null` there", key=problem.path[-1])
-    )
+    advice = msg("to drop it in this scenario alone, give it `{key}: null` there", key=problem.path[-1])
+    return replace(problem, help=advice)
 
 
 def validate(document: Document) -> Spec:
+    """Validate the base case and every scenario. Raises `SpecError` with every error found."""
     spec, problems = _validate_sections(document)
     if spec.title is not None:
         problems.append(
             Problem(msg("applies only in a scenario"), msg("the memorial's own is `project.title`"), ("title",))
         )
     base_is_valid = not problems
-    diagnostics: list[Diagnostic] = []
+    scenario_documents, section_problems = _scenario_documents(document)
+    problems += section_problems
+
     scenarios = {}
-    for name, variant in _scenario_documents(document, problems).items():
-        scenario, faults = _validate_sections(variant)
-        if base_is_valid and not faults:
-            faults += scenario_problems(spec, scenario)
-        scenarios[name] = scenario.read_from(variant, {})
-        diagnostics += map(variant.diagnose, map(_in_a_scenario, faults) if base_is_valid else faults)
-    if not problems and not diagnostics:
-        problems += [*waiver_problems(spec, scenarios), *size_problems(spec, scenarios)]
-    if diagnostics := [*map(document.diagnose, [*document.problems, *problems]), *diagnostics]:
+    scenario_diagnostics: list[Diagnostic] = []
+    for name, scenario_document in scenario_documents.items():
+        scenario, faults = _validate_sections(scenario_document)
+        if base_is_valid:
+            faults = faults or list(scenario_problems(spec, scenario))
+            faults = [_with_scenario_advice(fault) for fault in faults]
+        scenarios[name] = scenario.read_from(scenario_document, {})
+        scenario_diagnostics += map(scenario_document.diagnose, faults)
+
+    if not problems and not scenario_diagnostics:
+        problems += [*waiver_problems(spec, scenarios), *case_limit_problems(spec, scenarios)]
+    diagnostics = [*map(document.diagnose, [*document.problems, *problems]), *scenario_diagnostics]
+    if diagnostics:
         raise SpecError(diagnostics)
     return spec.read_from(document, scenarios)
 

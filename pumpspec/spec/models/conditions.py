@@ -1,4 +1,4 @@
-"""The place and the liquid."""
+"""The `site` and `fluid` sections: where the pumps work, and what they pump."""
 
 from collections.abc import Iterator
 from itertools import pairwise
@@ -16,13 +16,22 @@ from pumpspec.spec.values.fields import Flag, Text, number, quantity, share
 from pumpspec.tracing.numbers import Traced
 from pumpspec.units import GRAVITY, ZERO_CELSIUS
 
-_DENSITIES = ("density", "specific_weight", "relative_density")
+DENSITY_KEYS = ("density", "specific_weight", "relative_density")
 _Temperature = Annotated[float, quantity("T", "temperature", 70, 700)]
-GREATEST_VISCOSITY = 0.1
+GREATEST_VISCOSITY = 0.1  # m²/s
+# Sewage or raw water whose properties are given still counts as water if they are this close to water's own.
+_WATER_LIKE_DENSITY_TOLERANCE = 0.04
+_WATER_LIKE_VISCOSITY_RATIOS = (0.55, 1.9)
+# How similar a name must be, from 0 to 1, to be suggested. The bar is high because only a typing slip is worth
+# correcting: the name of a different liquid is no help.
+_MIN_LIQUID_SIMILARITY = 0.82
+_MIN_WATER_SIMILARITY = 0.7
 _VISCOSITY = quantity("nu", "kinematic viscosity", 5e-8, GREATEST_VISCOSITY, ("mu", "dynamic viscosity", 5e-5, 100))
 
 
 class Site(Section):
+    """The `site` section: the atmosphere, gravity and electricity supply at the installation."""
+
     altitude: Annotated[float, quantity("z_site", "length", *ALTITUDES)] = key(
         "Height above sea level; gives the atmospheric pressure.",
         "760 m",
@@ -54,23 +63,29 @@ class Site(Section):
 
 
 class ViscosityPoint(Section):
+    """A viscosity at one temperature. The symbol of `value` is `nu` if kinematic, and `mu` if dynamic."""
+
     value: Annotated[Traced, _VISCOSITY] = key("Kinematic or dynamic viscosity.", "68 cSt", REQUIRED)
     at: _Temperature = key("The temperature that it holds at.", "40 °C", REQUIRED)
 
 
-def _one_or_points(value: Any, handler: ValidatorFunctionWrapHandler) -> Any:
+def _read_viscosity(value: Any, handler: ValidatorFunctionWrapHandler) -> Any:
+    """Read either a single viscosity or a list of viscosities at several temperatures."""
     return handler(value) if isinstance(value, list) else _VISCOSITY(value)
 
 
+# mypy is given the type that is stored, and pydantic the type that it validates.
 if TYPE_CHECKING:
-    _OneOrPoints = Traced | tuple[ViscosityPoint, ...]
+    _Viscosity = Traced | tuple[ViscosityPoint, ...]
 else:
-    _OneOrPoints = Annotated[
-        tuple[ViscosityPoint, ...], WrapValidator(_one_or_points, json_schema_input_type=str | list[ViscosityPoint])
+    _Viscosity = Annotated[
+        tuple[ViscosityPoint, ...], WrapValidator(_read_viscosity, json_schema_input_type=str | list[ViscosityPoint])
     ]
 
 
 class Fluid(Section):
+    """The `fluid` section: a built-in liquid by name, or any liquid by its density and viscosity."""
+
     name: Text = key("A built-in liquid, or any name beside a density and a viscosity.", "óleo", "water")
     temperature: _Temperature = key(
         "Pumping temperature.", "25 °C", assumed("fluid.temperature", "T", ZERO_CELSIUS + 20), shown="20 °C"
@@ -83,7 +98,7 @@ class Fluid(Section):
         "Density over 1000 kg/m³, instead of `density`.", 0.88
     )
     concentration: Annotated[float, share("x_m", 0, 1)] | None = key("Of a glycol in water, by mass.", "30 %")
-    viscosity: _OneOrPoints | None = key(
+    viscosity: _Viscosity | None = key(
         "Kinematic or dynamic viscosity, told by its unit; or two or more `{value, at}`, as on a data sheet.", "30 cSt"
     )
     vapor_pressure: Annotated[float, quantity("p_v", "absolute pressure", 0, 25e6)] | None = key(
@@ -102,29 +117,51 @@ class Fluid(Section):
 
     @property
     def is_given(self) -> bool:
-        return bool(self.present(*_DENSITIES)) and self.viscosity is not None
+        """Return whether the spec gives both the density, in any form, and the viscosity."""
+        return bool(self.present(*DENSITY_KEYS)) and self.viscosity is not None
+
+    @property
+    def _given_density(self) -> float:
+        """Return the density in kg/m³ from whichever key gives it, at standard gravity, or 0 if none does."""
+        if self.density:
+            return self.density
+        if self.specific_weight:
+            return self.specific_weight / GRAVITY
+        return (self.relative_density or 0) * 1000
 
     @property
     def _is_like_water(self) -> bool:
-        density = self.density or (self.specific_weight or 0) / GRAVITY or (self.relative_density or 0) * 1000
+        """Return whether the given density and single viscosity are close to water's, between 0 °C and 99 °C."""
         if not isinstance(self.viscosity, Traced) or not ZERO_CELSIUS <= self.temperature <= ZERO_CELSIUS + 99:
             return False
-        own, viscosity = water(self.temperature), self.viscosity * (density if self.viscosity.symbol == "nu" else 1)
-        return abs(density / own[0] - 1) < 0.04 and 0.55 < viscosity / own[1] < 1.9
+        density = self._given_density
+        dynamic_viscosity = self.viscosity * density if self.viscosity.symbol == "nu" else self.viscosity
+        water_density, water_viscosity, _ = water(self.temperature)
+        low, high = _WATER_LIKE_VISCOSITY_RATIOS
+        return (
+            abs(density / water_density - 1) < _WATER_LIKE_DENSITY_TOLERANCE
+            and low < dynamic_viscosity / water_viscosity < high
+        )
 
     @property
     def built_in(self) -> KnownLiquid | None:
-        """The liquid whose data are used. Any but water has to be named with neither density nor viscosity."""
-        usual = usual_liquids().get(self.name)
-        if usual and usual.kind == "water":
-            # With both properties given, sewage or raw water is whatever they say: a sludge, for one.
-            is_own = self.is_given and usual.key != "water"
-            return None if is_own and not self._is_like_water else usual
-        return None if self.present(*_DENSITIES, "viscosity") else usual or other_liquids().get(self.name)
+        """Return the built-in liquid whose data are used, or None if the spec describes a liquid of its own.
+
+        A liquid other than water is built in only when it is named with neither a density nor a viscosity.
+        """
+        liquid = usual_liquids().get(self.name)
+        if liquid and liquid.kind == "water":
+            # Sewage or raw water with both properties given may be quite another liquid, such as a sludge.
+            if self.is_given and liquid.key != "water" and not self._is_like_water:
+                return None
+            return liquid
+        if self.present(*DENSITY_KEYS, "viscosity"):
+            return None
+        return liquid or other_liquids().get(self.name)
 
     @property
     def is_water(self) -> bool:
-        """Sewage and raw water are water for every formula."""
+        """Return whether the formulas for water apply. They do to sewage and raw water too."""
         return bool(self.built_in and self.built_in.kind == "water")
 
     @property
@@ -132,29 +169,32 @@ class Fluid(Section):
         return usual_liquids().get(self.name) is usual_liquids()["sewage"]
 
     def is_same_liquid(self, other: "Fluid") -> bool:
+        """Return whether both are water, or are the same named liquid at the same concentration."""
         if self.is_water and other.is_water:
             return True
-        names = (each.built_in.key if each.built_in else fold(each.name) for each in (self, other))
-        return len(set(names)) == 1 and self.concentration == other.concentration
+        name, other_name = (fluid.built_in.key if fluid.built_in else fold(fluid.name) for fluid in (self, other))
+        return name == other_name and self.concentration == other.concentration
 
-    def _unknown(self) -> Problem:
-        missing = ["density"] * (not self.present(*_DENSITIES)) + ["viscosity"] * (self.viscosity is None)
-        if len(missing) == 1:
-            advice = msg("add `{missing}`; a built-in liquid is named with neither", missing=missing[0])
-            return Problem(
-                msg("{name} needs its {missing} too", name=quote(self.name), missing=missing[0]), advice, ("name",)
-            )
+    def _unknown_liquid_problem(self) -> Problem:
+        """Return the problem of a liquid that is not built in and lacks its density, its viscosity or both."""
+        has_density = bool(self.present(*DENSITY_KEYS))
+        if has_density or self.viscosity is not None:
+            missing = "viscosity" if has_density else "density"
+            message = msg("{name} needs its {missing} too", name=quote(self.name), missing=missing)
+            advice = msg("add `{missing}`; a built-in liquid is named with neither", missing=missing)
+            return Problem(message, advice, ("name",))
         advice = msg("add `density` and `viscosity`; `pumpspec list liquids` shows the built-in ones")
-        # Only a slip of the pen: the name of another liquid is no help.
-        waters = [name for name, each in usual_liquids().spellings.items() if each.kind == "water"]
-        spellings = [*usual_liquids().spellings, *other_liquids().spellings]
-        if close := nearest(self.name, spellings, 0.82) or nearest(self.name, waters, 0.7):
+        all_names = [*usual_liquids().spellings, *other_liquids().spellings]
+        water_names = [name for name, liquid in usual_liquids().spellings.items() if liquid.kind == "water"]
+        close = nearest(self.name, all_names, _MIN_LIQUID_SIMILARITY)
+        close = close or nearest(self.name, water_names, _MIN_WATER_SIMILARITY)
+        if close:
             advice = msg("did you mean `{close}`? Otherwise {advice}", close=close, advice=advice)
-        return Problem(
-            msg("{name} is not built in, and needs its density and viscosity", name=quote(self.name)), advice, ("name",)
-        )
+        message = msg("{name} is not built in, and needs its density and viscosity", name=quote(self.name))
+        return Problem(message, advice, ("name",))
 
-    def _point_problems(self, points: tuple[ViscosityPoint, ...]) -> Iterator[Problem]:
+    def _viscosity_point_problems(self, points: tuple[ViscosityPoint, ...]) -> Iterator[Problem]:
+        """Yield the problems that keep a viscosity from being interpolated between `points`."""
         ordered = sorted(points, key=lambda point: point.at)
         if len(points) < 2 or len({point.value.symbol for point in points}) > 1:
             yield Problem(msg("needs two points or more, all kinematic or all dynamic"), path=("viscosity",))
@@ -168,7 +208,7 @@ class Fluid(Section):
             )
 
     def problems(self) -> Iterator[Problem]:
-        yield from self.at_most_one(*_DENSITIES)
+        yield from self.at_most_one(*DENSITY_KEYS)
         liquid = self.built_in
         is_glycol = liquid and liquid.kind == "glycol"
         yield from self.only_with(
@@ -179,8 +219,8 @@ class Fluid(Section):
                 msg("a glycol is pumped as a solution in water; a pure one is 100 %"), "concentration"
             )
         if isinstance(self.viscosity, tuple):
-            yield from self._point_problems(self.viscosity)
+            yield from self._viscosity_point_problems(self.viscosity)
         if self.is_water and not WATER_TEMPERATURES[0] - 1e-9 <= self.temperature <= WATER_TEMPERATURES[1]:
             yield Problem(msg("the properties of liquid water are known from 0 °C to 350 °C"), path=("temperature",))
         if not (liquid or self.is_given):
-            yield self._unknown()
+            yield self._unknown_liquid_problem()

@@ -1,4 +1,4 @@
-"""How the pumps are regulated, and the load that they follow through a year."""
+"""The `control` section, which regulates the pumps, and the rows of the yearly load that they follow."""
 
 from collections.abc import Iterator
 from typing import Annotated
@@ -7,29 +7,35 @@ from pumpspec.messages import msg
 from pumpspec.spec.diagnostics import Problem
 from pumpspec.spec.models.base import REQUIRED, Section, assumed, key
 from pumpspec.spec.reading.nodes import Scalar
-from pumpspec.spec.values.fields import Read, choice, quantity, share
+from pumpspec.spec.values.fields import ValueParser, choice, quantity, share
 from pumpspec.spec.values.numbers import is_number, plain_signs
 from pumpspec.tracing.numbers import Traced
 from pumpspec.units import DAY
 
+# A leap year, in seconds: the longest that a pump can run in a year.
 YEAR = 366 * DAY
 
 
-def _share_or(shared: Read, otherwise: Read) -> Read:
-    """The two are told apart by their symbols."""
+def _share_or(share_parser: ValueParser, quantity_parser: ValueParser) -> ValueParser:
+    """Return a parser of either a share or a quantity with a unit. The result's symbol tells which was typed."""
 
     def parse(source: Scalar) -> Traced:
         is_share = "%" in source.text or is_number(plain_signs(source.text))
-        value: Traced = (shared if is_share else otherwise)(source)
+        value: Traced = share_parser(source) if is_share else quantity_parser(source)
         return value
 
-    return Read(parse, shared.json_schema)
+    return ValueParser(parse, share_parser.json_schema)
 
 
 _Speed = Annotated[Traced, _share_or(share("x_N", 0.1, 1.5), quantity("N", "rotational speed", 100, 30_000))]
 
 
 class Control(Section):
+    """The `control` section: a variable-speed drive or a throttling valve.
+
+    `min_speed` and `max_speed` are in rpm if their symbol is `N`, and are shares of the curve's speed otherwise.
+    """
+
     by: Annotated[str, choice("speed", "valve", rotacao="speed", inversor="speed", valvula="valve")] = key(
         "A drive that changes the pumps' speed, or a valve that takes the excess head.", "speed", REQUIRED
     )
@@ -44,18 +50,23 @@ class Control(Section):
     )
 
     def ratios(self, speed: float) -> tuple[float, float]:
-        """The least and the greatest share of a curve's `speed`."""
-        least, most = (each / speed if each.symbol == "N" else float(each) for each in (self.min_speed, self.max_speed))
-        return least, most
+        """Return the lowest and the highest speed allowed, as fractions of the curve's `speed` in rpm."""
+
+        def ratio(limit: Traced) -> float:
+            return limit / speed if limit.symbol == "N" else float(limit)
+
+        return ratio(self.min_speed), ratio(self.max_speed)
 
     def problems(self) -> Iterator[Problem]:
         yield from self.only_with(self.by == "speed", msg("`by: speed`"), "pressure", "min_speed", "max_speed")
         if self.min_speed.symbol == self.max_speed.symbol and self.min_speed > self.max_speed:
-            named = self.present("min_speed", "max_speed")[:1]
-            yield Problem(msg("leaves `min_speed` above `max_speed`"), msg("give both"), tuple(named))
+            path = tuple(self.present("min_speed", "max_speed")[:1])
+            yield Problem(msg("leaves `min_speed` above `max_speed`"), msg("give both"), path)
 
 
 class LoadRow(Section):
+    """One row of `energy.load`. `hours` is held in seconds, and `flow` is a share if its symbol is `x_Q`."""
+
     flow: Annotated[Traced, _share_or(share("x_Q", 0.01, 2), quantity("Q_L", "flow", 1e-3 / 3600, 100))] = key(
         "A share of the design flow, or a flow.", "75 %", REQUIRED
     )

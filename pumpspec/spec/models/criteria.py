@@ -1,4 +1,4 @@
-"""The limits that a design is checked against, and the checks that it waives."""
+"""The `criteria` section: the limits that a design is checked against, and the checks that it waives."""
 
 from collections.abc import Iterator
 from typing import Annotated, Any
@@ -7,9 +7,10 @@ from pydantic import BeforeValidator
 
 from pumpspec.messages import msg
 from pumpspec.spec.diagnostics import Problem
-from pumpspec.spec.models.base import REQUIRED, Section, assumed, key
+from pumpspec.spec.models.base import REQUIRED, Section, as_list, assumed, key
 from pumpspec.spec.values.fields import Text, Velocity, choice, number, quantity, share
 
+# The name of every check, as a waiver gives it.
 CHECKS = (
     "operating_point",
     "flow_met",
@@ -43,10 +44,12 @@ CHECKS = (
     "detention",
 )
 BASE_SCENARIO = "base"
-_Running = Annotated[float, number("n_p", 0, 200, whole=True)]
+_LOWEST_VELOCITY_LIMIT = 0.05  # m/s
+_RunningCount = Annotated[float, number("n_p", 0, 200, whole=True)]
 
 
 def _velocity(side: str, name: str, description: str, value: float) -> Any:
+    """Declare the velocity limit `name` of the suction or the discharge, with a default of `value` m/s."""
     return key(
         description,
         f"{value:g} m/s",
@@ -56,17 +59,22 @@ def _velocity(side: str, name: str, description: str, value: float) -> Any:
 
 
 class _VelocityLimits(Section):
+    """The velocities in a pipe, in m/s, above which the check warns and fails."""
+
     warn: Velocity
     max: Velocity
 
     @property
     def recommended(self) -> float:
-        """A `max` under the default `warn` lowers it."""
+        """Return the highest velocity that passes with no warning, in m/s.
+
+        This is `warn`, unless the spec gives a `max` that is below the default `warn`.
+        """
         return min(self.warn, self.max)
 
     def problems(self) -> Iterator[Problem]:
         for name in ("warn", "max"):
-            if getattr(self, name) < 0.05:
+            if getattr(self, name) < _LOWEST_VELOCITY_LIMIT:
                 yield Problem(msg("must be at least 0.05 m/s"), path=(name,))
         if self.warn > self.max and len(self.present("warn", "max")) == 2:
             yield Problem(msg("is above `max`"), path=("warn",))
@@ -77,17 +85,23 @@ class _VelocityLimits(Section):
 
 
 class SuctionVelocity(_VelocityLimits):
+    """The velocity limits of the suction pipes."""
+
     warn: Velocity = _velocity("suction", "warn", "Warns above it; `size: auto` stays at or under it.", 1.5)
     max: Velocity = _velocity("suction", "max", "Fails above it.", 2)
 
 
 class DischargeVelocity(_VelocityLimits):
+    """The velocity limits of the discharge pipes, which also have a minimum."""
+
     min: Velocity = _velocity("discharge", "min", "Warns below it.", 0.5)
     warn: Velocity = _velocity("discharge", "warn", "Warns above it; `size: auto` stays at or under it.", 2.5)
     max: Velocity = _velocity("discharge", "max", "Fails above it.", 3)
 
 
 class OperatingRegion(Section):
+    """The range in which a pump should run, in fractions of its best-efficiency flow."""
+
     min: Annotated[float, share("x_bep", 0, 1)] = key(
         "Least share of the best-efficiency flow.",
         "80 %",
@@ -102,19 +116,22 @@ class OperatingRegion(Section):
     )
 
 
-def _counts(value: Any) -> Any:
-    return value if isinstance(value, list) else [value]
-
-
 class When(Section):
+    """The cases that a waiver is confined to. With neither key, it covers every case."""
+
     running: (
-        Annotated[tuple[_Running, ...], BeforeValidator(_counts, json_schema_input_type=_Running | list[_Running])]
+        Annotated[
+            tuple[_RunningCount, ...],
+            BeforeValidator(as_list, json_schema_input_type=_RunningCount | list[_RunningCount]),
+        ]
         | None
     ) = key("Only the cases with this many pumps running; a list gives a count per pump entry.", 1)
     scenario: Text | None = key("Only this scenario; `base` is the spec itself.", "partida_a_frio")
 
 
 class Waiver(Section):
+    """A check that the engineer allows to fail, with the reason."""
+
     check: Annotated[str, choice(*CHECKS)] = key("The check to waive.", "npsh", REQUIRED)
     reason: Text = key("Printed in the memorial beside the waived check.", "Intertravamento no painel.", REQUIRED)
     when: When = key("Confines the waiver; the other cases still count.", {"running": 1}, When)
@@ -125,6 +142,8 @@ class Waiver(Section):
 
 
 class Criteria(Section):
+    """The `criteria` section."""
+
     npsh_margin: Annotated[float, quantity("M_N", "head", 0, 50)] = key(
         "Least NPSH available over the required.", "1 m", assumed("criteria.npsh_margin", "M_N", 0.6), shown="0.6 m"
     )
@@ -147,4 +166,5 @@ class Criteria(Section):
     )
 
     def velocity(self, side: str) -> _VelocityLimits:
+        """Return the velocity limits of `side`, which is `suction` or `discharge`."""
         return self.suction_velocity if side == "suction" else self.discharge_velocity

@@ -1,4 +1,4 @@
-"""Where a pump's curves come from: a table, a file, a polynomial or catalogues."""
+"""The keys that give a pump's curves: a table in the spec, a file, polynomials or catalogues."""
 
 from collections.abc import Iterator, Sequence
 from typing import Annotated, Any, Literal, TypeAlias
@@ -9,8 +9,8 @@ from pumpspec.data.names import fold
 from pumpspec.messages import msg
 from pumpspec.physics.curves import DEGREES
 from pumpspec.spec import limits
-from pumpspec.spec.diagnostics import Invalid, Problem, invalid
-from pumpspec.spec.models.base import REQUIRED, Section, key
+from pumpspec.spec.diagnostics import Invalid, Problem, invalid, needless_key
+from pumpspec.spec.models.base import REQUIRED, Section, as_list, key
 from pumpspec.spec.models.methods import Coefficients, FlowUnit
 from pumpspec.spec.reading.files import Reader, beside
 from pumpspec.spec.reading.nodes import Scalar
@@ -19,12 +19,13 @@ from pumpspec.spec.tables.faults import unphysical
 from pumpspec.spec.tables.formats import file_grids, inline_grid
 from pumpspec.spec.tables.grid import Grid
 from pumpspec.spec.tables.pump_data import Points, PumpData
-from pumpspec.spec.values.fields import Flow, Read, Text, choice, scalar, unit_of
+from pumpspec.spec.values.fields import Flow, Text, ValueParser, choice, scalar, unit_of
 
 Catalogs: TypeAlias = tuple[Catalog | Literal["generic"], ...]
 
 
-def _one_pump(grids: Sequence[Grid], decimal: str | None) -> PumpData:
+def _read_single_pump(grids: Sequence[Grid], decimal: str | None) -> PumpData:
+    """Return the pump in a curve table. Raises `Invalid` if there are several, or a curve is not physical."""
     table = read_table(grids, CURVE_COLUMNS, decimal)
     if len(table.curves) > 1:
         raise invalid(
@@ -37,26 +38,28 @@ def _one_pump(grids: Sequence[Grid], decimal: str | None) -> PumpData:
     return pump
 
 
-def _inline(source: Scalar) -> PumpData:
-    return _one_pump([inline_grid(source)], source.decimal)
+def _parse_inline_table(source: Scalar) -> PumpData:
+    return _read_single_pump([inline_grid(source)], source.decimal)
 
 
-def _inline_table(source: Scalar, reader: Reader) -> PumpData:
-    return reader.once(_inline, source)
+def _read_inline_table(source: Scalar, reader: Reader) -> PumpData:
+    """Return the pump of a table written in the spec, which is parsed once for all scenarios."""
+    return reader.once(_parse_inline_table, source)
 
 
-def _in_file(content: bytes, path: str, sheet: str | None) -> PumpData:
-    return _one_pump(file_grids(content, path, sheet), None)
+def _parse_table_file(content: bytes, path: str, sheet: str | None) -> PumpData:
+    return _read_single_pump(file_grids(content, path, sheet), None)
 
 
-def _catalogs(value: Any, reader: Reader) -> Catalogs:
+def _read_catalogs(value: Any, reader: Reader) -> Catalogs:
+    """Read one catalogue or a list of them, and drop repeats. The built-in one is kept as the word `generic`."""
     catalogs: list[Catalog | Literal["generic"]] = []
     if isinstance(value, list) and len(value) > limits.CATALOG_FILES:
         raise invalid(
             msg("{count} catalogues are over the limit of {limit}", count=len(value), limit=limits.CATALOG_FILES),
             msg("join them in one file"),
         )
-    for source in map(scalar, value if isinstance(value, list) else [value]):
+    for source in map(scalar, as_list(value)):
         if fold(source.text) in (GENERIC, "generico"):
             catalogs.append("generic")
         else:
@@ -68,10 +71,15 @@ def _catalogs(value: Any, reader: Reader) -> Catalogs:
 
 
 ONE_OR_MORE_NAMES = {"anyOf": [{"type": "string"}, {"type": "array", "items": {"type": "string"}}]}
-CatalogFiles = Annotated[Catalogs, Read(_catalogs, ONE_OR_MORE_NAMES, nested=True, reads_files=True)]
+CatalogFiles = Annotated[Catalogs, ValueParser(_read_catalogs, ONE_OR_MORE_NAMES, nested=True, reads_files=True)]
 
 
 class CurvePolynomial(Section):
+    """A pump's curves as polynomials in the flow.
+
+    The coefficients are not in SI: they are in the units given. Each unit is held as its dimension and its SI value.
+    """
+
     flow_unit: FlowUnit = key("Unit of Q.", "L/s", REQUIRED)
     head_unit: Annotated[tuple[str, float], unit_of("head")] = key(
         "Unit of head and NPSH.", "ft", ("head", 1.0), shown="m"
@@ -88,11 +96,14 @@ class CurvePolynomial(Section):
 
 
 class Curve(Section):
-    table: Annotated[PumpData, Read(_inline_table, {"type": "string"}, reads_files=True)] | None = key(
+    """A pump's curves for water, from exactly one of `table`, `file` and `polynomial`."""
+
+    table: Annotated[PumpData, ValueParser(_read_inline_table, {"type": "string"}, reads_files=True)] | None = key(
         "A header that names each column and its unit, then a row per flow.", "Q (m³/h); H (m)\n0; 63\n40; 62\n80; 56\n"
     )
+    # `sheet` is declared before `file`, because reading the file needs it.
     sheet: Text | None = key("The sheet of `file` to read.", "Curva", shown="the only one with a curve table")
-    file: Annotated[PumpData, Read(scalar, {"type": "string"})] | None = key(
+    file: Annotated[PumpData, ValueParser(scalar, {"type": "string"})] | None = key(
         "The table as CSV or a workbook.", "bomba.csv"
     )
     polynomial: CurvePolynomial | None = key(
@@ -108,12 +119,15 @@ class Curve(Section):
     @field_validator("file", mode="after")
     @classmethod
     def _read_file(cls, source: Any, info: ValidationInfo) -> PumpData:
+        """Replace the file's name with the pump that the file holds."""
         assert isinstance(info.context, Reader)
         path = beside(source.place.file, source.text)
-        return info.context.once(_in_file, info.context.read(path, limits.TABLE_BYTES), path, info.data.get("sheet"))
+        content = info.context.read(path, limits.TABLE_BYTES)
+        return info.context.once(_parse_table_file, content, path, info.data.get("sheet"))
 
     @property
     def data(self) -> PumpData | None:
+        """Return the tabulated curves, from the spec or from the file, or None if the curves are polynomials."""
         return self.table or self.file
 
     def problems(self) -> Iterator[Problem]:
@@ -124,13 +138,11 @@ class Curve(Section):
             yield from self._fit_problems(self.data.head)
 
     def _fit_problems(self, head: Points) -> Iterator[Problem]:
+        """Yield a problem if the table's points of head do not suit the chosen `fit`."""
         if self.fit == "one_point":
             if len(head.flows) > 1:
-                yield Problem(
-                    msg("takes one point of head, and the table has {count}", count=len(head.flows)),
-                    msg("remove it"),
-                    ("fit",),
-                )
+                message = msg("takes one point of head, and the table has {count}", count=len(head.flows))
+                yield needless_key(message, ("fit",))
             elif not (head.flows[0] and head.values[0]):
                 yield Problem(msg("takes a duty point, whose flow and head are above zero"), path=("fit",))
         elif len(head.flows) == 1:

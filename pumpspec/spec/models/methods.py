@@ -1,4 +1,4 @@
-"""A known system curve, the methods applied to the pipes, and the station."""
+"""The `system`, `losses`, `sizing` and `station` sections, which say how the system's head is worked out."""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -12,15 +12,22 @@ from pumpspec.spec.diagnostics import Invalid, Problem, invalid
 from pumpspec.spec.models.base import Section, assumed, at_most, key
 from pumpspec.spec.models.pipes import HeadOrPressure
 from pumpspec.spec.reading.nodes import Scalar
-from pumpspec.spec.values.fields import Elevation, Flow, Read, choice, money, number, quantity, scalar, unit_of
+from pumpspec.spec.values.fields import Elevation, Flow, ValueParser, choice, money, number, quantity, scalar, unit_of
 from pumpspec.spec.values.sizes import Designation, designation
 from pumpspec.tracing.numbers import Traced
 
+_MAX_PRICES = 20
 Coefficients = Annotated[tuple[Annotated[float, number("x_1", -1e15, 1e15)], ...], at_most(7, msg("coefficients"))]
 FlowUnit = Annotated[tuple[str, float], unit_of("flow")]
 
 
 class KnownSystem(Section):
+    """The `system` section: a system curve that is given, instead of being worked out from pipes.
+
+    `static_head` and `loss` are pressures in Pa if their symbol is `dp`, and heads in m otherwise. The polynomial's
+    coefficients are in `flow_unit` and `head_unit`, not in SI.
+    """
+
     static_head: Annotated[Traced, quantity("H_st", "length", -5000, 5000, ("dp", "pressure", -5e7, 5e7))] | None = key(
         "Head at zero flow.", "30 m"
     )
@@ -51,6 +58,8 @@ class KnownSystem(Section):
 
 
 class Losses(Section):
+    """The `losses` section: the formulas for the head loss in pipes and in fittings."""
+
     method: Annotated[
         str, choice("darcy_weisbach", "hazen_williams", "flamant", "fair_whipple_hsiao", darcy="darcy_weisbach")
     ] = key("Friction formula. All but Darcy-Weisbach are for cold water.", "hazen_williams", "darcy_weisbach")
@@ -61,43 +70,55 @@ class Losses(Section):
 
 
 class PricedSize(NamedTuple):
-    """`size` is None for a name that is no designation, as an office's own series may have."""
+    """A pipe size and its price per metre laid.
+
+    `size` is None if the name is not a standard designation, as may happen in the user's own series.
+    """
 
     size: Designation | None
     price: float
 
     def among(self, series: Series, name: str) -> Size | None:
-        named = (size for size in series.sizes if size.name and fold(size.name) == fold(name))
-        return next(named, series.find(*self.size) if self.size else None)
+        """Return the size of `series` that this price is for, found by `name` or else by designation, or None."""
+        for size in series.sizes:
+            if size.name and fold(size.name) == fold(name):
+                return size
+        return series.find(*self.size) if self.size else None
 
 
-def _size(source: Scalar) -> Designation | None:
+def _designation_or_none(source: Scalar) -> Designation | None:
     with suppress(Invalid):
         return designation(source)
     return None
 
 
-def _prices(value: Any) -> dict[str, PricedSize]:
-    if not isinstance(value, dict) or not 0 < len(value) <= _MOST_PRICES:
+def _read_prices(value: Any) -> dict[str, PricedSize]:
+    """Read a mapping of sizes to prices per metre. A price may end in `/m`."""
+    if not isinstance(value, dict) or not 0 < len(value) <= _MAX_PRICES:
         raise invalid(
-            msg("expected a price for each of 1 to {most_prices} sizes", most_prices=_MOST_PRICES),
+            msg("expected a price for each of 1 to {most_prices} sizes", most_prices=_MAX_PRICES),
             msg("write {{DN 150: 190, DN 200: 290}}"),
         )
     prices = {}
     for name, price in value.items():
         try:
-            amount = replace(source := scalar(price), text=source.text.removesuffix("/m").rstrip())
-            prices[name] = PricedSize(_size(replace(source, text=name)), money("C_u")(amount))
+            source = scalar(price)
+            amount = replace(source, text=source.text.removesuffix("/m").rstrip())
+            size = _designation_or_none(replace(source, text=name))
+            prices[name] = PricedSize(size, money("C_u")(amount))
         except Invalid as error:
             raise Invalid(*(problem.under(name) for problem in error.problems)) from None
     return prices
 
 
-_MOST_PRICES = 20
-_PRICES = Read(_prices, {"type": "object", "additionalProperties": {"type": ["number", "string"]}}, nested=True)
+_PRICES = ValueParser(
+    _read_prices, {"type": "object", "additionalProperties": {"type": ["number", "string"]}}, nested=True
+)
 
 
 class Sizing(Section):
+    """The `sizing` section: how a size is chosen for each pipe with `size: auto`."""
+
     method: Annotated[str, choice("velocity", "forchheimer", "bresse", "least_cost", velocidade="velocity")] = key(
         "How `size: auto` is resolved.", "forchheimer", "velocity"
     )
@@ -116,6 +137,8 @@ class Sizing(Section):
 
 
 class Station(Section):
+    """The `station` section: where the pumps stand and how they are connected."""
+
     elevation: Elevation = key(
         "Elevation of the pump's axis. Required once the suction level is above 50 m.",
         "500 m",

@@ -1,4 +1,4 @@
-"""The engineer's own sections of the memorial, with the pictures that they show."""
+"""The key `report.text`: sections that the engineer writes for the memorial, and the pictures in them."""
 
 from collections.abc import Iterator
 from typing import Annotated, Any, NamedTuple
@@ -8,22 +8,24 @@ from pumpspec.messages import msg
 from pumpspec.spec import limits
 from pumpspec.spec.diagnostics import Invalid, Problem, invalid, quote
 from pumpspec.spec.models.attachments import Attachment, read_image
-from pumpspec.spec.models.base import REQUIRED, Section, Through, key
+from pumpspec.spec.models.base import REQUIRED, ConvertedFrom, Section, key
 from pumpspec.spec.reading.files import Reader, beside, decode
 from pumpspec.spec.reading.nodes import Scalar
-from pumpspec.spec.values.fields import Read, Text, choice, scalar
+from pumpspec.spec.values.fields import Text, ValueParser, choice, scalar
 
-# In the memorial's order.
+# The built-in sections that a passage can follow, in the memorial's order.
 SECTIONS = (
     "scope", "data", "demand", "sizing", "losses", "system", "branches", "selection", "curves", "operating_point",
     "delivery", "fire", "cases", "control", "wet_well", "npsh", "motor", "pressures", "surge", "storage", "energy",
     "costs", "advice", "bill", "conclusion",
 )  # fmt: skip
 _SECTION = choice(*SECTIONS, objeto="scope", dados="data", perdas="losses", energia="energy", conclusao="conclusion")
-_Source = Annotated[Scalar, Read(scalar, {"type": "string"})]
+_Source = Annotated[Scalar, ValueParser(scalar, {"type": "string"})]
 
 
 class OwnText(Section):
+    """One entry of `report.text` as it is written, before its file and its pictures are read."""
+
     title: Text = key("Of the section.", "Premissas", REQUIRED)
     text: _Source | None = key("In Markdown. Raw HTML stays text.", "A cisterna é **existente**.")
     file: _Source | None = key("A Markdown file, instead of `text`.", "premissas.md")
@@ -34,7 +36,7 @@ class OwnText(Section):
 
 
 class Passage(NamedTuple):
-    """`pictures` go by the address that the text gives them."""
+    """A section written by the engineer, ready to render. `pictures` is keyed by the address used in the Markdown."""
 
     title: str
     markdown: str
@@ -43,34 +45,46 @@ class Passage(NamedTuple):
 
 
 def markdown_parser() -> Any:
+    """Return a parser of CommonMark with tables, which treats raw HTML as text."""
     from markdown_it import MarkdownIt
 
     return MarkdownIt("commonmark", {"html": False}).enable("table")
 
 
-def _picture(address: str, near: str, reader: Reader) -> Attachment:
+def _read_picture(address: str, markdown_file: str, reader: Reader) -> Attachment:
+    """Read a picture whose address is relative to the file that holds the Markdown. Raises `Invalid` for a URL."""
     if "://" in address or address.startswith(("data:", "//")):
         raise invalid(
             msg("the picture {address} is not a local file", address=quote(address)),
             msg("save it beside the spec, and give its path"),
         )
-    return read_image(beside(near, unquote(address)), reader)
+    return read_image(beside(markdown_file, unquote(address)), reader)
 
 
-def _passage(own: OwnText, reader: Reader) -> Passage:
-    source = own.text or own.file
+def _picture_addresses(markdown: str) -> list[str]:
+    """Return the address of each picture in `markdown`, once each and in order."""
+    inline_tokens = (child for token in markdown_parser().parse(markdown) for child in token.children or ())
+    return list(dict.fromkeys(str(token.attrs["src"]) for token in inline_tokens if token.type == "image"))
+
+
+def _read_passage(entry: OwnText, reader: Reader) -> Passage:
+    """Read an entry's Markdown and its pictures. Any error is reported at the entry's `text` or `file`."""
+    source = entry.text or entry.file
     assert source
     try:
-        near = beside(source.place.file, source.text) if own.file else source.place.file
-        markdown = decode(reader.read(near, limits.SPEC_BYTES)) if own.file else source.text
+        if entry.file:
+            markdown_file = beside(source.place.file, source.text)
+            markdown = decode(reader.read(markdown_file, limits.SPEC_BYTES))
+        else:
+            markdown_file = source.place.file
+            markdown = source.text
         if len(markdown) > limits.SECTION_TEXT_LENGTH:
             raise invalid(msg("the text is over the limit of {limit} characters", limit=limits.SECTION_TEXT_LENGTH))
-        inline = (child for token in markdown_parser().parse(markdown) for child in token.children or ())
-        addresses = dict.fromkeys(str(each.attrs["src"]) for each in inline if each.type == "image")
-        pictures = {address: _picture(address, near, reader) for address in addresses}
+        pictures = {address: _read_picture(address, markdown_file, reader) for address in _picture_addresses(markdown)}
     except Invalid as error:
-        raise Invalid(*(each.under("file" if own.file else "text") for each in error.problems)) from None
-    return Passage(own.title, markdown.replace("\r\n", "\n"), own.after, pictures)
+        source_key = "file" if entry.file else "text"
+        raise Invalid(*(problem.under(source_key) for problem in error.problems)) from None
+    return Passage(entry.title, markdown.replace("\r\n", "\n"), entry.after, pictures)
 
 
-Written = Annotated[Passage, Through(OwnText, _passage)]
+PassageField = Annotated[Passage, ConvertedFrom(OwnText, _read_passage)]

@@ -1,4 +1,4 @@
-"""Pipes and their fittings."""
+"""The keys of a pipe, of its fittings and of its ageing."""
 
 from collections.abc import Iterator
 from typing import Annotated, Any, Literal
@@ -14,7 +14,7 @@ from pumpspec.spec import limits
 from pumpspec.spec.diagnostics import Invalid, KeyPath, Problem
 from pumpspec.spec.models.base import Section, assumed, at_most, key
 from pumpspec.spec.models.own_series import Rating, Wall
-from pumpspec.spec.models.profile import Surveyed
+from pumpspec.spec.models.profile import SurveyField
 from pumpspec.spec.reading.nodes import Scalar
 from pumpspec.spec.tables.survey import LENGTH_AGREEMENT
 from pumpspec.spec.values.fields import (
@@ -23,8 +23,8 @@ from pumpspec.spec.values.fields import (
     Elevation,
     Flag,
     Flow,
-    Read,
     Text,
+    ValueParser,
     choice,
     given,
     listed,
@@ -41,30 +41,40 @@ from pumpspec.tracing.numbers import Traced, found
 
 Roughness = Annotated[float, quantity("eps", "diameter", 0, 0.03)]
 HazenWilliamsC = Annotated[float, number("C", 30, 170)]
+# A head of the liquid in m or, if its symbol is `dp`, a pressure difference in Pa.
 HeadOrPressure = Annotated[Traced, quantity("h_ref", "length", 0, 5000, ("dp", "pressure", 0, 5e7))]
 _LOSS_KEYS = ("k", "equivalent_length", "l_over_d", "kv", "cv", "loss")
 _KV_PER_CV = 0.865
 
 
-def _size(source: Scalar, series: Series | None) -> Designation | str:
+def _without_case_or_spaces(name: str) -> str:
+    return "".join(name.casefold().split())
+
+
+def _read_size(source: Scalar, series: Series | None) -> Designation | str:
+    """Read a pipe's `size`: `auto`, the name of a size in the user's own series, or a standard designation."""
     if source.text.strip().lower() == "auto":
         return "auto"
-    names = ["".join(size.name.casefold().split()) for size in series.sizes] if series else []
-    if (typed := "".join(source.text.casefold().split())) and typed in names:
+    names = [_without_case_or_spaces(size.name) for size in series.sizes] if series else []
+    typed = _without_case_or_spaces(source.text)
+    if typed and typed in names:
         return Designation("position", given(names.index(typed) + 1, source, "size"))
     try:
         return designation(source)
     except Invalid:
         if not any(names):
             raise
+    # No size is at position 0, so `Pipe.problems` reports this one with the list of the series' own names.
     return Designation("position", 0)
 
 
-def _kv_of_cv(source: Scalar) -> Traced:
+def _read_cv_as_kv(source: Scalar) -> Traced:
     return given(_KV_PER_CV * number("K_v", 1e-3, 1e6)(source), source, "K_v")
 
 
 class Fitting(Section):
+    """A fitting or a valve: a built-in type, or one whose loss the spec gives in any one of several forms."""
+
     type: Annotated[FittingType, listed("fittings", fitting_types)] | None = key("A built-in fitting.", "elbow_90")
     name: Text | None = key("What to call it in the memorial.", "Válvula de controle")
     count: Annotated[float, number("n", 1, 10_000, whole=True)] | None = key("How many.", 4, shown="1")
@@ -74,8 +84,8 @@ class Fitting(Section):
     )
     l_over_d: Annotated[float, number("L_D", 0, 1e5)] | None = key("Equivalent length, in bores.", 30)
     kv: Annotated[float, number("K_v", 1e-3, 1e6)] | None = key("m³/h of water that pass with a loss of 1 bar.", 63)
-    # Held as the Kv that it stands for.
-    cv: Annotated[float, Read(_kv_of_cv, {"type": ["number", "string"]})] | None = key(
+    # `cv` is converted when it is read, and holds the equivalent Kv.
+    cv: Annotated[float, ValueParser(_read_cv_as_kv, {"type": ["number", "string"]})] | None = key(
         "US gallons a minute that pass with a loss of 1 psi; Kv = 0.865 Cv.", 100
     )
     loss: HeadOrPressure | None = key("A known loss, as head of the liquid or as pressure; grows with Q².", "40 kPa")
@@ -83,6 +93,7 @@ class Fitting(Section):
 
     @property
     def is_tabled(self) -> bool:
+        """Return whether the loss comes from the built-in tables, because the spec gives none."""
         return not self.present(*_LOSS_KEYS)
 
     def problems(self) -> Iterator[Problem]:
@@ -95,6 +106,8 @@ class Fitting(Section):
 
 
 class Ageing(Section):
+    """A pipe's `aged` key: the old pipe's coefficient, or its age. With neither, the material's old value is used."""
+
     roughness: Roughness | None = key("Roughness of the old pipe.", "1.2 mm")
     hazen_williams_c: HazenWilliamsC | None = key("C of the old pipe.", 110)
     years: Annotated[float, number("n_y", 0, 200, words="year years ano anos")] | None = key("Age of the pipe.", 10)
@@ -108,24 +121,33 @@ class Ageing(Section):
         yield from self.at_most_one("years", "hazen_williams_c")
 
 
-def _ageing(value: Any) -> Any:
-    """`true` is an `Ageing` that states nothing, and so takes the material's old value."""
-    return value if isinstance(value, dict) else ({} if read_flag(scalar(value)) else None)
+def _expand_ageing(value: Any) -> Any:
+    """Expand `aged: true` into an `Ageing` with no keys, and `aged: false` into None."""
+    if isinstance(value, dict):
+        return value
+    return {} if read_flag(scalar(value)) else None
 
 
-def _fitting(value: Any) -> Any:
+def _expand_fitting(value: Any) -> Any:
+    """Expand a fitting's bare name into a mapping with that `type`."""
     return {"type": value} if isinstance(value, Scalar) else value
 
 
-_SERIES = Read(
+_SERIES = ValueParser(
     lambda source, reader: series_named(source, reader.series), listed("series", pipe_series).schema, reads_files=True
 )
 _FittingName = Annotated[str, listed("fittings", fitting_types)]
 
 
 class Pipe(Section):
+    """A length of pipe of one bore, with its fittings.
+
+    The bore comes from `series` and `size`, or from `inner_diameter`. The order of the keys matters: `length` is read
+    after `profile`, and `size` after `series`, because each depends on the other key.
+    """
+
     name: Text | None = key("What to call it in the memorial.", "Adutora")
-    profile: Surveyed | None = key("Its surveyed elevations.", {"file": "perfil.xlsx"})
+    profile: SurveyField | None = key("Its surveyed elevations.", {"file": "perfil.xlsx"})
     length: Annotated[float, quantity("L", "length", 0, LONGEST_PIPE), Field(validate_default=True)] = key(
         "Length of straight pipe. Required, unless `profile` gives it.", "35 m"
     )
@@ -136,14 +158,14 @@ class Pipe(Section):
         "A built-in series or one of `pipe_series`, which gives the material, the bore, the wall and the rating.",
         "pvc_soldavel",
     )
-    size: Annotated[Designation | Literal["auto"], Read(scalar, {"type": "string"})] | None = key(
+    size: Annotated[Designation | Literal["auto"], ValueParser(scalar, {"type": "string"})] | None = key(
         '`auto`, `DE 32`, `DN 25`, `1"`, or millimetres of the dimension that the series is sold by.', "32 mm"
     )
     inner_diameter: Diameter | None = key("The bore, instead of `series` and `size`.", "102.3 mm")
     material: Annotated[Material, listed("materials", materials)] | None = key(
         "Gives the loss coefficient of a pipe with no series.", "steel"
     )
-    nominal_size: Annotated[Designation, Read(designation, {"type": "string"})] | None = key(
+    nominal_size: Annotated[Designation, ValueParser(designation, {"type": "string"})] | None = key(
         "Picks the column of equivalent lengths for a pipe with no series.", '1"'
     )
     wall: Wall | None = key("Wall thickness, for surge.", "6 mm")
@@ -164,11 +186,11 @@ class Pipe(Section):
         "A maker's tabled loss, which replaces the formula and grows with Q^1.85.", "5 m/100m"
     )
     at_flow: Flow | None = key("The flow at which `unit_loss` was read.", "3 m3/h", shown="the design flow")
-    aged: Annotated[Ageing | None, BeforeValidator(_ageing, json_schema_input_type=bool | Ageing)] = key(
+    aged: Annotated[Ageing | None, BeforeValidator(_expand_ageing, json_schema_input_type=bool | Ageing)] = key(
         "`true` for the material's old value, or the old pipe's coefficient, or its age.", {"years": 10}
     )
     fittings: Annotated[
-        tuple[Annotated[Fitting, BeforeValidator(_fitting, json_schema_input_type=_FittingName | Fitting)], ...],
+        tuple[Annotated[Fitting, BeforeValidator(_expand_fitting, json_schema_input_type=_FittingName | Fitting)], ...],
         at_most(limits.FITTINGS, msg("fittings")),
     ] = key("Each a type's name, or a mapping.", ["check_valve", {"type": "elbow_90", "count": 4}, "exit"], ())
     fittings_table: Annotated[str, choice("pvc", "metal")] | None = key(
@@ -182,16 +204,18 @@ class Pipe(Section):
 
     @field_validator("size", mode="after")
     @classmethod
-    def _size_in_series(cls, source: Any, info: ValidationInfo) -> Any:
-        # A faulty series is absent here, and may have had a size of this name.
-        return _size(source, info.data["series"]) if "series" in info.data else None
+    def _read_size_in_series(cls, source: Any, info: ValidationInfo) -> Any:
+        """Read `size` as a size of the pipe's series."""
+        # An invalid series is absent from `info.data`. It has its own error, and the size cannot be judged without it.
+        return _read_size(source, info.data["series"]) if "series" in info.data else None
 
     @field_validator("length", mode="wrap")
     @classmethod
-    def _surveyed_length(cls, value: Any, read: ValidatorFunctionWrapHandler, info: ValidationInfo) -> Any:
+    def _length_or_surveyed_length(cls, value: Any, read: ValidatorFunctionWrapHandler, info: ValidationInfo) -> Any:
+        """Read `length` or, if it is left out, take it from the profile."""
         if value is not None:
             return read(value)
-        # A faulty profile is absent here, and has its own error.
+        # An invalid profile is absent from `info.data`, and has its own error.
         if "profile" not in info.data:
             return 0.0
         if info.data["profile"] is None:
@@ -200,29 +224,35 @@ class Pipe(Section):
 
     @property
     def stated_end(self) -> float | None:
-        """The elevation of its downstream end, as given or as surveyed."""
+        """Return the elevation of the downstream end in m, as given or as surveyed, or None if it is neither."""
         if self.profile is None:
             return self.end_elevation
         return found("z", self.profile.elevations[-1] - self.cover, "survey", self.cover)
 
     @property
     def made_of(self) -> Material | None:
+        """Return the material, from the series or from `material`, or None if neither is given."""
         return self.series.material if self.series else self.material
 
     @property
     def losses_at_design_flow(self) -> list[KeyPath]:
-        """The stated losses that do not say at which flow they hold."""
-        own: list[KeyPath] = [("unit_loss",)] if self.unit_loss and not self.at_flow else []
-        return own + [
-            ("fittings", n, "loss") for n, f in enumerate(self.fittings) if f.loss is not None and not f.at_flow
-        ]
+        """Return the paths, within the pipe, of the stated losses that have no `at_flow` and so use the design flow."""
+        paths: list[KeyPath] = []
+        if self.unit_loss and not self.at_flow:
+            paths.append(("unit_loss",))
+        for index, fitting in enumerate(self.fittings):
+            if fitting.loss is not None and not fitting.at_flow:
+                paths.append(("fittings", index, "loss"))
+        return paths
 
     @property
     def sold_size(self) -> Size | None:
+        """Return the size of the series that `size` names, or None if it is `auto` or there is no such size."""
         return self.series.find(*self.size) if self.series and isinstance(self.size, Designation) else None
 
     @property
     def nominal_inches(self) -> float | None:
+        """Return `nominal_size` in inches, or None if it is not given or has no equivalent in inches."""
         if self.nominal_size is None:
             return None
         system, value = self.nominal_size
@@ -259,13 +289,19 @@ class Pipe(Section):
                 ("size",),
             )
         bore = self.sold_size.bore if self.sold_size else self.inner_diameter
-        for path, roughness in {
+        if bore:
+            yield from self._problems_against_bore(bore)
+
+    def _problems_against_bore(self, bore: float) -> Iterator[Problem]:
+        """Yield a problem for a roughness or a wall that is too large for the bore, which suggests a wrong unit."""
+        roughnesses: dict[KeyPath, float | None] = {
             ("roughness",): self.roughness,
-            ("aged", "roughness"): self.aged and self.aged.roughness,
-        }.items():
-            if bore and roughness and roughness > bore / 4:
+            ("aged", "roughness"): self.aged.roughness if self.aged else None,
+        }
+        for path, roughness in roughnesses.items():
+            if roughness and roughness > bore / 4:
                 yield Problem(
                     msg("is over a quarter of the bore"), msg("check its unit: roughness is usually in mm"), path
                 )
-        if bore and self.wall and self.wall > bore:
+        if self.wall and self.wall > bore:
             yield Problem(msg("is thicker than the bore"), msg("check its unit"), ("wall",))

@@ -1,4 +1,4 @@
-"""Where a pipe's surveyed profile comes from."""
+"""The key `profile` of a pipe: its surveyed elevations, from a table in the spec or from a file."""
 
 from collections.abc import Iterator
 from typing import Annotated
@@ -6,17 +6,19 @@ from typing import Annotated
 from pumpspec.messages import msg
 from pumpspec.spec import limits
 from pumpspec.spec.diagnostics import Invalid, Problem
-from pumpspec.spec.models.base import Section, Through, key
+from pumpspec.spec.models.base import ConvertedFrom, Section, key
 from pumpspec.spec.reading.files import Reader, beside
 from pumpspec.spec.reading.nodes import Scalar
 from pumpspec.spec.tables.formats import file_grids, inline_grid
 from pumpspec.spec.tables.survey import Survey, read_survey
-from pumpspec.spec.values.fields import Read, Text, scalar
+from pumpspec.spec.values.fields import Text, ValueParser, scalar
 
-_Source = Annotated[Scalar, Read(scalar, {"type": "string"})]
+_Source = Annotated[Scalar, ValueParser(scalar, {"type": "string"})]
 
 
 class Profile(Section):
+    """A pipe's `profile` as it is written, before its table is read into a `Survey`."""
+
     table: _Source | None = key(
         "A header that names the distance, or the estaca, and the elevation; then a row per point, in flow order.",
         "Estaca; Cota (m)\n0; 100\n12+7,5; 108\n30; 131\n",
@@ -30,24 +32,27 @@ class Profile(Section):
         yield from self.only_with(self.file, msg("`file`"), "sheet")
 
 
-def _in_file(content: bytes, path: str, sheet: str | None, column: str | None) -> Survey:
+def _parse_survey_file(content: bytes, path: str, sheet: str | None, column: str | None) -> Survey:
     return read_survey(file_grids(content, path, sheet), column)
 
 
-def _inline(source: Scalar, column: str | None) -> Survey:
+def _parse_inline_survey(source: Scalar, column: str | None) -> Survey:
     return read_survey([inline_grid(source)], column, source.decimal)
 
 
-def _survey(profile: Profile, reader: Reader) -> Survey:
+def _read_profile(profile: Profile, reader: Reader) -> Survey:
+    """Read the survey that `profile` gives. An error that names no key is reported at `table` or `file`."""
     try:
         if profile.table:
-            return reader.once(_inline, profile.table, profile.column)
+            return reader.once(_parse_inline_survey, profile.table, profile.column)
         assert profile.file
         path = beside(profile.file.place.file, profile.file.text)
-        return reader.once(_in_file, reader.read(path, limits.TABLE_BYTES), path, profile.sheet, profile.column)
+        content = reader.read(path, limits.TABLE_BYTES)
+        return reader.once(_parse_survey_file, content, path, profile.sheet, profile.column)
     except Invalid as error:
-        source = "table" if profile.table else "file"
-        raise Invalid(*(each if each.path else each.under(source) for each in error.problems)) from None
+        source_key = "table" if profile.table else "file"
+        problems = [problem if problem.path else problem.under(source_key) for problem in error.problems]
+        raise Invalid(*problems) from None
 
 
-Surveyed = Annotated[Survey, Through(Profile, _survey)]
+SurveyField = Annotated[Survey, ConvertedFrom(Profile, _read_profile)]

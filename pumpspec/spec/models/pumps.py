@@ -1,4 +1,4 @@
-"""Pumps and their motors."""
+"""The `pumps` and `motor` sections."""
 
 from collections.abc import Iterator
 from typing import Annotated, Any, Literal
@@ -7,20 +7,31 @@ from pydantic import BeforeValidator
 
 from pumpspec.messages import msg
 from pumpspec.spec.diagnostics import Problem, invalid
-from pumpspec.spec.models.base import Section, assumed, key
+from pumpspec.spec.models.base import Section, as_list, assumed, key
 from pumpspec.spec.models.curves import CatalogFiles, Curve
-from pumpspec.spec.values.fields import Efficiency, Flag, Flow, Read, Text, choice, either, number, quantity, share
+from pumpspec.spec.values.fields import (
+    Efficiency,
+    Flag,
+    Flow,
+    Text,
+    ValueParser,
+    choice,
+    number,
+    quantity,
+    share,
+    word_or,
+)
 
 _SPEED = quantity("N", "rotational speed", 100, 30_000)
 _IMPELLER = quantity("D_r", "diameter", 0.02, 5)
+# The relative difference allowed between a key of the pump and the same fact in its curve's table.
+_TABLE_AGREEMENT = 1e-3
 _HeadFactor = Annotated[float, share("C_H", 0.05, 1)]
 
 
-def _one_or_four(value: Any) -> Any:
-    return value if isinstance(value, list) else [value]
-
-
 class ViscosityCorrection(Section):
+    """How a pump's curves for water are corrected for a viscous liquid: by a method, or by given factors."""
+
     method: Annotated[str, choice("hi_9_6_7", "hi_chart", "none")] = key(
         "`hi_9_6_7` needs the pump's `speed`; `hi_chart` is the older chart, fitted.", "hi_chart", "hi_9_6_7"
     )
@@ -35,7 +46,7 @@ class ViscosityCorrection(Section):
     c_h: (
         Annotated[
             tuple[_HeadFactor, ...],
-            BeforeValidator(_one_or_four, json_schema_input_type=_HeadFactor | list[_HeadFactor]),
+            BeforeValidator(as_list, json_schema_input_type=_HeadFactor | list[_HeadFactor]),
         ]
         | None
     ) = key(
@@ -51,7 +62,19 @@ class ViscosityCorrection(Section):
             yield Problem(msg("takes one value or four"), path=("c_h",))
 
 
+def _gives_efficiency(curve: Curve) -> bool:
+    """Return whether the curves give the efficiency, either directly or through the shaft power."""
+    if curve.data:
+        return bool(curve.data.efficiency.values or curve.data.power.values)
+    return bool(curve.polynomial and curve.polynomial.efficiency)
+
+
 class Pump(Section):
+    """One entry of `pumps`: `count` identical pumps, known by their curves, a catalogue or only an efficiency.
+
+    Speeds are held in rpm.
+    """
+
     name: Text | None = key("What to call it in the memorial.", "B-01")
     efficiency: Efficiency | None = key(
         "With water: of a pump not yet chosen, or at every flow of a `curve` that has none.", "65 %"
@@ -76,10 +99,10 @@ class Pump(Section):
     stages: Annotated[float, number("n_e", 1, 500, whole=True)] = key(
         "The curve is the whole pump's.", 3, assumed("pumps.stages", "n_e", 1), shown="1"
     )
-    run_speed: Annotated[float | Literal["auto"], either(("auto",), _SPEED)] | None = key(
+    run_speed: Annotated[float | Literal["auto"], word_or(("auto",), _SPEED)] | None = key(
         "The speed it runs at; `auto` just meets the design flow.", "auto"
     )
-    trim_to: Annotated[float | Literal["auto"], either(("auto",), _IMPELLER)] | None = key(
+    trim_to: Annotated[float | Literal["auto"], word_or(("auto",), _IMPELLER)] | None = key(
         "The impeller after trimming; `auto` meets the design flow, in whole millimetres.", "auto"
     )
     speed_efficiency: Annotated[str, choice("constant", "sarbu_borza")] = key(
@@ -106,26 +129,27 @@ class Pump(Section):
 
     @property
     def is_open(self) -> bool:
-        """Not yet chosen: known only by its efficiency."""
+        """Return whether the pump is still to be chosen, so that it has no curve and no catalogue."""
         return not (self.curve or self.catalog)
 
     @property
     def is_adjusted_to_duty(self) -> bool:
+        """Return whether the speed or the impeller's trim is solved for, to meet the design flow."""
         return "auto" in (self.run_speed, self.trim_to)
 
     @property
     def is_fitted(self) -> bool:
-        """Selected for the design flow, or adjusted to it."""
+        """Return whether the pump is selected from a catalogue for the design flow, or is adjusted to that flow."""
         return self.is_adjusted_to_duty or bool(self.catalog and not self.model)
 
     def problems(self) -> Iterator[Problem]:
-        yield from self.exactly_one(*["efficiency"] * (not self.curve), "curve", "catalog")
-        if self.efficiency and self.curve:
-            table, stated = self.curve.data, self.curve.polynomial
-            if (table and (table.efficiency.values or table.power.values)) or (stated and stated.efficiency):
-                yield Problem(
-                    msg("conflicts with `curve`, which gives the efficiency"), msg("remove one"), ("efficiency",)
-                )
+        if self.curve:
+            # `efficiency` may accompany a curve that has none of its own.
+            yield from self.exactly_one("curve", "catalog")
+        else:
+            yield from self.exactly_one("efficiency", "curve", "catalog")
+        if self.efficiency and self.curve and _gives_efficiency(self.curve):
+            yield Problem(msg("conflicts with `curve`, which gives the efficiency"), msg("remove one"), ("efficiency",))
         yield from self.only_with(self.catalog, msg("`catalog`"), "model", "manufacturer", "rank_by")
         yield from self.only_with(self.model, msg("`model`"), "checksum")
         yield from self.at_most_one("inertia", "gd2")
@@ -133,43 +157,58 @@ class Pump(Section):
         yield from self.only_with(not self.is_open, msg("`curve` or `catalog`"), "run_speed", "trim_to")
         if self.run_speed == "auto" and self.trim_to == "auto":
             yield Problem(msg("and `run_speed` cannot both be auto: either alone meets the flow"), path=("trim_to",))
-        data = self.curve.data if self.curve else None
-        if self.curve and self.run_speed and not (data and data.speed):
+        if self.curve:
+            yield from self._curve_fact_problems(self.curve)
+
+    def _curve_fact_problems(self, curve: Curve) -> Iterator[Problem]:
+        """Yield a problem for a speed, impeller or stage count that is needed but missing, or contradicts the table."""
+        table = curve.data
+        if self.run_speed and not (table and table.speed):
             yield from self.needs(msg("`run_speed` scales the curve from it"), "speed")
-        if self.curve and self.trim_to and not (data and data.impeller):
+        if self.trim_to and not (table and table.impeller):
             yield from self.needs(msg("`trim_to` scales the curve from it"), "impeller")
-        for name in self.present("speed", "impeller", "stages") if data else ():
-            if (tabled := getattr(data, name)) and abs(tabled / getattr(self, name) - 1) > 1e-3:
+        if not table:
+            return
+        for name in self.present("speed", "impeller", "stages"):
+            in_table = getattr(table, name)
+            if in_table and abs(in_table / getattr(self, name) - 1) > _TABLE_AGREEMENT:
                 yield Problem(msg("differs from the {name} column of the curve's table", name=name), path=(name,))
 
 
-_RATING = quantity("P_n", "power", 10, 5e7)
-_LISTS = choice("cv", "iec", "nema")
+_RATED_POWER = quantity("P_n", "power", 10, 5e7)
+_BUILT_IN_SIZES = choice("cv", "iec", "nema")
 
 
-def _sizes(value: Any) -> Any:
+def _read_motor_sizes(value: Any) -> Any:
+    """Return the name of a built-in list of motor sizes, or the user's own list of powers in W."""
     if value == []:
         raise invalid(msg("lists no size"), msg("write them as [1 cv, 2 cv, 3 cv]"))
-    return tuple(map(_RATING, value)) if isinstance(value, list) else _LISTS(value)
+    return tuple(map(_RATED_POWER, value)) if isinstance(value, list) else _BUILT_IN_SIZES(value)
 
 
-_SIZES = Read(_sizes, {"anyOf": [_LISTS.json_schema, {"type": "array", "items": {"type": "string"}}]}, nested=True)
+_MOTOR_SIZES = ValueParser(
+    _read_motor_sizes,
+    {"anyOf": [_BUILT_IN_SIZES.json_schema, {"type": "array", "items": {"type": "string"}}]},
+    nested=True,
+)
 
 
 class Motor(Section):
+    """The `motor` section: how the motors are sized, or the given motor to verify."""
+
     driver: Annotated[str, choice("electric", "diesel", "gasoline", eletrico="electric", gasolina="gasoline")] = key(
         "What turns the pump.", "diesel", "electric"
     )
-    reserve: Annotated[float | str, either(("table", "api_610"), share("r_m", 0, 1), tabela="table")] = key(
+    reserve: Annotated[float | str, word_or(("table", "api_610"), share("r_m", 0, 1), tabela="table")] = key(
         "Power added to the shaft's: `table`, `api_610`, or a share.", "20 %", "table"
     )
     basis: Annotated[str, choice("worst_case", "end_of_curve")] = key(
         "The shaft power that the motor must carry.", "end_of_curve", "worst_case"
     )
-    sizes: Annotated[str | tuple[float, ...], _SIZES] = key(
+    sizes: Annotated[str | tuple[float, ...], _MOTOR_SIZES] = key(
         "The commercial sizes: `cv`, `iec`, `nema`, or your own list of powers.", "iec", "cv"
     )
-    rated_power: Annotated[float, _RATING] | None = key("A given motor, to verify.", "15 cv")
+    rated_power: Annotated[float, _RATED_POWER] | None = key("A given motor, to verify.", "15 cv")
     service_factor: Annotated[float, number("F_S", 1, 2)] = key(
         "The overload that a given motor may carry; a size is chosen without it.",
         1.15,
@@ -186,8 +225,14 @@ class Motor(Section):
 
     @property
     def sold_as(self) -> str:
-        """The built-in list whose unit powers are shown in: for the user's own, by how its first size was typed."""
+        """Return the built-in list of sizes, `cv`, `iec` or `nema`, whose unit is used to show powers.
+
+        For the user's own list, it follows from the unit that the first size was typed in.
+        """
         if isinstance(self.sizes, str):
             return self.sizes
-        typed = getattr(getattr(self.sizes[0], "origin", None), "text", "").lower()
-        return "cv" if typed.endswith("cv") else "nema" if typed.endswith("hp") else "iec"
+        origin = getattr(self.sizes[0], "origin", None)
+        typed = getattr(origin, "text", "").lower()
+        if typed.endswith("cv"):
+            return "cv"
+        return "nema" if typed.endswith("hp") else "iec"

@@ -1,4 +1,4 @@
-"""The whole spec."""
+"""The model of a whole spec, with one key for each section."""
 
 from typing import Annotated, Any
 
@@ -20,21 +20,21 @@ from pumpspec.spec.models.own_series import OwnSeriesByName
 from pumpspec.spec.models.pumps import Motor, Pump
 from pumpspec.spec.models.studies import Costs, Energy, Fire, Storage, WetWell
 from pumpspec.spec.models.surge import Surge
-from pumpspec.spec.values.fields import Read, Text
+from pumpspec.spec.values.fields import Text, ValueParser
 
 _EXAMPLE_PIPES: list[Any] = [{"series": "pvc_soldavel", "size": "40 mm", "length": "35 m"}]
 
 
 class Spec(Section):
-    """A pumping installation, in SI. `extends` and `decimal` have been applied, and are not kept."""
+    """A pumping installation, with every number in SI. `extends` and `decimal` have been applied, and are not kept."""
 
-    pumpspec: Annotated[int, Read(lambda source: FORMAT_VERSION, {"const": FORMAT_VERSION})] = key(
+    pumpspec: Annotated[int, ValueParser(lambda source: FORMAT_VERSION, {"const": FORMAT_VERSION})] = key(
         "The format version. Required.", FORMAT_VERSION, FORMAT_VERSION
     )
     project: Project = key(
         "Identifies the memorial. All text, kept as typed.", {"title": "Recalque do bloco B"}, Project
     )
-    # Before the sections whose pipes name them.
+    # Keys are validated in this order, so the series must come before the sections whose pipes name them.
     pipe_series: OwnSeriesByName | None = key(
         "Your own series of pipe, by name.",
         {"irrigação": {"material": "pvc", "sizes": {"DN 50": {"inner_diameter": "48.1 mm"}}}},
@@ -80,32 +80,35 @@ class Spec(Section):
 
     @property
     def document(self) -> Document:
-        """The text that this spec was read from, for placing errors and for comparing revisions."""
+        """Return the text that this spec was read from, which is used to place errors and to compare revisions."""
         return self._document
 
     @property
     def scenarios(self) -> dict[str, "Spec"]:
-        """Each scenario as a whole spec."""
+        """Return each scenario by name, as a whole spec."""
         return dict(self._scenarios)
 
     def lines(self, *, only_open: bool = False) -> list[tuple[KeyPath, Discharge]]:
-        """The discharge and its branches, by their paths."""
+        """Return the discharge and every branch under it, each with its key path. A known `system` has none."""
         return list(walk(self.discharge, only_open=only_open)) if self.discharge else []
 
     @property
     def has_needs(self) -> bool:
-        """A design flow follows from `demand`, or else from what the open ends need."""
+        """Return whether there is a design flow, either from `demand` or from the needs of the open ends."""
         return bool(self.demand) or any(line.need for _, line in self.lines(only_open=True))
 
     @property
     def is_sewage(self) -> bool:
+        """Return whether the liquid is named as sewage, or the demand is a population's sewage."""
         return self.fluid.is_sewage or bool(self.demand and self.demand.sewage)
 
     @property
     def currency(self) -> str:
+        """Return the ISO code of the design's currency, which is BRL unless `costs` gives another."""
         return self.costs.currency.upper() if self.costs else "BRL"
 
     def read_from(self, document: Document, scenarios: dict[str, "Spec"]) -> "Spec":
+        """Attach the `document` that this spec was read from and its `scenarios`, and return the same spec."""
         self._document = document
         self._scenarios = scenarios
         return self

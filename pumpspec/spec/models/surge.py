@@ -1,4 +1,4 @@
-"""The power failure, and the devices that protect the line from it."""
+"""The `surge` section: the power failure that is simulated, and the devices that protect the line from it."""
 
 from collections.abc import Iterator
 from typing import Annotated, Literal
@@ -6,14 +6,16 @@ from typing import Annotated, Literal
 from pumpspec.messages import msg
 from pumpspec.spec.diagnostics import Problem
 from pumpspec.spec.models.base import REQUIRED, Section, assumed, at_most, key
-from pumpspec.spec.values.fields import either, number, quantity
+from pumpspec.spec.values.fields import number, quantity, word_or
 
-_DEVICES = 100
+_MAX_DEVICES = 100
 _Distance = Annotated[float, quantity("x", "length", 0, 1e7)]
 
 
 class AirVessel(Section):
-    air_volume: Annotated[float | Literal["auto"], either(("auto",), quantity("V_a", "volume", 1e-4, 1e4))] = key(
+    """A closed vessel whose cushion of air feeds the line and damps the surge after the pumps stop."""
+
+    air_volume: Annotated[float | Literal["auto"], word_or(("auto",), quantity("V_a", "volume", 1e-4, 1e4))] = key(
         "Its air while the base case runs; `auto` is the least, within 5 %, with which `surge` passes in every case.",
         "auto",
         REQUIRED,
@@ -43,6 +45,8 @@ class AirVessel(Section):
 
 
 class OneWayTank(Section):
+    """An open tank that feeds the line through a check valve when the head there falls below the tank's level."""
+
     distance: _Distance = key("From the start of the discharge.", "1200 m", REQUIRED)
     level: Annotated[float, quantity("z_t", "length", -6000, 7000)] = key(
         "Elevation of its liquid. It is dry when that falls to the pipe.", "73 m", REQUIRED
@@ -55,6 +59,8 @@ class OneWayTank(Section):
 
 
 class Surge(Section):
+    """The `surge` section."""
+
     stopping_time: Annotated[float, quantity("T_s", "time", 0, 3600)] | None = key(
         "The pumps' flow falls in a straight line over this time.", "8 s", shown="the pumps run down on their inertia"
     )
@@ -70,17 +76,22 @@ class Surge(Section):
     air_vessel: AirVessel | None = key(
         "A vessel with a cushion of air, after the check valves.", {"air_volume": "auto"}
     )
-    one_way_tanks: Annotated[tuple[OneWayTank, ...], at_most(_DEVICES, msg("tanks"))] = key(
+    one_way_tanks: Annotated[tuple[OneWayTank, ...], at_most(_MAX_DEVICES, msg("tanks"))] = key(
         "Open tanks that feed the line through a check valve.",
         [{"distance": "1200 m", "level": "73 m", "area": "3 m2"}],
         (),
     )
-    air_valves: Annotated[tuple[_Distance, ...], at_most(_DEVICES, msg("air valves"))] = key(
+    air_valves: Annotated[tuple[_Distance, ...], at_most(_MAX_DEVICES, msg("air valves"))] = key(
         "Their distances from the start of the discharge.", ["1200 m"], ()
     )
 
     def problems(self) -> Iterator[Problem]:
-        places = {"air_valves": self.air_valves, "one_way_tanks": [tank.distance for tank in self.one_way_tanks]}
-        for name, distances in places.items():
-            for index in (n for n, distance in enumerate(distances) if distance in distances[:n]):
-                yield Problem(msg("repeats the distance of an earlier one"), msg("list each place once"), (name, index))
+        distances_by_key = {
+            "air_valves": self.air_valves,
+            "one_way_tanks": [tank.distance for tank in self.one_way_tanks],
+        }
+        for name, distances in distances_by_key.items():
+            for index, distance in enumerate(distances):
+                if distance in distances[:index]:
+                    message = msg("repeats the distance of an earlier one")
+                    yield Problem(message, msg("list each place once"), (name, index))

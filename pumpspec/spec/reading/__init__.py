@@ -1,1 +1,1 @@
-"""From bytes to nodes that know their place in the file."""
+"""Reads YAML and TOML files into trees of nodes, each of which knows its file, line and column."""

@@ -1,4 +1,4 @@
-"""A parsed file: values as they were typed, each with its place. YAML and TOML both come to this."""
+"""The tree that both YAML and TOML are parsed into: values as they were typed, each with its place in the file."""
 
 import re
 from collections.abc import Iterator
@@ -11,54 +11,70 @@ from pumpspec.spec.diagnostics import KeyPath, Place, Problem, printable
 # Unquoted inside [] or {}, a decimal comma is read as a separator.
 SPLIT_NUMBER = re.compile(r"(?<=\d),(?=\d)")
 
-# `#2` and `# 2` number a thing, and `#B` is typed as one word; a remark is set off by spaces.
-_RUNS_ON = re.compile(r"\s+#\d| #[^\s#]| # (?:\d\S*|[A-Z]\d*)(?:$| [-–—(])")
-# After a quantity or a keyword, a `#` can only start a comment.
-_WORDING = re.compile(r"(?:^|\.)(?:title|name|model|manufacturer|sheet|reason|scenario)$|^project\.")
+# Matches a comment that is probably the rest of the value, as in `Pump #2`, `Pump # 2` or `Pump #B`.
+# A real comment is set off by spaces.
+_COMMENT_CONTINUES_TEXT = re.compile(r"\s+#\d| #[^\s#]| # (?:\d\S*|[A-Z]\d*)(?:$| [-–—(])")
+# Matches the keys that hold free text. After a quantity or a keyword, a `#` can only start a comment.
+_FREE_TEXT_PATH = re.compile(r"(?:^|\.)(?:title|name|model|manufacturer|sheet|reason|scenario)$|^project\.")
 
 
 @dataclass(slots=True, eq=False)
 class Scalar:
+    """A single value, kept as text. The key that holds it decides how to read it."""
+
     text: str
     place: Place
+    # The key path, such as `discharge.pipes[0].length`.
     path: str
     quoted: bool = False
+    # Whether the value is a block of lines, whose text starts on the line after `place`.
     block: bool = False
+    # The decimal sign that the value's file declares, `point` or `comma`.
     decimal: str | None = None
     # The comment that follows an unquoted value on its line, with the spaces before it.
     comment: str = ""
-    # The empty value of a key that, inside {}, has no colon and comes after unquoted text.
+    # Whether this is the empty value of a false key: text inside {} that a comma cut off from the value before it,
+    # as `2 vias` is in `{name: Válvula, 2 vias}`.
     follows_text: bool = False
 
     @property
     def is_null(self) -> bool:
+        """Return whether the value is empty or is one of YAML's spellings of null."""
         return not self.quoted and self.text in ("", "~", "null", "Null", "NULL")
 
 
 @dataclass(slots=True)
 class Items:
+    """A list of nodes."""
+
     place: Place
     items: list["Node"] = field(default_factory=list)
 
 
 @dataclass(slots=True)
 class Keys:
+    """A mapping of keys to nodes. `key_places` holds the place of each key, as distinct from its value."""
+
     place: Place
     values: dict[str, "Node"] = field(default_factory=dict)
     key_places: dict[str, Place] = field(default_factory=dict)
 
     def put(self, key: str, value: "Node", place: Place) -> None:
+        """Set the value of `key`, which is written at `place`."""
         self.values[key] = value
         self.key_places[key] = place
 
     def without(self, *keys: str) -> "Keys":
-        return Keys(self.place, {k: v for k, v in self.values.items() if k not in keys}, dict(self.key_places))
+        """Return a shallow copy that lacks `keys`."""
+        values = {key: value for key, value in self.values.items() if key not in keys}
+        return Keys(self.place, values, dict(self.key_places))
 
 
 Node: TypeAlias = Scalar | Items | Keys
 
 
 def split_number_problem(path: KeyPath, place: Place) -> Problem:
+    """Return the problem of a comma that could be either a decimal sign or a separator, as in `[2,5]`."""
     return Problem(
         msg("a comma between digits inside [], or inside {{}} with no unit, would split the number in two"),
         msg(
@@ -71,27 +87,33 @@ def split_number_problem(path: KeyPath, place: Place) -> Problem:
 
 
 def control_character_problems(text: str, path: KeyPath, place: Place) -> list[Problem]:
-    spaced = text.replace("\t", " ")
-    return [] if printable(spaced) == spaced else [Problem(msg("the text holds a control character"), "", path, place)]
+    """Return a problem if `text` holds a control character other than a tab or a line break."""
+    without_tabs = text.replace("\t", " ")
+    if printable(without_tabs) == without_tabs:
+        return []
+    return [Problem(msg("the text holds a control character"), "", path, place)]
 
 
 def scalars(node: Node) -> Iterator[Scalar]:
+    """Yield every single value under `node`, in order."""
     if isinstance(node, Scalar):
         yield node
-    else:
-        for child in node.items if isinstance(node, Items) else node.values.values():
-            yield from scalars(child)
+        return
+    children = node.items if isinstance(node, Items) else node.values.values()
+    for child in children:
+        yield from scalars(child)
 
 
 def cut_texts(root: Node) -> Iterator[tuple[Scalar, str]]:
-    """Each text that an unquoted ` #` probably cut short, with what was lost, as in `#2`."""
-    for each in scalars(root):
-        if each.text and _RUNS_ON.match(each.comment) and _WORDING.search(each.path):
-            yield each, re.split(r"\s#\s", each.comment.strip())[0].rstrip()
+    """Yield each text that an unquoted ` #` probably cut short, with the part that was lost, such as `#2`."""
+    for value in scalars(root):
+        if value.text and _COMMENT_CONTINUES_TEXT.match(value.comment) and _FREE_TEXT_PATH.search(value.path):
+            # A real comment may follow the lost part.
+            yield value, re.split(r"\s#\s", value.comment.strip())[0].rstrip()
 
 
 def merge(under: Node | None, over: Node) -> Node:
-    """Mappings merge, lists and values replace, and `null` removes."""
+    """Return `over` merged onto `under`. Mappings merge key by key, a list or a value replaces, and `null` removes."""
     if isinstance(over, Items):
         return Items(over.place, [merge(None, item) for item in over.items])
     if isinstance(over, Scalar):
@@ -99,7 +121,7 @@ def merge(under: Node | None, over: Node) -> Node:
     merged = under.without() if isinstance(under, Keys) else Keys(over.place)
     merged.place = over.place
     for key, value in over.values.items():
-        # A key left empty with nothing to remove stays, to be reported: it is more likely unfinished than meant.
+        # A key that is left empty and has nothing to remove is probably unfinished, so it stays to be reported.
         if isinstance(value, Scalar) and value.is_null and (value.text or key in merged.values):
             merged.values.pop(key, None)
         else:
@@ -107,16 +129,29 @@ def merge(under: Node | None, over: Node) -> Node:
     return merged
 
 
+def overlay(under: Node | None, over: Node | None) -> Node | None:
+    """Return `over` merged onto `under` as `merge` does, but keeping each `null` for a later merge to apply."""
+    if not (isinstance(under, Keys) and isinstance(over, Keys)):
+        return over or under
+    merged = under.without()
+    for key, value in over.values.items():
+        merged.put(key, overlay(under.values.get(key), value) or value, over.key_places[key])
+    return merged
+
+
 def unwrap(node: Node) -> Any:
-    """Dictionaries and lists of `Scalar`, for pydantic."""
+    """Return the tree as plain dictionaries and lists with `Scalar` leaves, which is what pydantic validates."""
     if isinstance(node, Keys):
         return {key: unwrap(value) for key, value in node.values.items()}
-    return [unwrap(item) for item in node.items] if isinstance(node, Items) else node
+    if isinstance(node, Items):
+        return [unwrap(item) for item in node.items]
+    return node
 
 
 def locate(root: Node, path: KeyPath) -> tuple[Place, Node, KeyPath]:
-    """The deepest node that exists on `path`, with the place of its key and the path down to it."""
-    node, place = root, root.place
+    """Follow `path` as far as it exists, and return the place of the last key, its node and the path to that node."""
+    node = root
+    place = root.place
     for depth, step in enumerate(path):
         if isinstance(node, Keys) and isinstance(step, str) and step in node.values:
             place, node = node.key_places[step], node.values[step]

@@ -1,4 +1,7 @@
-"""TOML text to nodes. `tomllib` judges the syntax; it keeps no positions, so the valid text is then walked for them."""
+"""Parses TOML text into nodes.
+
+`tomllib` checks the syntax but keeps no positions, so text that it accepts is parsed again here to find them.
+"""
 
 import re
 import tomllib
@@ -16,177 +19,225 @@ from pumpspec.spec.reading.nodes import (
     control_character_problems,
     split_number_problem,
 )
-from pumpspec.spec.reading.slips import INCH_MARK, quoting_slip, refuse_escaped_path
+from pumpspec.spec.reading.slips import QuotingSlip, quoting_slip, refuse_escaped_path
 
-_BLANK = re.compile(r"(?:\s|#[^\n]*)*+")
+_BLANKS_AND_COMMENTS = re.compile(r"(?:\s|#[^\n]*)*+")
 _ONE_LINE_STRING = r""""(?:[^"\\\n]|\\.)*+"|'[^'\n]*'"""
 _MULTILINE_STRING = r'''"""(?:[^\\]|\\.)*?"{3,5}|\'\'\'.*?'{3,5}'''
 _STRING = re.compile(f"{_MULTILINE_STRING}|{_ONE_LINE_STRING}", re.DOTALL)
 _KEY = re.compile(r"[\w-]+|" + _ONE_LINE_STRING)
 _BARE_VALUE = re.compile(r"[^,\]}#\n]+")
-_CURLY_VALUE = r"(?<=[=\[,\s])(?:“(?P<double>[^“”\n]*)”|‘(?P<single>[^‘’\n]*)’)(?=\s*(?:[,\]}#]|$))"
-# Strings, even unclosed ones, and comments are matched only so that nothing inside them is.
-_AS_TYPED = rf"""(?s:{_MULTILINE_STRING}|(?:"{{3}}|'{{3}}).*)|{_ONE_LINE_STRING}|["'#].*"""
-_TYPOGRAPHIC = re.compile(rf"(?P<kept>{_AS_TYPED})|(?P<minus>(?<== )[−–](?=\d))|{_CURLY_VALUE}", re.MULTILINE)
+_CURLY_QUOTED_VALUE = r"(?<=[=\[,\s])(?:“(?P<double>[^“”\n]*)”|‘(?P<single>[^‘’\n]*)’)(?=\s*(?:[,\]}#]|$))"
+# Strings, even unclosed ones, and comments are matched only so that the text inside them is left as typed.
+_STRING_OR_COMMENT = rf"""(?s:{_MULTILINE_STRING}|(?:"{{3}}|'{{3}}).*)|{_ONE_LINE_STRING}|["'#].*"""
+# Matches what a word processor substitutes: a dash for a minus sign, and curly quotes around a value.
+_TYPOGRAPHIC = re.compile(
+    rf"(?P<kept>{_STRING_OR_COMMENT})|(?P<minus>(?<== )[−–](?=\d))|{_CURLY_QUOTED_VALUE}", re.MULTILINE
+)
 
 
-class _Walker:
+def _too_deep(place: Place) -> Invalid:
+    return invalid(msg("nested deeper than the limit of {limit} levels", limit=limits.NESTING), place=place)
+
+
+class _Parser:
+    """Builds the nodes of a text that is known to be valid TOML. `index` is the position of the next character."""
+
     def __init__(self, text: str, file: str) -> None:
         self.text = text
         self.file = file
         self.index = 0
-        self.values = 0
+        self.value_count = 0
         self.line_starts = [0, *(match.end() for match in re.finditer("\n", text))]
         self.problems: list[Problem] = []
 
     def place(self, length: int = 1) -> Place:
+        """Return the place of the next `length` characters."""
         line = bisect_right(self.line_starts, self.index)
         return Place(self.file, line, self.index - self.line_starts[line - 1] + 1, length)
 
-    def skip(self, token: str = "") -> bool:
-        """Pass blanks and comments, then `token` if it is next."""
-        self.index = self.match(_BLANK).end()
-        present = self.text.startswith(token, self.index)
-        self.index += len(token) * present
-        return present
+    def skip_blanks(self) -> None:
+        """Move past white space and comments."""
+        self.index = self.match(_BLANKS_AND_COMMENTS).end()
+
+    def accept(self, token: str) -> bool:
+        """Move past blanks, and then past `token` if it comes next. Return whether it did."""
+        self.skip_blanks()
+        if not self.text.startswith(token, self.index):
+            return False
+        self.index += len(token)
+        return True
 
     def match(self, pattern: re.Pattern[str]) -> re.Match[str]:
+        """Return the match of `pattern` at the current position, without moving. Raises `Invalid` if there is none."""
         match = pattern.match(self.text, self.index)
         if match is None:
             raise invalid(msg("this TOML form is not read"), place=self.place())
         return match
 
-    def take(self, pattern: re.Pattern[str]) -> tuple[str, Place]:
+    def read_token(self, pattern: re.Pattern[str]) -> tuple[str, Place]:
+        """Read a key or a single value, and return its text, with quotes and escapes resolved, and its place."""
         token = self.match(pattern)[0].rstrip()
         place = self.place(len(token))
         self.index += len(token)
-        return (tomllib.loads(f"v = {token}")["v"] if token[0] in "\"'" else token), place
+        if token[0] in "\"'":
+            return tomllib.loads(f"v = {token}")["v"], place
+        return token, place
 
-    def key(self, table: Keys, path: KeyPath) -> tuple[Keys, KeyPath, str, Place]:
-        """Read a dotted key, and give the table that holds its last part."""
+    def read_key(self, table: Keys, path: KeyPath) -> tuple[Keys, KeyPath, str, Place]:
+        """Read a key, which may be dotted.
+
+        Returns the table that holds the key's last part, the path of that table, and the name and place of that part.
+        """
         while True:
-            self.skip()
-            name, place = self.take(_KEY)
-            if not self.skip("."):
+            self.skip_blanks()
+            name, place = self.read_token(_KEY)
+            if not self.accept("."):
                 return table, path, name, place
-            table, path = self.enter(table, path, name, place)
+            table, path = self.enter_table(table, path, name, place)
 
-    def enter(self, table: Keys, path: KeyPath, name: str, place: Place) -> tuple[Keys, KeyPath]:
-        self.check_size(path)
+    def enter_table(self, table: Keys, path: KeyPath, name: str, place: Place) -> tuple[Keys, KeyPath]:
+        """Return the table `name` inside `table`, and its path.
+
+        The table is created if it is new. If `name` is an array of tables, the last one is returned.
+        """
+        self.count_value(path)
         if name not in table.values:
             table.put(name, Keys(place), place)
-        inner, path = table.values[name], (*path, name)
+        inner = table.values[name]
+        path = (*path, name)
         if isinstance(inner, Items):
-            path, inner = (*path, len(inner.items) - 1), inner.items[-1]
+            path = (*path, len(inner.items) - 1)
+            inner = inner.items[-1]
         assert isinstance(inner, Keys)
         return inner, path
 
-    def check_size(self, path: KeyPath) -> None:
-        self.values += 1
+    def count_value(self, path: KeyPath) -> None:
+        """Count one more value, and raise `Invalid` if it is nested too deep or is one too many."""
+        self.value_count += 1
         if len(path) > limits.NESTING:
-            raise invalid(
-                msg("nested deeper than the limit of {limit} levels", limit=limits.NESTING), place=self.place()
-            )
-        if self.values > limits.VALUES:
+            raise _too_deep(self.place())
+        if self.value_count > limits.VALUES:
             raise invalid(msg("over the limit of {limit} values", limit=limits.VALUES), place=self.place())
 
-    def pair(self, table: Keys, path: KeyPath) -> None:
-        table, path, name, place = self.key(table, path)
-        self.skip("=")
-        table.put(name, self.value((*path, name)), place)
+    def read_pair(self, table: Keys, path: KeyPath) -> None:
+        """Read `key = value` into `table`."""
+        table, path, name, place = self.read_key(table, path)
+        self.accept("=")
+        table.put(name, self.read_value((*path, name)), place)
 
-    def value(self, path: KeyPath) -> Node:
-        self.skip()
-        self.check_size(path)
+    def read_value(self, path: KeyPath) -> Node:
+        """Read an array, an inline table or a single value."""
+        self.skip_blanks()
+        self.count_value(path)
         start = self.place()
-        if self.skip("["):
-            items = Items(start)
-            while not self.skip("]"):
-                items.items.append(self.value((*path, len(items.items))))
+        if self.accept("["):
+            array = Items(start)
+            while not self.accept("]"):
+                array.items.append(self.read_value((*path, len(array.items))))
                 if SPLIT_NUMBER.match(self.text, self.index):
                     self.problems.append(split_number_problem(path, self.place()))
-                self.skip(",")
-            return items
-        if self.skip("{"):
+                self.accept(",")
+            return array
+        if self.accept("{"):
             table = Keys(start)
-            while not self.skip("}"):
-                self.pair(table, path)
-                self.skip(",")
+            while not self.accept("}"):
+                self.read_pair(table, path)
+                self.accept(",")
             return table
-        quoted = self.text[self.index] in "\"'"
-        block = self.text.startswith(('"""\n', "'''\n"), self.index)
-        begin = self.index
-        text, place = self.take(_STRING if quoted else _BARE_VALUE)
-        refuse_escaped_path(self.text[begin : self.index], path, place)
+        return self.read_scalar(path)
+
+    def read_scalar(self, path: KeyPath) -> Scalar:
+        """Read a string or a bare value. A bare number loses the underscores that group its digits."""
+        start = self.index
+        quoted = self.text[start] in "\"'"
+        block = self.text.startswith(('"""\n', "'''\n"), start)
+        text, place = self.read_token(_STRING if quoted else _BARE_VALUE)
+        refuse_escaped_path(self.text[start : self.index], path, place)
         self.problems += control_character_problems(text, path, place)
         return Scalar(text if quoted else text.replace("_", ""), place, path_text(path), quoted, block)
 
-    def document(self) -> Keys:
+    def read_header(self, root: Keys, is_array: bool) -> tuple[Keys, KeyPath]:
+        """Read the rest of a `[table]` or `[[array]]` header, and return the table that it opens and its path."""
+        parent, path, name, place = self.read_key(root, ())
+        self.accept("]]" if is_array else "]")
+        if is_array:
+            if name not in parent.values:
+                parent.put(name, Items(place), place)
+            array = parent.values[name]
+            assert isinstance(array, Items)
+            array.items.append(Keys(place))
+        return self.enter_table(parent, path, name, place)
+
+    def read_document(self) -> Keys:
+        """Read the whole text, and return its top-level table."""
         root = Keys(Place(self.file))
-        table: Keys = root
+        table = root
         path: KeyPath = ()
-        while self.skip() and self.index < len(self.text):
-            is_list = self.skip("[[")
-            if not is_list and not self.skip("["):
-                self.pair(table, path)
-                continue
-            table, path, name, place = self.key(root, ())
-            self.skip("]]" if is_list else "]")
-            if is_list:
-                if name not in table.values:
-                    table.put(name, Items(place), place)
-                siblings = table.values[name]
-                assert isinstance(siblings, Items)
-                siblings.items.append(Keys(place))
-            table, path = self.enter(table, path, name, place)
+        self.skip_blanks()
+        while self.index < len(self.text):
+            if self.accept("[["):
+                table, path = self.read_header(root, is_array=True)
+            elif self.accept("["):
+                table, path = self.read_header(root, is_array=False)
+            else:
+                self.read_pair(table, path)
+            self.skip_blanks()
         return root
 
 
 def _syntax_error(error: Exception, text: str, file: str) -> Invalid:
+    """Return an error of `tomllib` as an `Invalid` at its line, with advice for the likeliest mistake."""
+    # tomllib gives the position and the kind of an error only in the text of its message.
     lines = text.split("\n")
-    where = re.search(r" \(at (?:line (\d+), column (\d+)|end of document)\)$", str(error))
-    line, column = (int(where[1]), int(where[2])) if where and where[1] else (len(lines), 1)
-    reason = str(error)[: where.start()] if where else str(error)
-    source = lines[line - 1]
-    advice = msg('a value with a unit is quoted text, as in length = "35 m", and a key is given once')
-    if SPLIT_NUMBER.search(source, max(0, column - 4), column + 1):
-        advice = msg('TOML takes no decimal comma in a bare number: quote the value ("2,5") or use a point')
-    key = re.match(r"\s*([\w.-]+)\s*=", source)
-    path, place = (key[1],) if key else (), Place(file, line, column)
-    slip = quoting_slip(source)
-    if slip and (slip[0] == INCH_MARK or re.search("(?i)escape|hex", reason)):
-        return invalid(*slip, path, place)
-    if re.search("[“”„‘’]", source[:column]) and not re.match("Cannot|Duplicate", reason):
+    position = re.search(r" \(at (?:line (\d+), column (\d+)|end of document)\)$", str(error))
+    reason = str(error)[: position.start()] if position else str(error)
+    end_of_file = Place(file, len(lines), 1)
+    place = Place(file, int(position[1]), int(position[2])) if position and position[1] else end_of_file
+    source_line = lines[place.line - 1]
+    key = re.match(r"\s*([\w.-]+)\s*=", source_line)
+    path = (key[1],) if key else ()
+
+    slip = quoting_slip(source_line)
+    if slip and (slip is QuotingSlip.INCH_MARK or re.search("(?i)escape|hex", reason)):
+        return slip.error(path, place)
+    is_repeated_key = re.match("Cannot|Duplicate", reason)
+    if re.search("[“”„‘’]", source_line[: place.column]) and not is_repeated_key:
         message = msg("curly quotes, as a word processor types them, do not open or close a TOML string")
         return invalid(message, msg("use straight quotes at both ends of the value"), path, place)
+    if SPLIT_NUMBER.search(source_line, max(0, place.column - 4), place.column + 1):
+        advice = msg('TOML takes no decimal comma in a bare number: quote the value ("2,5") or use a point')
+    else:
+        advice = msg('a value with a unit is quoted text, as in length = "35 m", and a key is given once')
     return invalid(msg("not valid TOML: {reason}", reason=Foreign(reason)), advice, path, place)
 
 
-def _straight(found: re.Match[str]) -> str:
-    if found["kept"]:
-        return found[0]
-    if found["minus"]:
+def _straighten(match: re.Match[str]) -> str:
+    """Return the plain characters that replace a match of `_TYPOGRAPHIC`."""
+    if match["kept"]:
+        return match[0]
+    if match["minus"]:
         return "-"
-    text = found["double"] or found["single"] or ""
+    text = match["double"] or match["single"] or ""
     return f'"{text}"' if "'" in text else f"'{text}'"
 
 
 def read_toml(text: str, file: str) -> tuple[Node, list[Problem]]:
-    """The tree and the faults that do not stop the reading. Others raise `Invalid`."""
+    """Return the tree of a TOML text, and the problems that did not stop the reading. Any other raises `Invalid`.
+
+    Text that is not valid as it stands is tried again with its curly quotes and dashes made plain.
+    """
     # tomllib takes quadratic time and memory over a long dotted key.
-    if chain := re.search(rf"(?:\.[ \t]*(?:[\w-]++|{_ONE_LINE_STRING})[ \t]*){{{limits.NESTING + 1}}}", text):
-        place = Place(file, text.count("\n", 0, chain.start()) + 1)
-        raise invalid(msg("nested deeper than the limit of {limit} levels", limit=limits.NESTING), place=place)
+    if long_key := re.search(rf"(?:\.[ \t]*(?:[\w-]++|{_ONE_LINE_STRING})[ \t]*){{{limits.NESTING + 1}}}", text):
+        raise _too_deep(Place(file, text.count("\n", 0, long_key.start()) + 1))
     try:
         tomllib.loads(text)
     except RecursionError:
-        raise invalid(
-            msg("nested deeper than the limit of {limit} levels", limit=limits.NESTING), place=Place(file)
-        ) from None
+        raise _too_deep(Place(file)) from None
     except ValueError as error:
-        straightened = _TYPOGRAPHIC.sub(_straight, text)
+        straightened = _TYPOGRAPHIC.sub(_straighten, text)
         if straightened == text:
             raise _syntax_error(error, text, file) from None
         return read_toml(straightened, file)
-    walker = _Walker(text, file)
-    return walker.document(), walker.problems
+    parser = _Parser(text, file)
+    return parser.read_document(), parser.problems

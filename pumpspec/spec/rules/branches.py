@@ -1,4 +1,4 @@
-"""What must hold across the branches of a discharge."""
+"""Rules that span the branches of a discharge."""
 
 from collections.abc import Iterator
 
@@ -9,52 +9,64 @@ from pumpspec.spec.models.lines import walk
 from pumpspec.spec.models.root import Spec
 
 
-def _size(spec: Spec) -> Iterator[Problem]:
-    lines, seen = spec.lines(), dict[str, KeyPath]()
-    for path, _ in lines[1:]:
-        first = seen.setdefault(str(path[-1]).casefold(), path)
-        if first != path:
+def _name_and_depth_problems(spec: Spec) -> Iterator[Problem]:
+    """Yield a problem for each branch that repeats a name, or is the first to be nested too deep."""
+    first_paths: dict[str, KeyPath] = {}
+    for path, _ in spec.lines()[1:]:
+        first_path = first_paths.setdefault(str(path[-1]).casefold(), path)
+        if first_path != path:
             yield Problem(
-                msg("repeats the name of {first}", first=path_text(first)),
+                msg("repeats the name of {first}", first=path_text(first_path)),
                 msg("give each branch a name of its own"),
                 path,
             )
-        if len(path) // 2 == limits.BRANCH_DEPTH + 1:
-            advice = msg("outlets along one pipe are one `outlet` with a `count`")
-            yield Problem(
-                msg("is over the limit of {limit} levels of branches", limit=limits.BRANCH_DEPTH), advice, path
-            )
-    outlets = sum(line.outlet.count for _, line in lines if line.outlet)
+        # Each level adds two steps to the path: `branches` and a name.
+        depth = len(path) // 2
+        if depth == limits.BRANCH_DEPTH + 1:
+            message = msg("is over the limit of {limit} levels of branches", limit=limits.BRANCH_DEPTH)
+            yield Problem(message, msg("outlets along one pipe are one `outlet` with a `count`"), path)
+
+
+def _count_problems(spec: Spec) -> Iterator[Problem]:
+    """Yield a problem if there are too many branches or too many outlets in all."""
+    lines = spec.lines()
+    outlet_count = sum(line.outlet.count for _, line in lines if line.outlet)
     for count, limit, what in (
         (len(lines) - 1, limits.BRANCHES, msg("branches")),
-        (outlets, limits.OUTLETS, msg("outlets")),
+        (outlet_count, limits.OUTLETS, msg("outlets")),
     ):
         if count > limit:
-            advice = msg("give identical branches once, with a `count`")
-            yield Problem(
-                msg("{count} {what} are over the limit of {limit}", count=int(count), what=what, limit=limit),
-                advice,
-                ("discharge", "branches"),
-            )
+            message = msg("{count} {what} are over the limit of {limit}", count=int(count), what=what, limit=limit)
+            yield Problem(message, msg("give identical branches once, with a `count`"), ("discharge", "branches"))
 
 
-def _unreferenced(spec: Spec) -> Iterator[Problem]:
-    """A stated loss holds at the flow that its branch needs, and an `auto` size starts from that flow."""
+def _missing_flow_problems(spec: Spec) -> Iterator[Problem]:
+    """Yield a problem for each key that depends on a branch's needed flow, where the branch needs none.
+
+    A stated loss with no `at_flow` holds at that flow, and an `auto` size is chosen from it.
+    """
     for path, line in spec.lines()[1:]:
-        if any(each.need for _, each in walk(line)):
+        if any(branch.need for _, branch in walk(line)):
             continue
         for index, pipe in enumerate(line.pipes):
-            for steps in pipe.losses_at_design_flow:
+            for loss_path in pipe.losses_at_design_flow:
                 advice = msg("give `at_flow`, or the `flow` that the branch needs")
-                yield Problem(msg("has no flow to hold at"), advice, (*path, "pipes", index, *steps))
+                yield Problem(msg("has no flow to hold at"), advice, (*path, "pipes", index, *loss_path))
             if pipe.size == "auto" and not spec.demand:
                 advice = msg("give the size, or the `flow` that the branch needs")
                 yield Problem(msg("has no flow to be sized for"), advice, (*path, "pipes", index, "size"))
 
 
+def every_branch_is_closed(spec: Spec) -> bool:
+    """Return whether there is a discharge and none of its ends is open."""
+    return spec.discharge is not None and all(line.branches for _, line in spec.lines(only_open=True))
+
+
 def branch_problems(spec: Spec) -> Iterator[Problem]:
-    yield from _size(spec)
-    yield from _unreferenced(spec)
-    if spec.discharge and all(line.branches for _, line in spec.lines(only_open=True)):
+    """Yield the problems of the branches taken together."""
+    yield from _name_and_depth_problems(spec)
+    yield from _count_problems(spec)
+    yield from _missing_flow_problems(spec)
+    if every_branch_is_closed(spec):
         message = msg("every branch is closed, so nothing can flow")
         yield Problem(message, msg("open one, with `closed: false`"), ("discharge", "branches"))

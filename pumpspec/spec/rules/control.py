@@ -1,4 +1,4 @@
-"""What a control and a load need of the rest of the spec."""
+"""Rules for what `control` and `energy.load` need from the rest of the spec."""
 
 from collections.abc import Iterator
 
@@ -11,7 +11,8 @@ from pumpspec.spec.models.root import Spec
 _ADD_DEMAND = msg("add `demand`, as in `demand: {{flow: 30 m3/h}}`")
 
 
-def _on_a_drive(pump: Pump) -> Iterator[Problem]:
+def _variable_speed_problems(pump: Pump) -> Iterator[Problem]:
+    """Yield the problems of a pump whose speed a drive controls. The paths are relative to the pump."""
     if pump.run_speed:
         yield Problem(
             msg("conflicts with `control`, which sets the speed"), msg("use `control.max_speed`"), ("run_speed",)
@@ -23,7 +24,8 @@ def _on_a_drive(pump: Pump) -> Iterator[Problem]:
         yield Problem(message, msg("use a computed `method`"), ("viscosity_correction",))
 
 
-def _target(spec: Spec, control: Control) -> Iterator[Problem]:
+def _setpoint_problems(spec: Spec, control: Control) -> Iterator[Problem]:
+    """Yield a problem if the spec does not determine the flow or the pressure that the control must hold."""
     if control.pressure is None and not spec.has_needs:
         yield Problem(msg("needs a design flow"), _ADD_DEMAND, ("control",))
     if control.pressure is not None and spec.system:
@@ -34,13 +36,17 @@ def _target(spec: Spec, control: Control) -> Iterator[Problem]:
 
 
 def control_problems(spec: Spec) -> Iterator[Problem]:
+    """Yield the problems between `control`, the pumps, the design flow and `energy.load`."""
     control = spec.control
-    on_a_drive = control is not None and control.by == "speed"
+    has_drive = control is not None and control.by == "speed"
     for index, pump in enumerate(spec.pumps):
-        own = pump.only_with(
-            pump.run_speed or on_a_drive, msg("`run_speed` or `control: {{by: speed}}`"), "speed_efficiency"
-        )
-        yield from (each.under("pumps", index) for each in (_on_a_drive(pump) if on_a_drive else own))
+        if has_drive:
+            problems = _variable_speed_problems(pump)
+        else:
+            problems = pump.only_with(
+                pump.run_speed, msg("`run_speed` or `control: {{by: speed}}`"), "speed_efficiency"
+            )
+        yield from (problem.under("pumps", index) for problem in problems)
     if control is None:
         if spec.energy.load:
             advice = msg("add `control: {{by: speed}}` or `control: {{by: valve}}`")
@@ -50,4 +56,4 @@ def control_problems(spec: Spec) -> Iterator[Problem]:
         return
     if not spec.pumps or not all(pump.curve or pump.catalog for pump in spec.pumps):
         yield Problem(msg("needs the pumps' curves"), msg("give each pump a `curve` or a `catalog`"), ("control",))
-    yield from _target(spec, control)
+    yield from _setpoint_problems(spec, control)

@@ -1,4 +1,4 @@
-"""What a scenario may change, and what a waiver may name."""
+"""Rules that span the scenarios: what one may change, what a waiver may name, and how many cases there may be."""
 
 from collections.abc import Iterator, Mapping
 
@@ -10,25 +10,28 @@ from pumpspec.spec.models.criteria import BASE_SCENARIO
 from pumpspec.spec.models.root import Spec
 from pumpspec.spec.rules.sections import case_count, pipes
 
-# These describe the one design, its equipment or its document, so no scenario has its own.
+# These describe the design as a whole, its equipment or its memorial, so a scenario cannot change them.
 FIXED_SECTIONS = ("scenarios", "extends", "decimal", "project", "report", "motor", "sizing")
 _VARIABLE_PUMP_KEYS = ("count", "standby", "viscosity_correction", "npsh_required", "max_suction_lift")
 
 
 def scenario_problems(base: Spec, scenario: Spec) -> Iterator[Problem]:
+    """Yield a problem wherever `scenario` would need other pumps than `base`, or a pipe sized anew."""
     advice = msg(
         "a scenario runs the base case's pumps; it may change only their {names}", names=", ".join(_VARIABLE_PUMP_KEYS)
     )
     if len(base.pumps) != len(scenario.pumps):
         yield Problem(msg("lists other pumps than the base case"), advice, ("pumps",))
-    for index, (before, after) in enumerate(zip(base.pumps, scenario.pumps, strict=False)):
-        for name in type(before).model_fields:
-            old, new = getattr(before, name), getattr(after, name)
-            if name not in _VARIABLE_PUMP_KEYS and old != new and meaning(old) != meaning(new):
+    for index, (base_pump, scenario_pump) in enumerate(zip(base.pumps, scenario.pumps, strict=False)):
+        for name in type(base_pump).model_fields:
+            base_value, scenario_value = getattr(base_pump, name), getattr(scenario_pump, name)
+            if name in _VARIABLE_PUMP_KEYS or base_value == scenario_value:
+                continue
+            if meaning(base_value) != meaning(scenario_value):
                 yield Problem(msg("differs from the base case"), advice, ("pumps", index, name))
-    resolved = dict(pipes(base))
+    base_pipes = dict(pipes(base))
     for path, pipe in pipes(scenario):
-        if pipe.size == "auto" and (path not in resolved or resolved[path].series is not pipe.series):
+        if pipe.size == "auto" and (path not in base_pipes or base_pipes[path].series is not pipe.series):
             yield Problem(
                 msg("a scenario sizes nothing, and the base case has no such pipe here"),
                 msg("give the size"),
@@ -37,17 +40,24 @@ def scenario_problems(base: Spec, scenario: Spec) -> Iterator[Problem]:
 
 
 def waiver_problems(spec: Spec, scenarios: Mapping[str, Spec]) -> Iterator[Problem]:
+    """Yield a problem for each waiver that names a scenario, or a number of running pumps, that does not exist."""
     names = [BASE_SCENARIO, *scenarios]
-    most = max(sum(pump.count for pump in each.pumps) for each in (spec, *scenarios.values()))
+    max_running = max(sum(pump.count for pump in variant.pumps) for variant in (spec, *scenarios.values()))
     for index, waiver in enumerate(spec.criteria.waive):
-        path, running = ("criteria", "waive", index, "when"), waiver.when.running
-        if waiver.when.scenario not in (None, *names):
-            yield Problem(msg("names no scenario"), suggestion(waiver.when.scenario or "", names), (*path, "scenario"))
-        if running is not None and (len(running) not in (1, len(spec.pumps)) or not 1 <= sum(running) <= most):
-            yield Problem(msg("matches no case: from 1 to {most:g} pumps run", most=most), path=(*path, "running"))
+        path = ("criteria", "waive", index, "when")
+        if waiver.when.scenario is not None and waiver.when.scenario not in names:
+            yield Problem(msg("names no scenario"), suggestion(waiver.when.scenario, names), (*path, "scenario"))
+        running = waiver.when.running
+        if running is None:
+            continue
+        # The waiver gives either one total, or one count for each entry of `pumps`.
+        if len(running) not in (1, len(spec.pumps)) or not 1 <= sum(running) <= max_running:
+            message = msg("matches no case: from 1 to {most:g} pumps run", most=max_running)
+            yield Problem(message, path=(*path, "running"))
 
 
-def size_problems(spec: Spec, scenarios: Mapping[str, Spec]) -> Iterator[Problem]:
+def case_limit_problems(spec: Spec, scenarios: Mapping[str, Spec]) -> Iterator[Problem]:
+    """Yield a problem if the base case and the scenarios together have too many cases to solve."""
     cases = sum(map(case_count, (spec, *scenarios.values())))
     if cases > limits.CASES:
         yield Problem(

@@ -1,1 +1,1 @@
-"""Numbers, units and names, as people type them."""
+"""Reads single values as people type them: numbers, quantities with units, pipe sizes and names."""

@@ -1,4 +1,4 @@
-"""The units that a spec or a table may use, by dimension, with their value in SI."""
+"""The units that a spec or a table may use, grouped by dimension, with the value of each in SI."""
 
 import re
 import unicodedata
@@ -8,11 +8,17 @@ from pumpspec.units import CV, DAY, FOOT, GALLON, GRAVITY, HOUR, HP, INCH, MCA, 
 
 
 def _units(*groups: tuple[str, float]) -> dict[str, float]:
-    return {name: factor for names, factor in groups for name in names.split()}
+    """Return a table of units from groups, each of space-separated names and the SI value that they share."""
+    return {name: value for names, value in groups for name in names.split()}
 
 
-def _per(top: dict[str, float], bottom: dict[str, float]) -> dict[str, float]:
-    return {f"{over}/{under}": a / b for over, a in top.items() for under, b in bottom.items()}
+def _per(numerators: dict[str, float], denominators: dict[str, float]) -> dict[str, float]:
+    """Return every quotient of two tables of units, such as `L/s` from volumes and times."""
+    return {
+        f"{numerator}/{denominator}": numerator_value / denominator_value
+        for numerator, numerator_value in numerators.items()
+        for denominator, denominator_value in denominators.items()
+    }
 
 
 _PSI = POUND * GRAVITY / INCH**2
@@ -57,7 +63,7 @@ _PRESSURE = _units(
 DIMENSIONS: dict[str, dict[str, float]] = {
     "length": _LENGTH,
     "diameter": {"mm": 1e-3} | _LENGTH,
-    # A maker's head, even in a pressure unit, is a column of water.
+    # A manufacturer's head is a column of water, even when it is given in a unit of pressure.
     "head": _LENGTH | {unit: factor / MCA for unit, factor in _PRESSURE.items()},
     "flow": {"m3/h": 1 / HOUR} | _FLOW,
     "mass flow": _per(_units(("kg", 1), ("t", 1e3), ("lb", POUND)), _TIME | _DAYS),
@@ -76,6 +82,7 @@ DIMENSIONS: dict[str, dict[str, float]] = {
     "specific weight": _units(
         ("N/m3", 1), ("kN/m3", 1e3), ("kgf/m3", GRAVITY), ("lbf/ft3 lb/ft3", _PSI * INCH**2 / FOOT**3)
     ),
+    # Saybolt seconds (SSU) are not proportional to m²/s: `parse_quantity` converts them, and ignores the 1 here.
     "kinematic viscosity": _units(
         ("cSt mm2/s", 1e-6), ("m2/s", 1), ("St cm2/s", 1e-4), ("ft2/s", FOOT**2), ("SSU SUS", 1)
     ),
@@ -93,19 +100,20 @@ DIMENSIONS: dict[str, dict[str, float]] = {
     | _units(("(m3/h)/m m3/(h.m) m2/h", 1 / HOUR)),
     "share": {"%": 0.01},
 }
-# Other ways to write a unit that is listed under its symbol.
-_SPELT_OUT = re.compile(
+# Matches the other ways to write a unit, which `distinct_units` leaves out in favour of the unit's symbol.
+_ALIAS = re.compile(
     r"met[re]+o?s?|feet|'|\"|pol.*|inch.*|um|lts?|lit[re]+o?s?|dm3|dia|day|hr|horas?|hours?|se[cg]|ano|yr|a|usgpm|lp[ms]"
     r"|m3p?h|mH2O|in2|.*\(.*|.*\)|deg[CF]|[CF]|SUS|poise|bhp|min-1|rot|r"
 )
+# The zero of each temperature scale in kelvins, by the last letter of its unit.
 TEMPERATURE_ZEROS = {"c": 273.15, "f": 459.67 * 5 / 9, "k": 0.0}
-_MARKS = str.maketrans({"º": "°", "˚": "°", "”": '"', "“": '"', "″": '"', "’": "'", "′": "'", "−": "-", "⁻": "-"})
+_PLAIN_MARKS = str.maketrans({"º": "°", "˚": "°", "”": '"', "“": '"', "″": '"', "’": "'", "′": "'", "−": "-", "⁻": "-"})
 
 
 @lru_cache(maxsize=1024)
 def spelling(unit: str) -> str:
-    """A unit without the differences that carry no meaning: `m³/h`, `m^3/h` and `M3/H` are spelt alike."""
-    plain = unicodedata.normalize("NFKC", unit.translate(_MARKS)).replace("''", '"').casefold()
+    """Return a unit without the differences that carry no meaning, so that `m³/h`, `m^3/h` and `M3/H` are equal."""
+    plain = unicodedata.normalize("NFKC", unit.translate(_PLAIN_MARKS)).replace("''", '"').casefold()
     return re.sub(r"[\s.·*^]", "", plain)
 
 
@@ -115,17 +123,24 @@ _FACTORS = {
 
 
 def factor(dimension: str, unit: str) -> float | None:
+    """Return the value of one `unit` in SI, or None if it is not a unit of `dimension`."""
     return _FACTORS[dimension].get(spelling(unit))
 
 
 def dimension_of(unit: str) -> str | None:
+    """Return the first dimension that has `unit`, or None if the unit is unknown.
+
+    `head` is skipped, because it only borrows the units of length and pressure.
+    """
     return next((name for name in DIMENSIONS if name != "head" and factor(name, unit) is not None), None)
 
 
 def usual_unit(dimension: str) -> str:
+    """Return the unit that error messages suggest for `dimension`."""
     return next(iter(DIMENSIONS[dimension]))
 
 
 def distinct_units(dimension: str) -> list[str]:
+    """Return the units of `dimension` to list for the user, without their aliases."""
     units = (unit for unit in DIMENSIONS[dimension] if unit != "kg/cm2")
-    return [unit for unit in units if not any(map(_SPELT_OUT.fullmatch, unit.split("/")))]
+    return [unit for unit in units if not any(map(_ALIAS.fullmatch, unit.split("/")))]

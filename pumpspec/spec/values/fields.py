@@ -1,10 +1,14 @@
-"""The kinds of value that a key can hold. Each reads a `Scalar` and describes itself to the JSON Schema."""
+"""The kinds of value that a key can hold, such as a quantity, a share or a choice of words.
+
+Each kind is a `ValueParser`, which reads the typed text and describes itself to the JSON Schema. A model declares a key
+as `Annotated[float, quantity(...)]`. A `symbol` names the number in the memorial's equations.
+"""
 
 import math
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Annotated, Any
+from typing import Annotated, Any, NamedTuple
 
 from pydantic import GetCoreSchemaHandler, GetJsonSchemaHandler
 from pydantic_core import core_schema
@@ -26,18 +30,28 @@ from pumpspec.spec.values.numbers import (
     parse_number,
     plain_signs,
 )
-from pumpspec.spec.values.quantities import parse_quantity, split, unknown_unit
+from pumpspec.spec.values.quantities import parse_quantity, split_quantity, unknown_unit
 from pumpspec.tracing.numbers import Given, Traced
 
-ELEVATIONS = (-6000, 7000)
-LONGEST_PIPE = 1e6
-_TRUTHS = {"true": True, "yes": True, "sim": True, "false": False, "no": False, "nao": False}
-_MONEY = re.compile(rf"(?:[A-Z]{{0,3}}\$|€|£|[A-Z]{{3}})?\s*+({NUMBER})\s*+(?:R\$|€|[A-Z]{{3}})?\s*+(/\s*kWh)?")
+ELEVATIONS = (-6000, 7000)  # m, the lowest and the highest accepted
+LONGEST_PIPE = 1e6  # m
+_MAX_MONEY = 1e12
+_TARIFF_SYMBOL = "c_e"
+# This relative slack keeps a value that is typed exactly at a bound from being refused for rounding in its conversion.
+_BOUND_TOLERANCE = 1e-9
+FLAG_WORDS = {"true": True, "yes": True, "sim": True, "false": False, "no": False, "nao": False}
+_MONEY = re.compile(
+    rf"(?:[A-Z]{{0,3}}\$|€|£|[A-Z]{{3}})?\s*+(?P<amount>{NUMBER})\s*+(?:R\$|€|[A-Z]{{3}})?\s*+(?P<per_kwh>/\s*kWh)?"
+)
 
 
 @dataclass(frozen=True, eq=False)
-class Read:
-    """Annotates a field with the function that reads it. A `nested` one is also given lists and mappings."""
+class ValueParser:
+    """A pydantic annotation that reads a key's value with `parse`, which raises `Invalid` for a bad one.
+
+    `parse` is given a `Scalar`, or also a list or a mapping if `nested` is set. With `reads_files` it is given the
+    spec's `Reader` as well. `schema` is the value's JSON Schema, or a function that builds it on demand.
+    """
 
     parse: Callable[..., Any]
     schema: dict[str, Any] | Callable[[], dict[str, Any]]
@@ -60,27 +74,28 @@ class Read:
 
 
 def scalar(value: Any) -> Scalar:
+    """Return `value` if it is a single value. Raises `Invalid` for a list, a mapping or a null."""
+    if isinstance(value, list):
+        raise invalid(msg("expected a single value, found a list"))
     if not isinstance(value, Scalar):
-        raise invalid(
-            msg("expected a single value, found a list")
-            if isinstance(value, list)
-            else msg("expected a single value, found a mapping")
-        )
+        raise invalid(msg("expected a single value, found a mapping"))
     if value.is_null:
         raise invalid(msg("has no value"), msg("give it one, or remove the key"))
     return value
 
 
 def given(value: float, source: Scalar, symbol: str) -> Traced:
+    """Return `value` as a traced number whose origin is the text and the line of `source`."""
     return Traced(value, Given(source.path, source.text, source.place.file, source.place.line), symbol)
 
 
-def _shown(bound: float, unit: str = "") -> str:
+def _bound_text(bound: float, unit: str = "") -> str:
     return msg("{bound:g}{unit}", bound=bound, unit=f" {unit}".rstrip())
 
 
 def _check_range(value: float, source: Scalar, low: float, high: float, show: Callable[[float], str]) -> None:
-    if low * (1 - math.copysign(1e-9, low)) <= value <= high * (1 + 1e-9):
+    """Raise `Invalid` unless `value` is from `low` to `high`. `show` formats a bound for the message."""
+    if low * (1 - math.copysign(_BOUND_TOLERANCE, low)) <= value <= high * (1 + _BOUND_TOLERANCE):
         return
     if value <= 0 <= low:
         text = quote(source.text)
@@ -98,94 +113,118 @@ def _check_range(value: float, source: Scalar, low: float, high: float, show: Ca
     )
 
 
-def quantity(symbol: str, dimension: str, low: float, high: float, *others: tuple[str, str, float, float]) -> Read:
-    """A number with a unit, between bounds in SI. `others` are further dimensions, told apart by their symbols."""
-    options = {each[1]: each for each in [(symbol, dimension, low, high), *others]}
+class _Range(NamedTuple):
+    """One dimension that a key accepts, with its bounds in SI."""
+
+    symbol: str
+    dimension: str
+    low: float
+    high: float
+
+    def show(self, bound: float) -> str:
+        """Return a bound, given in SI, as text in the dimension's usual unit."""
+        unit = usual_unit(self.dimension)
+        zero = TEMPERATURE_ZEROS["c"] if self.dimension == "temperature" else 0
+        return _bound_text((bound - zero) / (factor(self.dimension, unit) or 1), unit)
+
+
+def quantity(
+    symbol: str, dimension: str, low: float, high: float, *alternatives: tuple[str, str, float, float]
+) -> ValueParser:
+    """Return a parser of a number with a unit. The result, `low` and `high` are in SI.
+
+    Each of `alternatives` is another (symbol, dimension, low, high) that the key accepts. The result's symbol then
+    tells which dimension was typed.
+    """
+    options = [_Range(symbol, dimension, low, high), *map(_Range._make, alternatives)]
+    ranges = {option.dimension: option for option in options}
 
     def parse(source: Scalar) -> Traced:
-        value, found = parse_quantity(source.text, list(options), source.decimal)
-        name, _, least, most = options[found]
-        unit, zero = usual_unit(found), TEMPERATURE_ZEROS["c"] if found == "temperature" else 0
-        _check_range(
-            value, source, least, most, lambda bound: _shown((bound - zero) / (factor(found, unit) or 1), unit)
-        )
-        return given(value, source, name)
+        value, typed_dimension = parse_quantity(source.text, list(ranges), source.decimal)
+        accepted = ranges[typed_dimension]
+        _check_range(value, source, accepted.low, accepted.high, accepted.show)
+        return given(value, source, accepted.symbol)
 
-    return Read(parse, {"type": "string"})
+    return ValueParser(parse, {"type": "string"})
 
 
-def read_number(source: Scalar, text: str | None = None) -> float:
-    text = plain_signs(source.text) if text is None else text
+def read_number(source: Scalar) -> float:
+    """Return the value of a number with no unit, which is read by different rules if it is unquoted."""
+    text = plain_signs(source.text)
     return parse_number(text, source.decimal) if source.quoted else parse_bare_number(text, source.decimal)
 
 
-def number(symbol: str, low: float, high: float, *, whole: bool = False, words: str = "") -> Read:
-    """A bare number. `words` may follow it, as in `2 days`."""
+def number(symbol: str, low: float, high: float, *, whole: bool = False, words: str = "") -> ValueParser:
+    """Return a parser of a number with no unit, from `low` to `high`.
+
+    `words` lists, with spaces between them, the words that may follow the number, as in `2 days`.
+    """
 
     def parse(source: Scalar) -> Traced:
         text = plain_signs(source.text)
         if is_number(text):
             value = read_number(source)
         else:
-            value, unit = split(text, source.decimal)
+            value, unit = split_quantity(text, source.decimal)
             if fold(unit) not in words.split():
                 raise invalid(
                     msg("expected a bare number, found {text}", text=quote(source.text)), msg("this key takes no unit")
                 )
         if whole and value != int(value):
             raise invalid(msg("expected a whole number, found {text}", text=source.text))
-        _check_range(value, source, low, high, _shown)
+        _check_range(value, source, low, high, _bound_text)
         return given(value, source, symbol)
 
-    return Read(parse, {"type": "integer"} if whole else {"type": ["number", "string"]})
+    return ValueParser(parse, {"type": "integer"} if whole else {"type": ["number", "string"]})
 
 
-def share(symbol: str, low: float, high: float) -> Read:
-    """`75 %` or `0.75`."""
+def share(symbol: str, low: float, high: float) -> ValueParser:
+    """Return a parser of a fraction, typed as `75 %` or `0.75`. The result, `low` and `high` are fractions."""
 
     def parse(source: Scalar) -> Traced:
-        if not is_number(plain_signs(source.text)):
-            value = parse_quantity(source.text, ["share"], source.decimal)[0]
-        elif (value := read_number(source)) > max(high, 1):
+        is_bare = is_number(plain_signs(source.text))
+        value = read_number(source) if is_bare else parse_quantity(source.text, ["share"], source.decimal)[0]
+        if is_bare and value > max(high, 1):
             raise invalid(
                 msg("a bare {text} would be {value:g} %", text=source.text, value=value * 100),
                 msg("write {text} % or {value:g}", text=source.text, value=value / 100),
             )
-        _check_range(value, source, low, high, lambda bound: _shown(bound * 100, "%"))
+        _check_range(value, source, low, high, lambda bound: _bound_text(bound * 100, "%"))
         return given(value, source, symbol)
 
-    return Read(parse, {"type": ["number", "string"]})
+    return ValueParser(parse, {"type": ["number", "string"]})
 
 
-def money(symbol: str) -> Read:
+def money(symbol: str) -> ValueParser:
+    """Return a parser of an amount of money, which may name its currency. Only a tariff may end in `/kWh`."""
+    is_tariff = symbol == _TARIFF_SYMBOL
+
     def parse(source: Scalar) -> Traced:
         text = plain_signs(source.text)
         match = _MONEY.fullmatch(text)
-        if not match or (match[2] and symbol != "c_e"):
+        if not match or (match["per_kwh"] and not is_tariff):
             raise invalid(
                 msg("expected an amount of money, found {text}", text=quote(source.text)),
                 msg('write 2504.36 or "R$ 2.504,36"'),
             )
-        amount = match[1].strip()
+        amount = match["amount"].strip()
         if amount == text:
             value = read_number(source)
-        # A tariff does run to three decimals, and never to thousands.
-        elif symbol == "c_e" and has_two_readings(amount):
-            value = parse_number(
-                amount,
-                source.decimal if SIGNS.get(source.decimal or "", "") in amount else None,
-                advice=msg("add a zero"),
-            )
+        elif is_tariff and has_two_readings(amount):
+            # A tariff can have three decimals and never reaches thousands. So its separator is accepted only if it is
+            # the file's declared decimal sign.
+            uses_declared_sign = source.decimal is not None and SIGNS[source.decimal] in amount
+            value = parse_number(amount, source.decimal if uses_declared_sign else None, advice=msg("add a zero"))
         else:
             value = parse_amount(amount, currency_in(text), source.decimal)
-        _check_range(value, source, 0, 1e12, _shown)
+        _check_range(value, source, 0, _MAX_MONEY, _bound_text)
         return given(value, source, symbol)
 
-    return Read(parse, {"type": ["number", "string"]})
+    return ValueParser(parse, {"type": ["number", "string"]})
 
 
-def unit_of(*dimensions: str) -> Read:
-    """A unit on its own, as its dimension and its value in SI."""
+def unit_of(*dimensions: str) -> ValueParser:
+    """Return a parser of a unit on its own. The result is the unit's dimension and its value in SI."""
 
     def parse(source: Scalar) -> tuple[str, float]:
         for dimension in dimensions:
@@ -193,10 +232,11 @@ def unit_of(*dimensions: str) -> Read:
                 return dimension, scale
         raise unknown_unit(source.text, dimensions)
 
-    return Read(parse, {"type": "string"})
+    return ValueParser(parse, {"type": "string"})
 
 
-def choice(*words: str, **aliases: str) -> Read:
+def choice(*words: str, **aliases: str) -> ValueParser:
+    """Return a parser of one of `words`, ignoring case, accents and punctuation. `aliases` are other spellings."""
     spellings = {fold(word): word for word in words} | {fold(alias): word for alias, word in aliases.items()}
 
     def parse(source: Scalar) -> str:
@@ -207,21 +247,24 @@ def choice(*words: str, **aliases: str) -> Read:
             )
         return spellings[fold(source.text)]
 
-    return Read(parse, {"anyOf": [{"enum": list(words)}, {"type": "string"}]})
+    return ValueParser(parse, {"anyOf": [{"enum": list(words)}, {"type": "string"}]})
 
 
-def either(words: tuple[str, ...], otherwise: Read, **aliases: str) -> Read:
-    """One of a few words, such as `auto`, or else a value."""
+def word_or(words: tuple[str, ...], otherwise: ValueParser, **aliases: str) -> ValueParser:
+    """Return a parser of one of `words`, such as `auto`, or else of a number that `otherwise` reads."""
     word = choice(*words, **aliases)
 
     def parse(source: Scalar) -> Any:
         return word(source) if source.text[:1].isalpha() else otherwise(source)
 
-    return Read(parse, {"anyOf": [{"enum": list(words)}, otherwise.json_schema]})
+    return ValueParser(parse, {"anyOf": [{"enum": list(words)}, otherwise.json_schema]})
 
 
-def listed(what: str, listing: Callable[[], Listing[Any]]) -> Read:
-    """A name from a built-in list, as that list's entry."""
+def listed(what: str, listing: Callable[[], Listing[Any]]) -> ValueParser:
+    """Return a parser of a name from a built-in list. The result is the list's entry.
+
+    `what` is the list's name in `pumpspec list`. `listing` is called only when needed, since it loads a data file.
+    """
 
     def parse(source: Scalar) -> Any:
         if entry := listing().get(source.text):
@@ -237,23 +280,25 @@ def listed(what: str, listing: Callable[[], Listing[Any]]) -> Read:
             )
         raise invalid(msg("{text} is not among the built-in {what}", text=quote(source.text), what=what), advice)
 
-    return Read(parse, lambda: {"anyOf": [{"enum": [entry.key for entry in listing()]}, {"type": "string"}]})
+    return ValueParser(parse, lambda: {"anyOf": [{"enum": [entry.key for entry in listing()]}, {"type": "string"}]})
 
 
-def _text(source: Scalar) -> str:
+def _read_text(source: Scalar) -> str:
+    """Return free text without the spaces around it. Raises `Invalid` if it is too long."""
     if len(source.text) > limits.TEXT_LENGTH:
         raise invalid(msg("the text is over the limit of {limit} characters", limit=limits.TEXT_LENGTH))
     return source.text.strip()
 
 
 def read_flag(source: Scalar) -> bool:
-    if fold(source.text) not in _TRUTHS:
+    """Return the truth of a yes or a no, typed in English or Portuguese. Raises `Invalid` for any other text."""
+    if fold(source.text) not in FLAG_WORDS:
         raise invalid(msg("expected true or false, found {text}", text=quote(source.text)))
-    return _TRUTHS[fold(source.text)]
+    return FLAG_WORDS[fold(source.text)]
 
 
-Text = Annotated[str, Read(_text, {"type": ["string", "number"]})]
-Flag = Annotated[bool, Read(read_flag, {"type": "boolean"})]
+Text = Annotated[str, ValueParser(_read_text, {"type": ["string", "number"]})]
+Flag = Annotated[bool, ValueParser(read_flag, {"type": "boolean"})]
 Flow = Annotated[float, quantity("Q_ref", "flow", 1e-3 / 3600, 100)]
 Elevation = Annotated[float, quantity("z", "length", *ELEVATIONS)]
 Diameter = Annotated[float, quantity("D", "diameter", 0.003, 6)]

@@ -1,4 +1,8 @@
-"""Numbers as people type them. One with two readings is refused, never guessed."""
+"""Reads numbers written with a decimal point or a decimal comma.
+
+A number with two readings, such as `1.500` (one and a half, or fifteen hundred), is refused and never guessed.
+Throughout, `decimal` is the sign that the file declares: `point`, `comma`, or None if it declares neither.
+"""
 
 import math
 import re
@@ -7,44 +11,57 @@ from pumpspec.messages import msg
 from pumpspec.spec.diagnostics import Invalid, invalid, quote
 
 SIGNS = {"point": ".", "comma": ","}
+# A regular expression for a number with either decimal sign. Thousands may be grouped by a space, a point or a comma.
 NUMBER = r"[+-]? ?(?:\d{1,3}(?: \d{3})+(?!\d)(?:[.,]\d+)?|\d+(?:[.,]\d+)*[.,]?|[.,]\d+)(?:[eE][+-]?\d+)?"
 _NUMBER = re.compile(NUMBER, re.ASCII)
 _TWO_READINGS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
-_FULL_WIDTH = {code + 0xFEE0: code for code in range(0x21, 0x7F)}
-_PLAIN_SIGNS = _FULL_WIDTH | dict.fromkeys(map(ord, "−–—‐‑‒"), ord("-"))
+_FULL_WIDTH_TO_ASCII = {code + 0xFEE0: code for code in range(0x21, 0x7F)}
+_PLAIN_SIGNS = _FULL_WIDTH_TO_ASCII | dict.fromkeys(map(ord, "−–—‐‑‒"), ord("-"))
 
 
 def plain_signs(text: str) -> str:
+    """Return `text` stripped, with full-width characters and all kinds of dash replaced by their ASCII forms."""
     return text.strip().translate(_PLAIN_SIGNS)
 
 
 def is_number(text: str) -> bool:
+    """Return whether `text` looks like a number with no unit. `parse_number` may still refuse it."""
     return _NUMBER.fullmatch(text) is not None
 
 
 def has_two_readings(text: str) -> bool:
+    """Return whether the number's only separator could be either decimal or for thousands, as in `1.500`."""
     return _TWO_READINGS.fullmatch(text) is not None
 
 
 def whole_speed(text: str) -> str:
-    """`3.500 rpm` as `3500 rpm`: no pump turns at 3.5, so here the sign can only group thousands."""
+    """Return a speed without its thousands separator, so that `3.500 rpm` becomes `3500 rpm`.
+
+    No pump turns at 3.5 rpm, so in a speed the separator can only group thousands.
+    """
     return re.sub(r"(?<![\d.,])([1-9]\d?)[.,](\d{3})(?![\d.,eE])", r"\1\2", text)
 
 
 def decimal_sign(text: str) -> str | None:
-    """`point` or `comma` if the number itself shows which it is written with."""
-    signs = [sign for sign in text if sign in ".,"]
-    if not signs or _TWO_READINGS.fullmatch(text):
+    """Return `point` or `comma` if the number itself shows its decimal sign, and None if it does not."""
+    separators = [character for character in text if character in ".,"]
+    if not separators or _TWO_READINGS.fullmatch(text):
         return None
-    is_point = signs[-1] == "."
-    # A sign that is repeated groups thousands, so the decimal sign is the other.
-    return "point" if is_point == (signs.count(signs[-1]) == 1) else "comma"
+    last = separators[-1]
+    if separators.count(last) == 1:
+        return "point" if last == "." else "comma"
+    # A separator that is repeated groups thousands, so the decimal sign is the other one.
+    return "comma" if last == "." else "point"
 
 
-def _two_readings(text: str, unit: str, advice: str) -> Invalid:
-    small, large = f"{float(text.replace(',', '.')):g}{unit}", re.sub("[.,]", "", text) + unit
-    if _TWO_READINGS.fullmatch(small.removesuffix(unit)):
-        small = f"{text}0{unit}"
+def _two_readings_error(text: str, unit: str, advice: str) -> Invalid:
+    """Return the error for a number with two readings, which shows an unambiguous way to write each."""
+    as_decimal = f"{float(text.replace(',', '.')):g}"
+    if _TWO_READINGS.fullmatch(as_decimal):
+        # A fourth decimal shows that the separator does not group thousands.
+        as_decimal = f"{text}0"
+    small = as_decimal + unit
+    large = re.sub("[.,]", "", text) + unit
     return invalid(
         msg("{text} can mean {small} or {large}", text=quote(text + unit), small=small, large=large),
         msg("write {large} or {small}, or {advice}", large=large, small=small, advice=advice),
@@ -57,17 +74,21 @@ def parse_number(
     unit: str = "",
     advice: str = msg("declare `decimal: point` or `decimal: comma` at the top of the file"),
 ) -> float:
-    """`decimal` is the sign that the file declares; the other one may then only group thousands."""
+    """Return the value of a number. Raises `Invalid` if it is malformed, too large or has two readings.
+
+    When `decimal` is declared, the other sign may only group thousands. `unit` and `advice` are used only in the error
+    for a number with two readings.
+    """
     if not is_number(text):
         raise invalid(msg("expected a number, found {text}", text=quote(text)))
     digits = text.replace(" ", "")
     if decimal is None and _TWO_READINGS.fullmatch(digits):
-        raise _two_readings(digits, unit, advice)
+        raise _two_readings_error(digits, unit, advice)
     sign = decimal or decimal_sign(digits) or "point"
     point, group = (".", ",") if sign == "point" else (",", ".")
     whole, _, fraction = digits.partition(point)
-    grouped = re.fullmatch(rf"[+-]?[1-9]\d{{0,2}}(?:[{group}]\d{{3}})+", whole)
-    if (group in whole and not grouped) or "." in fraction or "," in fraction:
+    is_well_grouped = re.fullmatch(rf"[+-]?[1-9]\d{{0,2}}(?:[{group}]\d{{3}})+", whole)
+    if (group in whole and not is_well_grouped) or "." in fraction or "," in fraction:
         if decimal and decimal_sign(digits) != decimal:
             raise invalid(
                 msg("{text} does not fit the decimal {decimal} of this file", text=quote(text), decimal=decimal),
@@ -77,11 +98,16 @@ def parse_number(
     value = float(digits.replace(group, "").replace(point, "."))
     if not math.isfinite(value):
         raise invalid(msg("{text} is too large", text=quote(text)))
+    # Adding zero turns -0.0 into 0.0.
     return value + 0.0
 
 
 def parse_bare_number(text: str, decimal: str | None) -> float:
-    """An unquoted number with no unit. YAML and TOML read a point in it as decimal, whatever the file declares."""
+    """Return the value of an unquoted number with no unit.
+
+    YAML and TOML read a single point in such a number as decimal, so a declared decimal comma is not applied to it:
+    `1.5` is accepted, and `1.500` is refused as ambiguous unless the file declares the point.
+    """
     if "," in text or text.count(".") != 1:
         return parse_number(text, decimal)
     advice = msg("declare `decimal: point` at the top of the file")

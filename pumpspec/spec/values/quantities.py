@@ -1,4 +1,4 @@
-"""Text with a unit to a number in SI."""
+"""Reads a quantity, which is a number with its unit, into SI."""
 
 import re
 import unicodedata
@@ -11,78 +11,101 @@ from pumpspec.spec.values.numbers import NUMBER, parse_number, plain_signs
 from pumpspec.units import CV, HP, INCH
 
 _QUANTITY = re.compile(rf"({NUMBER})\s*(.*)", re.ASCII | re.DOTALL)
-# 2 1/2", 1/3 cv, and the 2.1/2" of Brazilian catalogues.
-_FRACTION = re.compile(r"(?:(\d{1,3})(?:\s+|[.,-]))?(\d{1,2}) ?/ ?(2|3|4|6|8|16|32|64)(?!\d)\s*(.*)", re.ASCII)
-_VULGAR = re.compile("[¼½¾⅓⅔⅙⅛⅜⅝⅞]")
-_SAYBOLT_RANGE = (32, 20_000)
+# Matches 2 1/2", 1/3 cv, and the 2.1/2" of Brazilian catalogues.
+_FRACTION = re.compile(
+    r"(?:(?P<whole>\d{1,3})(?:\s+|[.,-]))?(?P<numerator>\d{1,2}) ?/ ?(?P<denominator>2|3|4|6|8|16|32|64)(?!\d)"
+    r"\s*(?P<unit>.*)",
+    re.ASCII,
+)
+_FRACTION_CHARACTER = re.compile("[¼½¾⅓⅔⅙⅛⅜⅝⅞]")
+_SAYBOLT_SECONDS_RANGE = (32, 20_000)
 
 
-def _spelt_out(text: str) -> str:
-    return _VULGAR.sub(lambda m: " " + unicodedata.normalize("NFKD", m[0]), plain_signs(text)).replace("⁄", "/").strip()
+def _expand_fractions(text: str) -> str:
+    """Return `text` with plain signs and with its fraction characters written out, so that `1½` becomes `1 1/2`."""
+    expanded = _FRACTION_CHARACTER.sub(lambda match: " " + unicodedata.normalize("NFKD", match[0]), plain_signs(text))
+    # Normalising writes the fraction slash, U+2044, between the digits.
+    return expanded.replace("⁄", "/").strip()
 
 
 def fraction_in(text: str) -> tuple[float, str] | None:
-    """`1 1/2 cv` or `1½"`, as the number and whatever follows it."""
-    if not (fraction := _FRACTION.fullmatch(_spelt_out(text))):
+    """Return the value and the unit of a fraction such as `1 1/2 cv` or `1½"`, or None if `text` is not a fraction.
+
+    Raises `Invalid` for an improper fraction such as `11/2`, which is probably `1 1/2` without its space.
+    """
+    fraction = _FRACTION.fullmatch(_expand_fractions(text))
+    if not fraction:
         return None
-    if int(fraction[2]) >= int(fraction[3]):
+    numerator, denominator = int(fraction["numerator"]), int(fraction["denominator"])
+    if numerator >= denominator:
         raise invalid(
             msg("{text} is not a proper fraction", text=quote(text)),
             msg("put a space after the whole number, as in 1 1/2"),
         )
-    return int(fraction[1] or 0) + int(fraction[2]) / int(fraction[3]), fraction[4]
+    return int(fraction["whole"] or 0) + numerator / denominator, fraction["unit"]
 
 
-def split(text: str, decimal: str | None) -> tuple[float, str]:
-    """The number and whatever follows it. Only inches and horsepower are sold in fractions."""
-    text = _spelt_out(text)
-    unit = match[4] if (match := _FRACTION.fullmatch(text)) else ""
-    if (factor("length", unit) == INCH or factor("power", unit) in (CV, HP)) and (fraction := fraction_in(text)):
+def _takes_fractions(unit: str) -> bool:
+    """Return whether `unit` is the inch or a horsepower, the only units in which goods are sold by fractions."""
+    return factor("length", unit) == INCH or factor("power", unit) in (CV, HP)
+
+
+def split_quantity(text: str, decimal: str | None) -> tuple[float, str]:
+    """Return the number that `text` starts with, unconverted, and the text after it. Raises `Invalid` without one."""
+    text = _expand_fractions(text)
+    match = _FRACTION.fullmatch(text)
+    if match and _takes_fractions(match["unit"]) and (fraction := fraction_in(text)):
         return fraction
     match = _QUANTITY.fullmatch(text)
     if not match:
         raise invalid(msg("expected a number, found {text}", text=quote(text)))
-    return parse_number(match[1], decimal, f" {match[2]}".rstrip()), match[2]
+    number, unit = match.groups()
+    return parse_number(number, decimal, f" {unit}".rstrip()), unit
 
 
 def unknown_unit(unit: str, dimensions: Sequence[str]) -> Invalid:
+    """Return the error for a unit that belongs to none of `dimensions`, with the best advice available."""
     expected = msg(" or ").join(dimensions)
-    known = [name for dimension in dimensions for name in DIMENSIONS[dimension]]
+    known_units = [name for dimension in dimensions for name in DIMENSIONS[dimension]]
     if other := dimension_of(unit):
         return invalid(
             msg("{unit} is a unit of {other}, not of {expected}", unit=quote(unit), other=other, expected=expected),
-            msg("use a unit such as {usual}", usual=known[0]),
+            msg("use a unit such as {usual}", usual=known_units[0]),
         )
-    close = nearest(unit, known)
-    advice = (
-        msg("did you mean {close}?", close=close)
-        if close
-        else msg("use a unit such as {usual}; `pumpspec list units` shows all", usual=known[0])
-    )
+    if close := nearest(unit, known_units):
+        advice = msg("did you mean {close}?", close=close)
+    else:
+        advice = msg("use a unit such as {usual}; `pumpspec list units` shows all", usual=known_units[0])
     return invalid(msg("{unit} is not a known unit of {expected}", unit=quote(unit), expected=expected), advice)
 
 
 def _from_saybolt(seconds: float) -> float:
+    """Return the kinematic viscosity in m²/s for Saybolt Universal seconds. Raises `Invalid` out of range."""
     from chemicals.viscosity import viscosity_converter
 
-    if not _SAYBOLT_RANGE[0] <= seconds <= _SAYBOLT_RANGE[1]:
+    if not _SAYBOLT_SECONDS_RANGE[0] <= seconds <= _SAYBOLT_SECONDS_RANGE[1]:
         raise invalid(msg("SSU is converted from 32 to 20000 only"), msg("give the viscosity in cSt"))
     return float(viscosity_converter(seconds, "saybolt universal", "kinematic viscosity"))
 
 
 def parse_quantity(text: str, dimensions: Sequence[str], decimal: str | None) -> tuple[float, str]:
-    """The value in SI, and which of `dimensions` its unit has."""
+    """Return the value of `text` in SI, and the first of `dimensions` that has its unit.
+
+    Raises `Invalid` if the number is malformed, or if the unit is missing or belongs to none of `dimensions`.
+    """
     if re.fullmatch(NUMBER, plain_signs(text)):
         raise invalid(
             msg("{text} has no unit", text=text),
             msg("write it with its unit, as in {text} {unit}", text=text, unit=usual_unit(dimensions[0])),
         )
-    number, unit = split(text, decimal)
+    number, unit = split_quantity(text, decimal)
     for dimension in dimensions:
         scale = factor(dimension, unit)
         if scale is None:
             continue
         if dimension == "temperature":
             return number * scale + TEMPERATURE_ZEROS[spelling(unit)[-1]], dimension
-        return (_from_saybolt(number) if spelling(unit) in ("ssu", "sus") else number * scale), dimension
+        if spelling(unit) in ("ssu", "sus"):
+            return _from_saybolt(number), dimension
+        return number * scale, dimension
     raise unknown_unit(unit, dimensions)
