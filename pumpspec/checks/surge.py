@@ -138,7 +138,7 @@ def _rests_on_instant_stop(finding: Finding) -> bool:
 def _simulation_findings(conditions: Conditions, pressures: Pressures, transient: Transient) -> list[Finding]:
     """Return the findings of the simulated power failure in every case."""
     found: list[Finding] = []
-    for event, whole in zip(transient.events, transient.whole, strict=True):
+    for event, whole in zip(transient.events, transient.full_length, strict=True):
         found += _event_findings(conditions, event, whole)
     worst = _worst(found)
     event = worst.details["event"]

@@ -1,4 +1,4 @@
-"""One simulated power failure, read along the whole line."""
+"""One simulated power failure, with its heads and pressures read along the whole main."""
 
 import math
 from collections.abc import Sequence
@@ -15,15 +15,22 @@ from pumpspec.physics.transient.trip import Array, History, Trip, TripOutcome
 from pumpspec.stages.losses.pipes import PipeRun
 from pumpspec.stages.operation.cases import Case
 from pumpspec.stages.pressure.steady import NO_PRESSURE
-from pumpspec.stages.pressure.transient.main import Main, Start
+from pumpspec.stages.pressure.transient.main import InitialState, Main
 from pumpspec.tracing.numbers import Found, Traced, called, found
 
+# The grades of an event, from best to worst.
 PASSES, WARNS, FAILS = range(3)
-_MOST_STATIONS, _EVEN_STATIONS = 24, 11
+# The table of the envelopes has at most this many rows, and tries this many evenly spaced ones.
+_MOST_ROWS = 24
+_EVEN_ROWS = 11
 
 
 class SurgeExtreme(NamedTuple):
-    """Gauge pressures: `low` is at the `elevation`, and `high` at the lowest that the pipe could lie."""
+    """The steady `head` and the extremes of the surge at one place.
+
+    `high`, `low` and `allowed` are gauge pressures, in Pa. `low` is at the `elevation`, and `high` at the lowest that
+    the pipe could lie. `allowed` is None for a pipe with no rating.
+    """
 
     run: PipeRun
     distance: float
@@ -37,10 +44,17 @@ class SurgeExtreme(NamedTuple):
     separates: bool
 
 
+def _index_of_greatest(values: Array, start: int = 0, end: int | None = None) -> int:
+    """Return the index of the greatest value in a slice. Of values that differ only by rounding, the first is taken."""
+    return start + int(values[start:end].round(3).argmax())
+
+
 @dataclass(frozen=True, eq=False)
 class Event:
+    """The power failure in one case. Its arrays have one value for each place of `start.course`."""
+
     main: Main
-    start: Start
+    start: InitialState
     trip: Trip
     outcome: TripOutcome
 
@@ -50,123 +64,149 @@ class Event:
 
     @property
     def unknown(self) -> str | None:
-        """What the spec lacks for a run-down, so that the stop was taken as instant."""
+        """Return what the spec lacks for a run-down, if for that reason the stop was taken as instant."""
         if self.trip.stopping_time is not None:
             return None
         return next((machine.unknown for machine in self.start.machines if machine.unknown), None)
 
     @property
-    def _weight(self) -> float:
+    def _specific_weight(self) -> float:
         return self.case.system.conditions.liquid.specific_weight
 
-    def _along(self, by_node: Array) -> Array:
+    def _at_places(self, by_node: Array) -> Array:
+        """Return values at the nodes of the grid, interpolated to the places of the course."""
         return np.interp(self.start.course.distances, self.main.grid.distances, by_node)
 
     @cached_property
     def heads(self) -> Array:
-        return np.interp(self.start.course.distances, self.main.joints, self.start.joints)
+        """Return the steady heads before the failure, in m."""
+        return np.interp(self.start.course.distances, self.main.joint_distances, self.start.joint_heads)
 
     @cached_property
     def max_heads(self) -> Array:
-        heads: Array = np.maximum(self._along(self.outcome.highest), self.heads)
+        """Return the envelope of the highest heads, in m."""
+        heads: Array = np.maximum(self._at_places(self.outcome.highest), self.heads)
         return heads
 
     @cached_property
     def min_heads(self) -> Array:
-        """A point between nodes cannot go under the vapour's head either."""
-        lowest = np.minimum(self._along(self.outcome.lowest), self.heads)
+        """Return the envelope of the lowest heads, in m. Between nodes too, it stays at or over the vapour's head."""
+        lowest = np.minimum(self._at_places(self.outcome.lowest), self.heads)
         heads: Array = np.maximum(lowest, self.start.course.elevations + self.trip.vapor)
         return heads
 
     @cached_property
-    def _highs(self) -> Array:
-        pressures: Array = self._weight * (self.max_heads - self.start.course.floors)
+    def _max_pressures(self) -> Array:
+        pressures: Array = self._specific_weight * (self.max_heads - self.start.course.floors)
         return pressures
 
     @cached_property
-    def _lows(self) -> Array:
-        pressures: Array = self._weight * (self.min_heads - self.start.course.elevations)
+    def _min_pressures(self) -> Array:
+        pressures: Array = self._specific_weight * (self.min_heads - self.start.course.elevations)
         return pressures
 
     @cached_property
-    def _separated(self) -> Array:
-        return self._lows < self._weight * (self.trip.vapor + 1e-6)
+    def _is_separated(self) -> Array:
+        return self._min_pressures < self._specific_weight * (self.trip.vapor + 1e-6)
 
     @cached_property
     def _cavities(self) -> Array:
-        """The largest that opened near each place."""
+        """Return the largest vapour cavity that opened near each place, in m³."""
         by_node = self.outcome.pockets.copy()
+        # The pocket at an air valve holds air, not vapour.
         by_node[list(self.trip.air_valves)] = 0
-        return self._along(by_node) * self._separated
+        return self._at_places(by_node) * self._is_separated
 
     @cached_property
     def separates(self) -> bool:
-        return bool(self._separated.any())
+        """Return whether the pressure falls to the vapour pressure anywhere."""
+        return bool(self._is_separated.any())
 
     @cached_property
     def cavity(self) -> float:
+        """Return the volume of the largest vapour cavity, in m³, or zero if the column holds."""
         return float(self._cavities.max())
 
     @cached_property
     def drawn(self) -> tuple[float, ...]:
-        """From each tank. One above the end of the line goes on draining after the run."""
-        ends = (max(self.trip.heads[-1], self.trip.elevations[tank.node]) for tank in self.trip.tanks)
-        at_rest = (tank.area * (tank.level - end) for tank, end in zip(self.trip.tanks, ends, strict=True))
-        return tuple(float(max(pair)) for pair in zip(self.outcome.drawn, at_rest, strict=True))
+        """Return the volume drawn from each one-way tank, in m³."""
+        volumes = []
+        for tank, simulated in zip(self.trip.tanks, self.outcome.drawn, strict=True):
+            # A tank above the end of the line goes on draining after the simulation ends.
+            final_level = max(self.trip.heads[-1], self.trip.elevations[tank.node])
+            volumes.append(float(max(simulated, tank.area * (tank.level - final_level))))
+        return tuple(volumes)
 
     @cached_property
     def stored(self) -> tuple[float, ...]:
-        """In each tank, above the pipe."""
+        """Return the volume that each one-way tank holds above the pipe, in m³."""
         return tuple(float(tank.area * (tank.level - self.trip.elevations[tank.node])) for tank in self.trip.tanks)
 
     @property
     def dry_tanks(self) -> list[int]:
-        return [n for n, drawn in enumerate(self.drawn) if drawn >= self.stored[n] * (1 - 1e-9)]
+        """Return the indexes of the one-way tanks that run dry."""
+        return [index for index, drawn in enumerate(self.drawn) if drawn >= self.stored[index] * (1 - 1e-9)]
 
     @property
     def air_at_rest(self) -> float:
-        """The vessel's, once it has come back to the liquid's temperature on the stopped line."""
-        if (vessel := self.trip.vessel) is None:
+        """Return the vessel's air, in m³, once the line is still and the air is back at the liquid's temperature.
+
+        It is zero if there is no vessel.
+        """
+        vessel = self.trip.vessel
+        if vessel is None:
             return 0.0
-        vacuum = self.trip.elevations[vessel.node] - self.trip.atmosphere
-        resting = max(self.trip.heads[-1], self.outcome.lowest[vessel.node])
-        return float(vessel.air * (self.trip.heads[vessel.node] - vacuum) / (resting - vacuum))
+        vacuum_head = self.trip.elevations[vessel.node] - self.trip.atmosphere
+        resting_head = max(self.trip.heads[-1], self.outcome.lowest[vessel.node])
+        return float(vessel.air * (self.trip.heads[vessel.node] - vacuum_head) / (resting_head - vacuum_head))
 
     @property
     def empties(self) -> bool:
-        size = self.main.surge.air_vessel and self.main.surge.air_vessel.total_volume
-        return bool(size and self.trip.vessel and max(self.outcome.most_air, self.air_at_rest) >= size)
+        """Return whether the air outgrows a vessel whose total volume is stated."""
+        stated = self.main.surge.air_vessel
+        if not (stated and stated.total_volume and self.trip.vessel):
+            return False
+        return bool(max(self.outcome.most_air, self.air_at_rest) >= stated.total_volume)
 
     @property
     def grade(self) -> int:
-        """As the check would judge it, on what is known."""
-        bursts = (self._highs > self.main.surge.pressure_factor * self.start.course.ratings).any()
+        """Return `PASSES`, `WARNS` or `FAILS`, as the surge check would judge the event on what is known."""
+        bursts = (self._max_pressures > self.main.surge.pressure_factor * self.start.course.ratings).any()
         if bursts or self.separates or self.dry_tanks or self.empties:
             return FAILS
-        return WARNS if self._lows.min() < self.main.surge.min_pressure - NO_PRESSURE else PASSES
+        return WARNS if self._min_pressures.min() < self.main.surge.min_pressure - NO_PRESSURE else PASSES
 
     @cached_property
     def spare_fall(self) -> float:
-        """The least share of the running pressure, over the least allowed, that the fall leaves anywhere."""
-        least = self.main.surge.min_pressure - NO_PRESSURE
-        running = self._weight * (self.heads - self.start.course.elevations)
-        return float(((self._lows - least) / np.maximum(running - least, NO_PRESSURE)).min())
+        """Return the share of the allowed fall in pressure that is left unused, at the place where it is least.
+
+        The allowed fall is from the running pressure down to `surge.min_pressure`.
+        """
+        least_allowed = self.main.surge.min_pressure - NO_PRESSURE
+        running = self._specific_weight * (self.heads - self.start.course.elevations)
+        allowed_fall = np.maximum(running - least_allowed, NO_PRESSURE)
+        return float(((self._min_pressures - least_allowed) / allowed_fall).min())
 
     @cached_property
     def reaches(self) -> float:
+        """Return the number of reaches in the grid."""
         return found("N_x", len(self.trip.impedances), "grid")
 
     @cached_property
     def step(self) -> float:
+        """Return the time step, in s."""
         return found("dt", self.trip.step, "courant")
 
     @cached_property
     def duration(self) -> float:
-        return (self.trip.duration and self.main.surge.duration) or found("t_sim", self.outcome.duration, "settled")
+        """Return the time simulated, in s: as stated, or as long as the envelopes took to settle."""
+        if self.trip.duration and self.main.surge.duration:
+            return self.main.surge.duration
+        return found("t_sim", self.outcome.duration, "settled")
 
     @cached_property
     def air(self) -> float | None:
-        """In the vessel, while the pumps run."""
+        """Return the volume of air in the vessel while the pumps run, in m³, or None if there is no vessel."""
         stated, vessel = self.main.surge.air_vessel, self.trip.vessel
         if not (stated and vessel):
             return None
@@ -177,111 +217,143 @@ class Event:
 
     @cached_property
     def _origin(self) -> Found:
+        """Return the origin that every result of this simulation is traced to, which lists the simulation's inputs."""
         system, surge, lane = self.case.system, self.main.surge, self.case.busiest_lane
         assert lane
         inputs = [self.reaches, self.step, self.duration, lane.system.flow, system.source_head, system.discharge_level]
         for run, celerity in self.main.celerities.items():
             inputs += [run.pipe.length, run.bore, celerity, run.friction(system.aged).coefficient]
-        turning = [] if surge.stopping_time is not None else self.start.machines
-        inputs += [surge.stopping_time, *(value for each in turning for value in (each.inertia, each.speed))]
+        if surge.stopping_time is not None:
+            inputs.append(surge.stopping_time)
+        else:
+            for machine in self.start.machines:
+                inputs += [machine.inertia, machine.speed]
         if self.trip.vessel and (vessel := surge.air_vessel):
             inputs += [self.air, vessel.exponent, vessel.distance, vessel.diameter, vessel.k_out, vessel.k_in]
-        for tank in surge.one_way_tanks if self.trip.tanks else ():
-            inputs += [tank.distance, tank.level, tank.area, tank.diameter]
-        inputs += surge.air_valves if self.trip.air_valves else ()
-        return Found("characteristics", tuple(each for each in inputs if isinstance(each, Traced)))
+        if self.trip.tanks:
+            for tank in surge.one_way_tanks:
+                inputs += [tank.distance, tank.level, tank.area, tank.diameter]
+        if self.trip.air_valves:
+            inputs += surge.air_valves
+        return Found("characteristics", tuple(value for value in inputs if isinstance(value, Traced)))
 
     def traced(self, symbol: str, value: float) -> float:
-        """A value of this simulation."""
+        """Return a value traced as a result of this simulation."""
         return Traced(value, self._origin, symbol)
 
+    def _allowed_pressure(self, run: PipeRun) -> float | None:
+        if not run.rating:
+            return run.rating
+        factor = self.main.surge.pressure_factor
+        return called("p_lim", run.rating) if factor == 1 else allowed_peak(factor, run.rating)
+
     def place(self, index: int) -> SurgeExtreme:
-        course, factor = self.start.course, self.main.surge.pressure_factor
-        run = course.runs[course.pipes[index]]
+        """Return the extremes at one place of the course."""
+        course = self.start.course
+        run = course.runs[course.pipe_indexes[index]]
         return SurgeExtreme(
             run,
-            self.traced("x", course.distances[index]),
-            found("z", course.elevations[index], "profile"),
-            float(self.heads[index]),
-            self.traced("H_tmax", self.max_heads[index]),
-            self.traced("H_tmin", self.min_heads[index]),
-            self.traced("p_max", self._highs[index]),
-            self.traced("p_min", self._lows[index]),
-            run.rating and (called("p_lim", run.rating) if factor == 1 else allowed_peak(factor, run.rating)),
-            bool(self._separated[index]),
+            distance=self.traced("x", course.distances[index]),
+            elevation=found("z", course.elevations[index], "profile"),
+            head=float(self.heads[index]),
+            max_head=self.traced("H_tmax", self.max_heads[index]),
+            min_head=self.traced("H_tmin", self.min_heads[index]),
+            high=self.traced("p_max", self._max_pressures[index]),
+            low=self.traced("p_min", self._min_pressures[index]),
+            allowed=self._allowed_pressure(run),
+            separates=bool(self._is_separated[index]),
         )
 
-    def _worst(self, values: Array, start: int = 0, end: int | None = None) -> int:
-        """The first of the greatest: rounding must not choose among equals."""
-        return start + int(values[start:end].round(3).argmax())
-
     @cached_property
-    def _depths(self) -> Array:
-        """Among places where the column separates, the worst has the largest cavity."""
-        depths: Array = self._cavities / (self.cavity or 1) * 1e3 - self._lows
-        return depths
+    def _trough_severities(self) -> Array:
+        """Return a score that is greatest at the lowest pressure.
+
+        The places where the column separates all have the same pressure, so the size of the cavity breaks their tie.
+        """
+        severities: Array = self._cavities / (self.cavity or 1) * 1e3 - self._min_pressures
+        return severities
+
+    def _peak_index(self, start: int = 0, end: int | None = None) -> int:
+        return _index_of_greatest(self._max_pressures, start, end)
+
+    def _trough_index(self, start: int = 0, end: int | None = None) -> int:
+        return _index_of_greatest(self._trough_severities, start, end)
 
     @property
     def by_pipe(self) -> list[tuple[SurgeExtreme, SurgeExtreme]]:
-        """The places of each pipe's highest and lowest pressure."""
-        bounds = pairwise(self.start.course.starts)
-        return [(self.place(self._worst(self._highs, *b)), self.place(self._worst(self._depths, *b))) for b in bounds]
+        """Return the places of each pipe's highest and lowest pressure."""
+        return [
+            (self.place(self._peak_index(start, end)), self.place(self._trough_index(start, end)))
+            for start, end in pairwise(self.start.course.pipe_bounds)
+        ]
 
     @cached_property
     def peak(self) -> SurgeExtreme:
-        return self.place(self._worst(self._highs))
+        """Return the place of the highest pressure."""
+        return self.place(self._peak_index())
 
     @cached_property
     def trough(self) -> SurgeExtreme:
-        return self.place(self._worst(self._depths))
+        """Return the place of the lowest pressure or, if the column separates, of the largest cavity."""
+        return self.place(self._trough_index())
 
-    def _apart(self, indexes: Sequence[int]) -> list[SurgeExtreme]:
-        """In flow order; of those at one spot, the first given."""
-        course, spots = self.start.course, dict[tuple[float, ...], int]()
+    def _distinct_places(self, indexes: Sequence[int]) -> list[SurgeExtreme]:
+        """Return these places in flow order. Of several with one distance, elevation and rating, the first is kept."""
+        course = self.start.course
+        first_at: dict[tuple[float, ...], int] = {}
         for index in indexes:
-            spots.setdefault((course.distances[index], course.elevations[index], course.ratings[index]), index)
-        return [self.place(index) for index in sorted(spots.values())]
+            first_at.setdefault((course.distances[index], course.elevations[index], course.ratings[index]), index)
+        return [self.place(index) for index in sorted(first_at.values())]
 
     @property
     def places(self) -> list[SurgeExtreme]:
-        return self._apart(range(len(self.heads)))
+        """Return the extremes at every distinct place, in flow order."""
+        return self._distinct_places(range(len(self.heads)))
 
     @property
     def stations(self) -> list[SurgeExtreme]:
-        """Few enough for a table: the ends, the extremes, the devices, each pipe's extremes, and even steps."""
+        """Return few enough places for a table.
+
+        In order of priority they are the ends, the extremes, the place nearest to its rating, the devices, each pipe's
+        extremes and end, and evenly spaced places.
+        """
         course, grid = self.start.course, self.main.grid
-        wanted = [0, len(self.heads) - 1, self._worst(self._highs), self._worst(self._depths)]
-        wanted.append(self._worst(self._highs / course.ratings * 1e6))
+        nearest_to_rating = _index_of_greatest(self._max_pressures / course.ratings * 1e6)
+        wanted = [0, len(self.heads) - 1, self._peak_index(), self._trough_index(), nearest_to_rating]
         wanted += [course.nearest(grid.distances[node]) for node in grid.devices]
-        for start, end in pairwise(course.starts):
-            wanted += [self._worst(self._highs, start, end), self._worst(self._depths, start, end), end - 1]
-        wanted = list(dict.fromkeys(wanted))[: _MOST_STATIONS - _EVEN_STATIONS // 2]
-        gap = course.distances[-1] / _EVEN_STATIONS
-        for index in map(course.nearest, np.linspace(0, course.distances[-1], _EVEN_STATIONS)):
-            wanted += [index] * bool(np.abs(course.distances[wanted] - course.distances[index]).min() > gap / 3)
-        return self._apart(wanted[:_MOST_STATIONS])
+        for start, end in pairwise(course.pipe_bounds):
+            wanted += [self._peak_index(start, end), self._trough_index(start, end), end - 1]
+        # Room is left for about half of the evenly spaced places.
+        wanted = list(dict.fromkeys(wanted))[: _MOST_ROWS - _EVEN_ROWS // 2]
+        least_gap = course.distances[-1] / _EVEN_ROWS / 3
+        for index in map(course.nearest, np.linspace(0, course.distances[-1], _EVEN_ROWS)):
+            if np.abs(course.distances[wanted] - course.distances[index]).min() > least_gap:
+                wanted.append(index)
+        return self._distinct_places(wanted[:_MOST_ROWS])
 
     @property
     def rise(self) -> float:
-        """At the pumps, over the static head."""
+        """Return how far the head at the pumps rises over the static head, in m."""
         return float(self.outcome.highest[0] - self.trip.heads[-1])
 
     @property
     def fall(self) -> float:
+        """Return how far the head at the pumps falls under the static head, in m."""
         return float(self.trip.heads[-1] - self.outcome.lowest[0])
 
     @property
     def drains(self) -> bool:
-        """An air valve stands above the end of the line."""
+        """Return whether an air valve stands above the head at the end of the line, so that the pipe drains there."""
         return any(self.trip.elevations[node] > self.trip.heads[-1] for node in self.trip.air_valves)
 
     @property
     def is_protected(self) -> bool:
+        """Return whether the event was simulated with any device."""
         return bool(self.trip.vessel or self.trip.tanks or self.trip.air_valves)
 
     @cached_property
     def unprotected(self) -> "Event":
-        """The same case with no device. Like the `history`, it is simulated only if it is printed."""
+        """Return the same case with no device. It is simulated on first use, since only the memorial shows it."""
         if not self.is_protected:
             return self
         bare = replace(self.trip, vessel=None, tanks=(), air_valves=(), duration=None)
@@ -289,11 +361,13 @@ class Event:
 
     @cached_property
     def history(self) -> History:
+        """Return the heads and flows at each time step. On first use the event is simulated again to record them."""
         history = simulate([self.trip], recorded=True)[0].history
         assert history
         return history
 
 
-def run(trials: Sequence[tuple[Main, Start, Trip]]) -> list[Event]:
-    outcomes = simulate([trip for _, _, trip in trials])
-    return [Event(*trial, outcome) for trial, outcome in zip(trials, outcomes, strict=True)]
+def simulate_events(trips: Sequence[tuple[Main, InitialState, Trip]]) -> list[Event]:
+    """Simulate these trips together, and return an event for each."""
+    outcomes = simulate([trip for _, _, trip in trips])
+    return [Event(main, start, trip, outcome) for (main, start, trip), outcome in zip(trips, outcomes, strict=True)]

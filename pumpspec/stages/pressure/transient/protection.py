@@ -1,4 +1,4 @@
-"""The devices: what they do in the base case, and what to buy for every case and scenario."""
+"""The surge devices: what each does in the base case, and what to buy so that it serves every case and scenario."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -9,16 +9,18 @@ from pumpspec.physics import surge as formulas
 from pumpspec.stages.operation.cases import Case
 from pumpspec.stages.pressure.steady import shut_stations
 from pumpspec.stages.pressure.transient.event import Event
+from pumpspec.stages.pressure.transient.main import discharge_route
 from pumpspec.stages.published import Published
 from pumpspec.tracing.numbers import called, found, tabled
 
 # The usual PN classes, in bar.
-_CLASSES = (10, 16, 25, 40, 63, 100, 160, 250, 400)
+_PN_CLASSES = (10, 16, 25, 40, 63, 100, 160, 250, 400)
+_PASCALS_PER_BAR = 1e5
 
 
 @dataclass(frozen=True)
 class AirVesselDesign:
-    """`most_air` is that of any case, and `case` the one that has it."""
+    """The air vessel to buy. `most_air` is the greatest volume of air in any case, which occurs in `case`."""
 
     air_volume: Annotated[float, Published("While the base case runs; 0 if `auto` finds that none is needed, m³.")]
     min_air: Annotated[float, Published("m³.")]
@@ -33,6 +35,8 @@ class AirVesselDesign:
 
 @dataclass(frozen=True)
 class OneWayTankDesign:
+    """A one-way tank, with the volume `stored` above the pipe and the volumes drawn from it."""
+
     distance: Annotated[float, Published("m.")]
     drawn: Annotated[float, Published("m³.")]
     max_drawn: Annotated[float, Published("In any case and scenario, m³.")]
@@ -43,6 +47,8 @@ class OneWayTankDesign:
 
 @dataclass(frozen=True)
 class AirValve:
+    """An air valve, with the air that it has to let in."""
+
     distance: Annotated[float, Published("m.")]
     air: Annotated[float, Published("The most in the pipe at one time, m³.")]
     max_air: Annotated[float, Published("In any case and scenario, m³.")]
@@ -50,81 +56,99 @@ class AirValve:
     elevation: float
 
 
-def _vessel_pressure(event: Event) -> float:
+def _highest_vessel_pressure(event: Event) -> float:
+    """Return the gauge pressure in the vessel, in Pa, at the peak of the surge or at shut-off, whichever is higher."""
     case, node = event.case, event.main.vessel_node
-    shut = shut_stations(case, case.system.route(case.system.pipework.ends[0]).points[:1])
-    weight, elevation = case.system.conditions.liquid.specific_weight, float(event.trip.elevations[node])
-    peak = float(event.outcome.highest[node])
-    if shut and shut[0].head > peak:
-        return found(
-            "p_ves", heads.gauge_pressure(float(shut[0].head), elevation, weight), "shut_line", *case.units[0].sources
-        )
-    return event.traced("p_ves", heads.gauge_pressure(peak, elevation, weight))
+    specific_weight = case.system.conditions.liquid.specific_weight
+    elevation = float(event.trip.elevations[node])
+    peak_head = float(event.outcome.highest[node])
+    shut = shut_stations(case, discharge_route(case).points[:1])
+    if shut and shut[0].head > peak_head:
+        pressure = heads.gauge_pressure(float(shut[0].head), elevation, specific_weight)
+        return found("p_ves", pressure, "shut_line", *case.units[0].sources)
+    return event.traced("p_ves", heads.gauge_pressure(peak_head, elevation, specific_weight))
 
 
-def air_vessel(base: Event, every: Sequence[Event]) -> AirVesselDesign | None:
-    if (stated := base.main.surge.air_vessel) is None:
+def _most_air(base: Event, events: Sequence[Event], exponent: float) -> tuple[Case, float]:
+    """Return the case that sizes the vessel, and its greatest volume of air, in m³."""
+    in_swing = max(events, key=lambda event: event.outcome.most_air)
+    at_rest = max(events, key=lambda event: event.air_at_rest)
+    # The air warms again once the line is still. On a main that is mostly friction, it then outgrows the swing.
+    if at_rest.air_at_rest > formulas.vessel_volume(in_swing.outcome.most_air):
+        return at_rest.case, found("V_amax", at_rest.air_at_rest, "isothermal", base.air)
+    # That case's flow is left out of the inputs, or the memorial would print its whole derivation here.
+    inputs = in_swing.reaches, in_swing.step, in_swing.duration, in_swing.air, exponent
+    return in_swing.case, found("V_amax", in_swing.outcome.most_air, "characteristics", *inputs)
+
+
+def _pressure_class(pressure: float) -> float | None:
+    """Return the least usual class that holds a pressure, in Pa, or None if none does."""
+    for bars in _PN_CLASSES:
+        if bars * _PASCALS_PER_BAR >= pressure:
+            return tabled("PN", bars * _PASCALS_PER_BAR, "pn_classes", pressure)
+    return None
+
+
+def air_vessel(base: Event, events: Sequence[Event]) -> AirVesselDesign | None:
+    """Return the vessel that serves all the `events`, or None if the spec has none.
+
+    Its volumes are zero if the sizing found that no vessel is needed.
+    """
+    stated = base.main.surge.air_vessel
+    if stated is None:
         return None
     if base.air is None:
-        none = found("V_a", 0, "no_vessel")
-        return AirVesselDesign(none, called("V_amin", none), called("V_amax", none), called("V_ves", none))
-    every = [event for event in every if event.trip.vessel]
-    swung, rested = max(every, key=lambda e: e.outcome.most_air), max(every, key=lambda e: e.air_at_rest)
-    most: float
-    # The air warms again once the line is still. On a main that is mostly friction, it then outgrows the swing.
-    if rested.air_at_rest > formulas.vessel_volume(swung.outcome.most_air):
-        case, most = rested.case, found("V_amax", rested.air_at_rest, "isothermal", base.air)
-    else:
-        # Its inputs stop short of that case's flow, which the memorial would derive on the way.
-        inputs = swung.reaches, swung.step, swung.duration, swung.air, stated.exponent
-        case, most = swung.case, found("V_amax", swung.outcome.most_air, "characteristics", *inputs)
-    total = stated.total_volume or formulas.vessel_volume(most)
+        zero = found("V_a", 0, "no_vessel")
+        return AirVesselDesign(zero, called("V_amin", zero), called("V_amax", zero), called("V_ves", zero))
+    with_vessel = [event for event in events if event.trip.vessel]
+    case, most_air = _most_air(base, with_vessel, stated.exponent)
+    total_volume = stated.total_volume or formulas.vessel_volume(most_air)
     atmosphere = base.case.system.conditions.site.atmospheric_pressure
-    running = found("p_run", base.main.vessel_pressure(base.start) - atmosphere, "steady_state")
-    pressure = max(map(_vessel_pressure, every))
-    bars = next((bars for bars in _CLASSES if bars * 1e5 >= pressure), None)
+    running_pressure = found("p_run", base.main.vessel_pressure(base.start) - atmosphere, "steady_state")
+    max_pressure = max(map(_highest_vessel_pressure, with_vessel))
     return AirVesselDesign(
-        base.air,
-        base.traced("V_amin", base.outcome.least_air),
-        base.traced("V_amax", base.outcome.most_air),
-        total,
-        formulas.precharge(running, atmosphere, base.air, total),
-        pressure,
-        tabled("PN", bars * 1e5, "pn_classes", pressure) if bars else None,
-        most,
-        case,
+        air_volume=base.air,
+        min_air=base.traced("V_amin", base.outcome.least_air),
+        max_air=base.traced("V_amax", base.outcome.most_air),
+        total_volume=total_volume,
+        precharge=formulas.precharge(running_pressure, atmosphere, base.air, total_volume),
+        max_pressure=max_pressure,
+        pressure_class=_pressure_class(max_pressure),
+        most_air=most_air,
+        case=case,
     )
 
 
-def one_way_tanks(base: Event, every: Sequence[Event]) -> tuple[OneWayTankDesign, ...]:
-    """A scenario's tank is the same one if it stands at the same distance."""
+def one_way_tanks(base: Event, events: Sequence[Event]) -> tuple[OneWayTankDesign, ...]:
+    """Return each one-way tank of the `base` event. A scenario's tank at the same distance counts as the same tank."""
     drawn = [
         (tank.distance, event.traced("V_d", volume))
-        for event in every
+        for event in events
         for tank, volume in zip(event.main.surge.one_way_tanks, event.drawn, strict=True)
     ]
     return tuple(
         OneWayTankDesign(
-            tank.distance,
-            base.traced("V_d", base.drawn[n]),
-            max(volume for distance, volume in drawn if distance == tank.distance),
-            tank.level,
-            base.trip.tanks[n].area,
-            base.stored[n],
+            distance=tank.distance,
+            drawn=base.traced("V_d", base.drawn[index]),
+            max_drawn=max(volume for distance, volume in drawn if distance == tank.distance),
+            level=tank.level,
+            area=base.trip.tanks[index].area,
+            stored=base.stored[index],
         )
-        for n, tank in enumerate(base.main.surge.one_way_tanks)
+        for index, tank in enumerate(base.main.surge.one_way_tanks)
     )
 
 
-def air_valves(base: Event, every: Sequence[Event]) -> tuple[AirValve, ...]:
-    def valve(distance: float, node: int) -> AirValve:
-        own = [(e, e.main.surge.air_valves.index(distance)) for e in every if distance in e.main.surge.air_valves]
-        return AirValve(
-            distance,
-            base.traced("V_air", base.outcome.pockets[node]),
-            max(e.traced("V_air", e.outcome.pockets[e.trip.air_valves[n]]) for e, n in own),
-            max(e.traced("Q_air", e.outcome.air_inflows[n]) for e, n in own),
-            float(base.trip.elevations[node]),
-        )
-
-    return tuple(map(valve, base.main.surge.air_valves, base.trip.air_valves))
+def air_valves(base: Event, events: Sequence[Event]) -> tuple[AirValve, ...]:
+    """Return each air valve of the `base` event. A scenario's valve at the same distance counts as the same valve."""
+    valves = []
+    for distance, node in zip(base.main.surge.air_valves, base.trip.air_valves, strict=True):
+        volumes, inflows = [], []
+        for event in events:
+            if distance in event.main.surge.air_valves:
+                index = event.main.surge.air_valves.index(distance)
+                volumes.append(event.traced("V_air", event.outcome.pockets[event.trip.air_valves[index]]))
+                inflows.append(event.traced("Q_air", event.outcome.air_inflows[index]))
+        air = base.traced("V_air", base.outcome.pockets[node])
+        valves.append(AirValve(distance, air, max(volumes), max(inflows), float(base.trip.elevations[node])))
+    return tuple(valves)

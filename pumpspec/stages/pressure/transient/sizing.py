@@ -1,20 +1,24 @@
-"""The least air with which a vessel protects every case."""
+"""Finds the least volume of air with which a vessel protects every case."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from pumpspec.stages.pressure.transient.event import FAILS, PASSES, run
+from pumpspec.stages.pressure.transient.event import FAILS, PASSES, simulate_events
 from pumpspec.stages.pressure.transient.main import Main
 
-# Times the typical volume, by rounds. A large vessel swings slowly, and costs the most to simulate.
+# The volumes tried first, as multiples of the typical volume. A large vessel swings slowly and costs the most to
+# simulate, so a round is tried only if no volume of the rounds before it passes.
 _ROUNDS = ((0, 1 / 16, 1 / 4, 1, 2, 4), (8, 16, 32), (64, 128, 256))
-_SMALLEST, _WITHIN, _TRIALS = 1 / 256, 1.04, 5
+_SMALLEST_MULTIPLE = 1 / 256
+# The search ends when the volume that is enough is within this ratio of one that is not.
+_CLOSE_ENOUGH = 1.04
+_VOLUMES_PER_REFINEMENT = 5
 
 
-class Sized(NamedTuple):
-    """`grade` is the best that any volume up to the `largest` tried achieves."""
+class VesselSizing(NamedTuple):
+    """The volume of `air` chosen, in m³, with its `grade`, which no volume up to the `largest` tried improves on."""
 
     air: float
     grade: int
@@ -22,35 +26,45 @@ class Sized(NamedTuple):
 
     @property
     def outcome(self) -> str:
+        """Return the grade as the status of a check."""
         return ("pass", "warn", "fail")[self.grade]
 
 
-def _rounded(volume: float) -> float:
+def _to_three_figures(volume: float) -> float:
     return float(f"{volume:.3g}")
 
 
-def least_air(mains: Sequence[Main]) -> Sized:
-    """While the first one's base case runs. Where no volume passes, the least with which nothing fails."""
-    pressure, typical = mains[0].vessel_pressure(mains[0].starts[0]), mains[0].typical_air
+def least_air(mains: Sequence[Main]) -> VesselSizing:
+    """Return the least air that passes in every case of every main, as its volume while the first base case runs.
+
+    If no volume passes, it is the least with which nothing fails. If all fail, it is the largest of the first round.
+    """
+    base = mains[0]
+    base_pressure = base.vessel_pressure(base.starts[0])
+    typical = base.typical_air
     starts = [(main, start) for main in mains for start in main.starts]
-    grades: dict[float, int] = {}
+    grade_by_volume: dict[float, int] = {}
 
-    def attempt(volumes: Sequence[float]) -> None:
-        volumes = [volume for volume in dict.fromkeys(map(_rounded, volumes)) if volume not in grades]
-        events = run([(main, start, main.trip(start, air * pressure)) for air in volumes for main, start in starts])
-        worst = np.reshape([event.grade for event in events], (len(volumes), len(starts))).max(axis=1)
-        grades.update(zip(volumes, worst.tolist(), strict=True))
+    def try_volumes(volumes: Sequence[float]) -> None:
+        """Simulate every case with each new volume, and record the volume's worst grade."""
+        new = [volume for volume in dict.fromkeys(map(_to_three_figures, volumes)) if volume not in grade_by_volume]
+        trips = [(main, start, main.trip(start, air * base_pressure)) for air in new for main, start in starts]
+        grades = np.reshape([event.grade for event in simulate_events(trips)], (len(new), len(starts)))
+        grade_by_volume.update(zip(new, grades.max(axis=1).tolist(), strict=True))
 
-    for shares in _ROUNDS:
-        attempt([share * typical for share in shares])
-        if PASSES in grades.values():
+    for multiples in _ROUNDS:
+        try_volumes([multiple * typical for multiple in multiples])
+        if PASSES in grade_by_volume.values():
             break
-    best, largest = min(grades.values()), max(grades)
-    if best == FAILS:
-        return Sized(_rounded(_ROUNDS[0][-1] * typical), FAILS, largest)
+    best_grade = min(grade_by_volume.values())
+    largest = max(grade_by_volume)
+    if best_grade == FAILS:
+        return VesselSizing(_to_three_figures(_ROUNDS[0][-1] * typical), FAILS, largest)
+
+    smallest = _to_three_figures(_SMALLEST_MULTIPLE * typical)
     while True:
-        high = min(volume for volume, grade in grades.items() if grade <= best)
-        low = max((volume for volume in grades if volume < high), default=0) or _rounded(_SMALLEST * typical)
-        if high <= low * _WITHIN:
-            return Sized(high, grades[high], largest)
-        attempt(np.geomspace(low, high, _TRIALS + 2)[1:-1].tolist())
+        enough = min(volume for volume, grade in grade_by_volume.items() if grade <= best_grade)
+        too_small = max((volume for volume in grade_by_volume if volume < enough), default=0) or smallest
+        if enough <= too_small * _CLOSE_ENOUGH:
+            return VesselSizing(enough, grade_by_volume[enough], largest)
+        try_volumes(np.geomspace(too_small, enough, _VOLUMES_PER_REFINEMENT + 2)[1:-1].tolist())
