@@ -119,7 +119,7 @@ class Interpolated(FittedCurve):
         cubic, square, linear, constant = self.pieces[index]
         offset = flow - self.flows[index]
         value = ((cubic * offset + square) * offset + linear) * offset + constant
-        return found(self.symbol, value, "pchip", flow, self.source) if type(flow) is Traced else value
+        return found(self.symbol, value, "pchip", flow, self.source) if isinstance(flow, Traced) else value
 
     @property
     def turning_flows(self) -> tuple[float, ...]:
@@ -137,7 +137,7 @@ class Constant(FittedCurve):
     value: float
 
     def at(self, flow: float) -> float:
-        return called(self.symbol, self.value) if type(flow) is Traced else float(self.value)
+        return called(self.symbol, self.value) if isinstance(flow, Traced) else float(self.value)
 
     @property
     def turning_flows(self) -> tuple[float, ...]:

@@ -97,7 +97,7 @@ def transition_friction(Re: Real, f_4000: Real) -> Real:
 def _turbulent_friction(reynolds_number: float, roughness: float, bore: float) -> float:
     """Return the root of Colebrook's equation. A traced call puts it back in, so that the equation is printed."""
     root: float = Clamond(reynolds_number, roughness / bore)
-    if type(reynolds_number) is not Traced:
+    if not isinstance(reynolds_number, Traced):
         return root
     return colebrook(roughness, bore, reynolds_number, found("f", root, "root"))
 

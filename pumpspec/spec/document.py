@@ -2,10 +2,11 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from pumpspec.spec.diagnostics import Diagnostic, KeyPath, Place, Problem, SpecError, path_text
 from pumpspec.spec.reading.files import Reader
-from pumpspec.spec.reading.nodes import Keys, Node, Scalar, locate, merge, overlay
+from pumpspec.spec.reading.nodes import Keys, Node, Scalar, locate, merge, overlay, scalars
 
 FORMAT_VERSION = 1
 SUFFIXES = (".yaml", ".yml", ".toml")
@@ -32,6 +33,14 @@ class Document:
         # Every value carries its file's sign, and the version is the one value that is always in the spec's own file.
         version = self.root.values.get("pumpspec")
         return version.decimal if isinstance(version, Scalar) else None
+
+    @cached_property
+    def scenario_keys(self) -> frozenset[KeyPath]:
+        """Return the path of each value and list that the scenario states itself. The base case has none.
+
+        A scenario replaces a list whole, so the path of a list stands for everything in it.
+        """
+        return frozenset() if self.scenario is None else frozenset(_stated_in_scenario(self.root, ()))
 
     def place_of(self, path: KeyPath) -> Place:
         """Return the place of the value at `path`, or of its key if it holds a list or a mapping.
@@ -61,6 +70,15 @@ class Document:
         merged = merge(self.root.without("scenarios"), _nest_branch_overrides(self.root, overrides))
         assert isinstance(merged, Keys)
         return replace(self, root=merged, problems=(), scenario=name)
+
+
+def _stated_in_scenario(node: Node, path: KeyPath) -> Iterator[KeyPath]:
+    """Yield the path of each value and list under `node` that was typed under `scenarios`. `path` is that of `node`."""
+    if isinstance(node, Keys):
+        for key, value in node.values.items():
+            yield from _stated_in_scenario(value, (*path, key))
+    elif any(value.path.startswith("scenarios.") for value in scalars(node)):
+        yield path
 
 
 def _branch_paths(line: Node, path: tuple[str, ...]) -> Iterator[tuple[str, tuple[str, ...]]]:

@@ -23,13 +23,13 @@ from pumpspec.spec.models.pipes import Ageing, Fitting, Pipe
 from pumpspec.spec.models.root import Spec
 from pumpspec.spec.tables.catalog import Catalog
 from pumpspec.spec.tables.pump_data import PumpData
-from pumpspec.tracing.numbers import Traced
+from pumpspec.spec.values.measure import Measure
 
 # Lists whose order says nothing about the design.
 UNORDERED = ("fittings", "consumers", "items", "waive")
-# Some keys hold one of two quantities, depending on the unit typed. These symbols mark the alternative one: a dynamic
-# viscosity, a pressure difference or a mass flow. The symbol is then part of the meaning.
-_ALTERNATIVE_SYMBOLS = ("mu", "dp", "m_dot")
+# Some keys hold one of two quantities, depending on the unit typed. A value of the alternative dimension carries
+# one of these tags in its meaning. Changing a tag would change the fingerprints of stored specs.
+_DIMENSION_TAGS = {"dynamic viscosity": "mu", "pressure": "dp", "mass flow": "m_dot"}
 
 
 def canonical(plain: Any) -> str:
@@ -119,7 +119,8 @@ def meaning(value: Any) -> Any:
     """
     if isinstance(value, float):
         number = float(f"{value:.10g}")
-        return [number, value.symbol] if isinstance(value, Traced) and value.symbol in _ALTERNATIVE_SYMBOLS else number
+        tag = _DIMENSION_TAGS.get(value.dimension) if isinstance(value, Measure) else None
+        return [number, tag] if tag else number
     if isinstance(value, BaseModel):
         return _section_meaning(value)
     if isinstance(value, PumpData):

@@ -129,7 +129,7 @@ def demand(stated: Demand | None, conditions: Conditions) -> Duty | None:
         volume = sanitation.peak_day(stated.k1, plan.mean_day)
         flow = sanitation.water_flow(volume, stated.k2, stated.hours_per_day, stated.safety_factor)
     elif stated.flow is not None:
-        is_mass_flow = stated.flow.symbol == "m_dot"
+        is_mass_flow = stated.flow.dimension == "mass flow"
         required = formulas.volume_flow(stated.flow, conditions.liquid.density) if is_mass_flow else stated.flow
         volume = formulas.daily_volume(required, stated.hours_per_day)
         flow = formulas.design_flow(required, stated.safety_factor)

@@ -7,7 +7,7 @@ from typing import Annotated
 from pumpspec.physics import heads
 from pumpspec.physics.demand import flow_per_pump
 from pumpspec.physics.properties import pressure_altitude
-from pumpspec.spec.diagnostics import path_text
+from pumpspec.spec.diagnostics import KeyPath, path_text
 from pumpspec.spec.models.control import Control
 from pumpspec.spec.models.lines import Levels
 from pumpspec.spec.models.pumps import Pump
@@ -107,13 +107,17 @@ class PumpHouse:
 
 @dataclass(frozen=True, eq=False)
 class Conditions:
-    """The givens of the base case, or of the named `scenario`. The `vessels` are keyed by their spec path."""
+    """The givens of the base case, or of the named `scenario`. The `vessels` are keyed by their spec path.
+
+    `scenario_keys` has the path of each value and list that the scenario states itself, rather than inherits.
+    """
 
     scenario: str | None
     site: SiteConditions
     liquid: Liquid
     house: PumpHouse
     vessels: dict[str, LiquidSurface]
+    scenario_keys: frozenset[KeyPath] = frozenset()
 
     @property
     def separation(self) -> float:
@@ -195,4 +199,4 @@ def properties(spec: Spec, base: Spec) -> Conditions:
             pressures = surface_pressures(path, side, atmosphere, liquid.vapor_pressure)
             vessels[path_text(path)] = LiquidSurface(side.level, pressures, side.is_closed)
     house = PumpHouse(spec.station.elevation, spec.station.arrangement == "series", spec.pumps, spec.control)
-    return Conditions(spec.document.scenario, site, liquid, house, vessels)
+    return Conditions(spec.document.scenario, site, liquid, house, vessels, spec.document.scenario_keys)

@@ -71,7 +71,7 @@ class Formula:
     def __call__(self, *arguments: Real) -> float:
         value: float = self._compute(*arguments)
         for number in arguments:
-            if type(number) is not Traced:
+            if not isinstance(number, Traced):
                 return value
         return Traced(value, Computed(self, arguments), self.result)
 
@@ -115,7 +115,7 @@ def total(result: str, terms: Sequence[float]) -> float:
     The sum is a plain float unless every term is traced.
     """
     for term in terms:
-        if type(term) is not Traced:
+        if not isinstance(term, Traced):
             return sum(terms)
     if len(terms) == 1:
         return called(result, terms[0])

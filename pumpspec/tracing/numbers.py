@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from typing import Self
+from typing import Any, Self
 
 
 class Origin:
@@ -63,7 +63,7 @@ class Traced(float):
         number.symbol = symbol
         return number
 
-    def __reduce__(self) -> tuple[type, tuple[float, Origin, str]]:
+    def __reduce__(self) -> tuple[Any, ...]:
         return Traced, (float(self), self.origin, self.symbol)
 
     @property
@@ -75,11 +75,6 @@ class Traced(float):
 def called(symbol: str, value: float) -> float:
     """Return the same number, with the same origin, under another symbol. A plain float is returned as it is."""
     return Traced(value, value.origin, symbol) if isinstance(value, Traced) else value
-
-
-def given_path(value: float | None) -> str | None:
-    """Return the key of the spec under which a number was typed, or None if the user did not type it."""
-    return value.origin.path if isinstance(value, Traced) and isinstance(value.origin, Given) else None
 
 
 def _only_traced(values: Iterable[float | None]) -> tuple[Traced, ...]:

@@ -13,7 +13,7 @@ from pumpspec.physics.properties import ALTITUDES, WATER_TEMPERATURES, water
 from pumpspec.spec.diagnostics import Problem, nearest, quote
 from pumpspec.spec.models.base import REQUIRED, Section, assumed, key
 from pumpspec.spec.values.fields import Flag, Text, number, quantity, share
-from pumpspec.tracing.numbers import Traced
+from pumpspec.spec.values.measure import Measure
 from pumpspec.units import GRAVITY, ZERO_CELSIUS
 
 DENSITY_KEYS = ("density", "specific_weight", "relative_density")
@@ -65,7 +65,7 @@ class Site(Section):
 class ViscosityPoint(Section):
     """A viscosity at one temperature. The symbol of `value` is `nu` if kinematic, and `mu` if dynamic."""
 
-    value: Annotated[Traced, _VISCOSITY] = key("Kinematic or dynamic viscosity.", "68 cSt", REQUIRED)
+    value: Annotated[Measure, _VISCOSITY] = key("Kinematic or dynamic viscosity.", "68 cSt", REQUIRED)
     at: _Temperature = key("The temperature that it holds at.", "40 °C", REQUIRED)
 
 
@@ -76,7 +76,7 @@ def _read_viscosity(value: Any, handler: ValidatorFunctionWrapHandler) -> Any:
 
 # mypy is given the type that is stored, and pydantic the type that it validates.
 if TYPE_CHECKING:
-    _Viscosity = Traced | tuple[ViscosityPoint, ...]
+    _Viscosity = Measure | tuple[ViscosityPoint, ...]
 else:
     _Viscosity = Annotated[
         tuple[ViscosityPoint, ...], WrapValidator(_read_viscosity, json_schema_input_type=str | list[ViscosityPoint])
@@ -132,10 +132,11 @@ class Fluid(Section):
     @property
     def _is_like_water(self) -> bool:
         """Return whether the given density and single viscosity are close to water's, between 0 °C and 99 °C."""
-        if not isinstance(self.viscosity, Traced) or not ZERO_CELSIUS <= self.temperature <= ZERO_CELSIUS + 99:
+        if not isinstance(self.viscosity, Measure) or not ZERO_CELSIUS <= self.temperature <= ZERO_CELSIUS + 99:
             return False
         density = self._given_density
-        dynamic_viscosity = self.viscosity * density if self.viscosity.symbol == "nu" else self.viscosity
+        is_kinematic = self.viscosity.dimension == "kinematic viscosity"
+        dynamic_viscosity = self.viscosity * density if is_kinematic else self.viscosity
         water_density, water_viscosity, _ = water(self.temperature)
         low, high = _WATER_LIKE_VISCOSITY_RATIOS
         return (
@@ -196,7 +197,7 @@ class Fluid(Section):
     def _viscosity_point_problems(self, points: tuple[ViscosityPoint, ...]) -> Iterator[Problem]:
         """Yield the problems that keep a viscosity from being interpolated between `points`."""
         ordered = sorted(points, key=lambda point: point.at)
-        if len(points) < 2 or len({point.value.symbol for point in points}) > 1:
+        if len(points) < 2 or len({point.value.dimension for point in points}) > 1:
             yield Problem(msg("needs two points or more, all kinematic or all dynamic"), path=("viscosity",))
         elif any(cold.value <= hot.value or cold.at == hot.at for cold, hot in pairwise(ordered)):
             yield Problem(msg("must fall as the temperature rises, with one value at each"), path=("viscosity",))

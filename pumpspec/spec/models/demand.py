@@ -14,9 +14,10 @@ from pumpspec.spec.models.base import REQUIRED, Section, assumed, key
 from pumpspec.spec.reading.nodes import Scalar
 from pumpspec.spec.values.dimensions import factor
 from pumpspec.spec.values.fields import Text, ValueParser, given, listed, number, quantity, read_number, share
+from pumpspec.spec.values.measure import Measure
 from pumpspec.spec.values.numbers import is_number, plain_signs
 from pumpspec.spec.values.quantities import split_quantity
-from pumpspec.tracing.numbers import Traced, called, found
+from pumpspec.tracing.numbers import called, found
 from pumpspec.units import DAY, HOUR
 
 Days = Annotated[float, number("n_d", 0.01, 365, words="d day days dia dias")]
@@ -229,7 +230,7 @@ class Demand(Section):
     `flow` is in kg/s if its symbol is `m_dot`, and in m³/s otherwise. `hours_per_day` is held in seconds.
     """
 
-    flow: Annotated[Traced, quantity("Q_d", "flow", 1e-3 / HOUR, 100, ("m_dot", "mass flow", 1e-3, 1e5))] | None = key(
+    flow: Annotated[Measure, quantity("Q_d", "flow", 1e-3 / HOUR, 100, ("m_dot", "mass flow", 1e-3, 1e5))] | None = key(
         "Required volume or mass flow.", "30 m3/h"
     )
     daily_volume: Annotated[float, quantity("V", "daily volume", 1e-2, 1e7)] | None = key(

@@ -13,12 +13,14 @@ from pumpspec.spec.models.base import Section, assumed, at_most, key
 from pumpspec.spec.models.pipes import HeadOrPressure
 from pumpspec.spec.reading.nodes import Scalar
 from pumpspec.spec.values.fields import Elevation, Flow, ValueParser, choice, money, number, quantity, scalar, unit_of
+from pumpspec.spec.values.measure import Measure
 from pumpspec.spec.values.sizes import Designation, designation
-from pumpspec.tracing.numbers import Traced
 
 _MAX_PRICES = 20
 Coefficients = Annotated[tuple[Annotated[float, number("x_1", -1e15, 1e15)], ...], at_most(7, msg("coefficients"))]
 FlowUnit = Annotated[tuple[str, float], unit_of("flow")]
+
+_StaticHead = Annotated[Measure, quantity("H_st", "length", -5000, 5000, ("dp", "pressure", -5e7, 5e7))]
 
 
 class KnownSystem(Section):
@@ -28,9 +30,7 @@ class KnownSystem(Section):
     coefficients are in `flow_unit` and `head_unit`, not in SI.
     """
 
-    static_head: Annotated[Traced, quantity("H_st", "length", -5000, 5000, ("dp", "pressure", -5e7, 5e7))] | None = key(
-        "Head at zero flow.", "30 m"
-    )
+    static_head: _StaticHead | None = key("Head at zero flow.", "30 m")
     loss: HeadOrPressure | None = key("Total loss at `at_flow`; grows with Q².", "12 m")
     at_flow: Flow | None = key("The flow at which `loss` holds.", "50 L/s", shown="the design flow")
     polynomial: Coefficients | None = key("Head as c0 + c1·Q + c2·Q².", [20, 0, 36000])

@@ -34,6 +34,7 @@ from pumpspec.spec.values.fields import (
     scalar,
     share,
 )
+from pumpspec.spec.values.measure import Measure
 from pumpspec.spec.values.sizes import Designation as Designation
 from pumpspec.spec.values.sizes import designation
 from pumpspec.spec.values.trade_names import doubtful_class, series_named
@@ -42,7 +43,7 @@ from pumpspec.tracing.numbers import Traced, found
 Roughness = Annotated[float, quantity("eps", "diameter", 0, 0.03)]
 HazenWilliamsC = Annotated[float, number("C", 30, 170)]
 # A head of the liquid in m or, if its symbol is `dp`, a pressure difference in Pa.
-HeadOrPressure = Annotated[Traced, quantity("h_ref", "length", 0, 5000, ("dp", "pressure", 0, 5e7))]
+HeadOrPressure = Annotated[Measure, quantity("h_ref", "length", 0, 5000, ("dp", "pressure", 0, 5e7))]
 _LOSS_KEYS = ("k", "equivalent_length", "l_over_d", "kv", "cv", "loss")
 _KV_PER_CV = 0.865
 

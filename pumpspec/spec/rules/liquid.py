@@ -12,7 +12,8 @@ from pumpspec.physics import liquids, properties
 from pumpspec.spec.diagnostics import KeyPath, invalid, path_text, quote
 from pumpspec.spec.models.conditions import DENSITY_KEYS, GREATEST_VISCOSITY, Fluid, Site, ViscosityPoint
 from pumpspec.spec.models.lines import Side
-from pumpspec.tracing.numbers import Traced, called
+from pumpspec.spec.values.measure import Measure
+from pumpspec.tracing.numbers import called
 from pumpspec.units import ZERO_CELSIUS
 
 # A density or a viscosity given for water may differ from water's own by this fraction and by this factor.
@@ -81,9 +82,10 @@ def _built_in_properties(fluid: Fluid) -> _BuiltInProperties | None:
     return _BuiltInProperties(*liquids.glycol(liquid.key, concentration, fluid.temperature))
 
 
-def _as_kinematic(viscosity: Traced, density: float) -> float:
+def _as_kinematic(viscosity: Measure, density: float) -> float:
     """Return a viscosity in m²/s, whether it was typed as kinematic or as dynamic."""
-    return properties.kinematic_viscosity(viscosity, density) if viscosity.symbol == "mu" else viscosity
+    is_dynamic = viscosity.dimension == "dynamic viscosity"
+    return properties.kinematic_viscosity(viscosity, density) if is_dynamic else viscosity
 
 
 def _interpolate_viscosity(points: Sequence[ViscosityPoint], temperature: float, density: float) -> float:

@@ -21,6 +21,7 @@ from pumpspec.spec.money import currency_in, parse_amount
 from pumpspec.spec.reading.files import Reader
 from pumpspec.spec.reading.nodes import Scalar
 from pumpspec.spec.values.dimensions import TEMPERATURE_ZEROS, factor, usual_unit
+from pumpspec.spec.values.measure import Measure
 from pumpspec.spec.values.numbers import (
     NUMBER,
     SIGNS,
@@ -133,8 +134,8 @@ def quantity(
 ) -> ValueParser:
     """Return a parser of a number with a unit. The result, `low` and `high` are in SI.
 
-    Each of `alternatives` is another (symbol, dimension, low, high) that the key accepts. The result's symbol then
-    tells which dimension was typed.
+    Each of `alternatives` is another (symbol, dimension, low, high) that the key accepts. The result is then a
+    `Measure`, which tells the dimension that was typed.
     """
     options = [_Range(symbol, dimension, low, high), *map(_Range._make, alternatives)]
     ranges = {option.dimension: option for option in options}
@@ -143,7 +144,8 @@ def quantity(
         value, typed_dimension = parse_quantity(source.text, list(ranges), source.decimal)
         accepted = ranges[typed_dimension]
         _check_range(value, source, accepted.low, accepted.high, accepted.show)
-        return given(value, source, accepted.symbol)
+        typed = given(value, source, accepted.symbol)
+        return Measure.of(typed, typed_dimension) if alternatives else typed
 
     return ValueParser(parse, {"type": "string"})
 

@@ -87,7 +87,5 @@ def price_of_energy(spec: Spec, duty: Duty | None, least_share: float) -> float:
         return 0.0
     volume = duty.flow * least_share * (running_time(spec, duty, duty.flow * least_share) or 0)
     if load := spec.energy.load:
-        volume = least_share * sum(
-            row.hours * row.flow * (duty.flow if row.flow.symbol == "x_Q" else 1) for row in load
-        )
+        volume = least_share * sum(row.hours * row.flow * (duty.flow if row.flow.is_share else 1) for row in load)
     return volume * (spec.energy.tariff or 0) * (present_value_factor(spec.costs) or 0)

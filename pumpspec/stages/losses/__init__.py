@@ -73,9 +73,9 @@ class _Layout:
     def basis(self, path: KeyPath, flow: float | None) -> LossBasis:
         own = self.base and (self.base.lines.get(path) if len(path) > 1 else self.base)
         liquid, house = self.conditions.liquid, self.conditions.house
-        return LossBasis(
-            self.spec.losses, liquid, self.conditions.site.gravity, house, flow, own.basis.flow if own else None
-        )
+        base_flow = own.basis.flow if own else None
+        from_scenario = (*path, "pipes") in self.conditions.scenario_keys
+        return LossBasis(self.spec.losses, liquid, self.conditions.site.gravity, house, flow, base_flow, from_scenario)
 
     def runs(self, path: KeyPath, side: Side | None, basis: LossBasis) -> tuple[PipeRun, ...]:
         runs, flow = [], self.carried.get(path if len(path) > 1 else ("discharge",))

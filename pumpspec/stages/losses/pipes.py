@@ -22,9 +22,10 @@ from pumpspec.spec.rules.coefficients import (
     tabled_k,
     tabled_length,
 )
+from pumpspec.spec.values.measure import Measure
 from pumpspec.stages.properties import Liquid, PumpHouse
 from pumpspec.tracing.formula import total, weighted_total
-from pumpspec.tracing.numbers import Traced, called, found, given_path, tabled
+from pumpspec.tracing.numbers import called, found, tabled
 from pumpspec.units import INCH
 
 
@@ -33,6 +34,7 @@ class LossBasis:
     """What a pipe's losses depend on besides the pipe.
 
     `flow` is the design flow of its line; in a scenario, `base_flow` is that line's in the base case.
+    `from_scenario` tells that the scenario states the line's pipes itself.
     """
 
     methods: Losses
@@ -41,24 +43,24 @@ class LossBasis:
     house: PumpHouse
     flow: float | None
     base_flow: float | None = None
+    from_scenario: bool = False
 
     def through(self, pipe: Pipe | None, flow: float) -> float:
         """The part of its line's flow that one pipe carries."""
         flow = self.house.share(flow) if pipe and pipe.per_pump else flow
         return flow_per_pipe(flow, pipe.count) if pipe and pipe.count > 1 else flow
 
-    def reference_flow(self, loss: float, at_flow: float | None, pipe: Pipe | None = None) -> float:
+    def reference_flow(self, at_flow: float | None, from_scenario: bool, pipe: Pipe | None = None) -> float:
         """The flow at which a stated loss holds. A valve does not change because a scenario's demand does."""
         if at_flow:
             return at_flow
-        from_scenario = (given_path(loss) or "").startswith("scenarios.")
         flow = self.flow if from_scenario else self.base_flow or self.flow
         if not flow:
             raise invalid(msg("has a stated loss, and no design flow for it to hold at"), msg("give its `at_flow`"))
         return self.through(pipe, flow)
 
-    def as_head(self, value: Traced) -> float:
-        return losses.pressure_as_head(value, self.liquid.specific_weight) if value.symbol == "dp" else value
+    def as_head(self, value: Measure) -> float:
+        return losses.pressure_as_head(value, self.liquid.specific_weight) if value.dimension == "pressure" else value
 
 
 @dataclass(frozen=True)
@@ -177,7 +179,7 @@ def _fitting_law(
     if fitting.loss is not None:
         return "stated", [
             basis.as_head(fitting.loss),
-            basis.reference_flow(fitting.loss, fitting.at_flow, pipe),
+            basis.reference_flow(fitting.at_flow, basis.from_scenario, pipe),
         ]
     assert fitting.type
     if basis.methods.fittings == "equivalent_length":
@@ -207,7 +209,7 @@ def resolve_pipe(
     try:
         new = new_friction(pipe, basis.methods.method, bore)
         old = old_friction(pipe, new, bore)
-        reference = basis.reference_flow(pipe.unit_loss, pipe.at_flow, pipe) if pipe.unit_loss else None
+        reference = basis.reference_flow(pipe.at_flow, basis.from_scenario, pipe) if pipe.unit_loss else None
         for position, fitting in enumerate(pipe.fittings):
             path = (*line, "pipes", index, "fittings", position)
             law, values = _fitting_law(fitting, pipe, bore, size.inches if size else pipe.nominal_inches, basis)

@@ -11,7 +11,6 @@ from pumpspec.stages.operation.cases import Case, design_point_case, unpumped_ca
 from pumpspec.stages.operation.control import controlled_case
 from pumpspec.stages.operation.load import load_cases, running_sets
 from pumpspec.stages.system_curve.system import CurvePoint, System, SystemPoint
-from pumpspec.tracing.numbers import given_path
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,6 +76,6 @@ def operation(systems: Sequence[System], units: tuple[PumpUnit | None, ...], loa
         design = systems[0].at(cases[0].flow)
         viscous = viscous_duty(conditions, design)
     # A load that a scenario only inherits gives its energy, and is judged in the base conditions alone.
-    is_own = conditions.scenario is None or any((given_path(row.flow) or "").startswith("scenarios") for row in load)
+    is_own = conditions.scenario is None or ("energy", "load") in conditions.scenario_keys
     numbered = tuple(replace(case, number=n) for n, case in enumerate(cases, 1))
     return Operation(units, numbered + year * is_own, design, viscous, year)

@@ -48,7 +48,7 @@ def load_cases(system: System, units: Sequence[PumpUnit], load: Sequence[LoadRow
     """`system` is the base case's."""
     cases = []
     for position, row in enumerate(load if system.duty else ()):
-        flow = share_of_flow(row.flow, system.duty.flow) if row.flow.symbol == "x_Q" and system.duty else row.flow
+        flow = share_of_flow(row.flow, system.duty.flow) if row.flow.is_share and system.duty else row.flow
         case = cheapest(replace(system, load=flow), units, controlled_case)
         cases.append(replace(case, name=f"load[{position}]", differences=("load", *case.differences), row=position))
     return tuple(cases)

@@ -14,6 +14,7 @@ from pumpspec.spec.models.control import LoadRow
 from pumpspec.spec.models.pumps import Pump
 from pumpspec.spec.tables.catalog import Catalog
 from pumpspec.spec.tables.cells import Array
+from pumpspec.spec.values.measure import Measure
 from pumpspec.stages.correction.factors import applies
 from pumpspec.stages.npsh import Intake
 from pumpspec.stages.properties import PumpHouse
@@ -109,7 +110,7 @@ def _ratios(catalog: Catalog, entry: Pump, house: PumpHouse) -> tuple[Array, Arr
     speed = drive.max_speed if drive else entry.run_speed
     for stated, name in ((speed, "speed"), (entry.trim_to, "impeller")):
         full = np.array([curve[name] or np.nan for curve in catalog.curves])
-        is_share = getattr(stated, "symbol", "") == "x_N"
+        is_share = isinstance(stated, Measure) and stated.is_share
         ratios.append(stated / np.where(is_share, 1, full) if isinstance(stated, float) else np.ones_like(full))
     return ratios[0], ratios[1]
 
@@ -222,7 +223,7 @@ def load_factor(system: System, load: Sequence[LoadRow]) -> float:
     """The least head that the year asks for, by volume, over the design's."""
     if not (load and system.design and system.design.head > 0):
         return 1.0
-    flows = [row.flow * (system.design.flow if row.flow.symbol == "x_Q" else 1) for row in load]
+    flows = [row.flow * (system.design.flow if row.flow.is_share else 1) for row in load]
     rows = [replace(system, load=flow) for flow in flows]
     heads = [max(_least_head(row, flow * (1 - FLOW_TOLERANCE)), 0) for row, flow in zip(rows, flows, strict=True)]
     volumes = [flow * row.hours for flow, row in zip(flows, load, strict=True)]

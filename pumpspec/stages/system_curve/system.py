@@ -97,7 +97,7 @@ class Valve:
 
     def loss_at(self, flow: float) -> float:
         loss = self.loss * (flow / self.flow) ** 2
-        if type(flow) is not Traced:
+        if not isinstance(flow, Traced):
             return loss
         return self.loss if math.isclose(flow, self.flow, rel_tol=1e-7) else found("h_v", loss, "throttled", flow)
 
@@ -259,7 +259,7 @@ class System:
         if known.loss is None:
             return polynomial("H_man", "Q", "c", len(self.coefficients))(flow, *self.coefficients)
         basis = self.pipework.basis
-        reference = basis.reference_flow(known.loss, known.at_flow)
+        reference = basis.reference_flow(known.at_flow, ("system", "loss") in self.conditions.scenario_keys)
         return heads.quadratic_system(flow, self.static_head, basis.as_head(known.loss), reference)
 
     def _through(self, runs: Sequence[PipeRun], flow: float, pump_flow: float) -> tuple[PipeFlow, ...]:
@@ -285,7 +285,7 @@ class System:
             sharing = network.under(supplied - before[1])
         delivery = (
             Delivery(network, sharing, flow, trunk, self.conditions, self.aged, supplied)
-            if type(flow) is Traced
+            if isinstance(flow, Traced)
             else None
         )
         if delivery is None or not delivery.path:

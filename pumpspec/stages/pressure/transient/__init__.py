@@ -17,7 +17,6 @@ from pumpspec.stages.pressure.transient.main import Main, sizes_vessel
 from pumpspec.stages.pressure.transient.protection import AirValve, AirVesselDesign, OneWayTankDesign
 from pumpspec.stages.pressure.transient.sizing import VesselSizing, least_air
 from pumpspec.stages.published import Published
-from pumpspec.tracing.numbers import given_path
 
 # The table that compares the cases has at most this many rows.
 _MOST_COMPARED = 24
@@ -96,7 +95,7 @@ def _vessel_charge(main: Main, base: Main, sized: VesselSizing | None) -> float:
         assert sized
         return sized.air * base.vessel_pressure(base.starts[0])
     base_volume = base.surge.air_vessel.air_volume if base.surge.air_vessel else "auto"
-    is_inherited = base_volume != "auto" and given_path(base_volume) == given_path(vessel.air_volume)
+    is_inherited = base_volume != "auto" and not (main.states_own_air_volume or base.states_own_air_volume)
     charged_in = base if is_inherited else main
     return vessel.air_volume * charged_in.vessel_pressure(charged_in.starts[0])
 

@@ -72,6 +72,11 @@ class Main:
         """Return the pipes of the main, in flow order."""
         return self.cases[0].system.pipework.trunk
 
+    @property
+    def states_own_air_volume(self) -> bool:
+        """Return whether this is the main of a scenario that states the air vessel's volume of air itself."""
+        return ("surge", "air_vessel", "air_volume") in self.cases[0].system.conditions.scenario_keys
+
     @cached_property
     def celerities(self) -> dict[PipeRun, float]:
         """Return the wave speed in each pipe that has a length, in m/s."""
