@@ -9,7 +9,7 @@ from pumpspec.stages.published import published_fields
 
 
 def children(value: Any) -> Mapping[Any, Any] | None:
-    """By name or position; None for a single value."""
+    """Return the published parts of a result, by name or by position. Returns None for a single value."""
     if is_dataclass(value):
         return {name: getattr(value, name) for name in published_fields(value.__class__)}
     if isinstance(value, tuple):
@@ -18,19 +18,24 @@ def children(value: Any) -> Mapping[Any, Any] | None:
 
 
 def child_path(path: str, step: str | int) -> str:
+    """Return `path` extended by a name or a position, as in `discharge.pipes` and `discharge.pipes[0]`."""
     return f"{path}[{step}]" if isinstance(step, int) else f"{path}.{step}".removeprefix(".")
 
 
 def leaves(value: Any, path: str = "") -> Iterator[tuple[str, Any]]:
-    below = children(value)
-    if below is None:
+    """Yield the result path and the value of every single value under `value`, whose own path is `path`."""
+    parts = children(value)
+    if parts is None:
         yield path, value
-    for step, child in (below or {}).items():
+        return
+    for step, child in parts.items():
         yield from leaves(child, child_path(path, step))
 
 
 def lookup(value: Any, path: str) -> Any:
-    """The value at a result path; None if it, or anything above it, is absent."""
+    """Return the value at a result path, or None if it or anything above it is absent."""
     for step in re.findall(r"[^.\[\]]+", path):
-        value = (children(value) or {}).get(int(step) if isinstance(value, tuple) and step.isdecimal() else step)
+        is_position = isinstance(value, tuple) and step.isdecimal()
+        parts = children(value) or {}
+        value = parts.get(int(step) if is_position else step)
     return value

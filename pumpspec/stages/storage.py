@@ -1,4 +1,4 @@
-"""What has to be stored: the upper tank with its level control, the wet well, and a fire reserve."""
+"""Sizes the stored volumes: the upper tank with its level control, the fire reserve and the wet well."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -8,13 +8,18 @@ from pumpspec.physics import demand as formulas
 from pumpspec.physics import sanitation
 from pumpspec.spec.models.studies import Fire, Storage, WetWell
 from pumpspec.stages.demand import Duty
-from pumpspec.stages.operation import Operation
 from pumpspec.stages.operation.cases import Case
 from pumpspec.stages.published import Published
+from pumpspec.stages.study import Study
+
+# A pump that exceeds the mean draw by less than this share never fills the tank.
+_FILLING_TOLERANCE = 1e-6
 
 
 @dataclass(frozen=True)
 class StorageTank:
+    """The upper tank, whose level starts and stops the pumps."""
+
     volume: Annotated[float, Published("m³.")]
     restart_volume: Annotated[float, Published("What is left when the pump restarts, m³.")]
     filling_time: Annotated[
@@ -24,56 +29,77 @@ class StorageTank:
 
 
 def storage(tank: Storage | None, duty: Duty | None, flow: float | None) -> StorageTank | None:
+    """Return the upper tank that pumps of `flow`, in m³/s, fill. Returns None with no tank or no daily volume."""
     if tank is None or duty is None or duty.daily_volume is None:
         return None
     volume = formulas.tank_volume(duty.daily_volume, tank.days)
-    restart = formulas.restart_volume(tank.restart_at, volume)
-    draw = formulas.mean_draw(duty.daily_volume)
-    if not flow or flow <= draw * (1 + 1e-6):
-        return StorageTank(volume, restart, None, None)
-    filling = formulas.filling_time(volume, restart, flow, draw)
-    return StorageTank(volume, restart, filling, formulas.starts_per_day(filling, volume, restart, draw))
+    restart_volume = formulas.restart_volume(tank.restart_at, volume)
+    mean_draw = formulas.mean_draw(duty.daily_volume)
+    if not flow or flow <= mean_draw * (1 + _FILLING_TOLERANCE):
+        return StorageTank(volume, restart_volume, filling_time=None, starts_per_day=None)
+    filling_time = formulas.filling_time(volume, restart_volume, flow, mean_draw)
+    starts_per_day = formulas.starts_per_day(filling_time, volume, restart_volume, mean_draw)
+    return StorageTank(volume, restart_volume, filling_time, starts_per_day)
 
 
 @dataclass(frozen=True)
 class FireSupply:
+    """The volume to keep in reserve for a fire."""
+
     reserve: Annotated[float | None, Published("The operating flow, or else the design flow, for the duration, m³.")]
     greatest_reserve: Annotated[float | None, Published("The same, for the greatest flow of any case or scenario, m³.")]
 
 
-def fire_supply(fire: Fire | None, operations: Sequence[Operation]) -> FireSupply | None:
-    """The first operation's reserve; the others are its scenarios."""
-    own = operations[0]
-    flow = own.base.flow or (own.design.flow if own.design else None)
-    if fire is None or flow is None:
-        return FireSupply(None, None) if fire else None
-    most = max(flow, *(case.flow or 0 for each in operations for case in each.cases))
-    return FireSupply(formulas.fire_reserve(flow, fire.duration), formulas.fire_reserve(most, fire.duration))
+def fire_supply(fire: Fire | None, studies: Sequence[Study]) -> FireSupply | None:
+    """Return the fire reserve of the first of `studies`, or None if it is no fire system.
+
+    The other studies are its scenarios, which count only towards the greatest reserve.
+    """
+    if fire is None:
+        return None
+    study = studies[0]
+    flow = study.base.flow or (study.design.flow if study.design else None)
+    if flow is None:
+        return FireSupply(None, None)
+    greatest_flow = max(flow, *(case.flow or 0 for each in studies for case in each.cases))
+    return FireSupply(formulas.fire_reserve(flow, fire.duration), formulas.fire_reserve(greatest_flow, fire.duration))
 
 
 @dataclass(frozen=True)
 class Sump:
+    """The volumes and the cycling of the wet well that the spec's `wet_well` describes."""
+
     volume: Annotated[float, Published("Between the levels at which the pumps stop and start, m³.")]
     required_volume: Annotated[float | None, Published("For the starts allowed, at the greatest flow of any case, m³.")]
     starts_per_hour: Annotated[float | None, Published("The most that `volume` gives.")]
     effective_volume: Annotated[float, Published("From the floor to the mean level, m³.")]
     detention_time: Annotated[float | None, Published("Of the starting mean inflow, s.")]
+    # The area in plan, in m².
     area: float
+    # The mean inflow at the start of the plan, in m³/s.
     inflow: float | None
-    # With the greatest flow.
+    # The case with the greatest flow, which makes the pumps start most often.
     case: Case | None
 
 
-def wet_well(well: WetWell | None, running: Operation) -> Sump | None:
+def wet_well(well: WetWell | None, study: Study) -> Sump | None:
+    """Return the volumes and the cycling of the wet well, or None if the spec has none."""
     if well is None:
         return None
-    levels, duty = running.base.system.conditions.vessels["suction"].levels, running.base.system.duty
+    levels = study.conditions.vessels["suction"].levels
     area = well.area or sanitation.round_area(well.diameter)
     volume = sanitation.working_volume(area, levels.max, levels.min)
-    effective = sanitation.effective_volume(area, levels.max, levels.min, well.floor)
-    inflow = well.inflow or (duty.plan.start.mean if duty and duty.plan and duty.plan.start else None)
-    case = max((case for case in running.cases if case.flow), key=lambda case: case.flow or 0, default=None)
-    required = sanitation.cycling_volume(case.flow, well.starts_per_hour) if case else None
-    starts = sanitation.starts_per_hour(case.flow, volume) if case else None
-    detention = sanitation.detention_time(effective, inflow) if inflow else None
-    return Sump(volume, required, starts, effective, detention, area, inflow, case)
+    effective_volume = sanitation.effective_volume(area, levels.max, levels.min, well.floor)
+    plan = study.duty.plan if study.duty else None
+    inflow = well.inflow or (plan.start.mean if plan and plan.start else None)
+    busiest = max((case for case in study.cases if case.flow), key=lambda case: case.flow or 0, default=None)
+    return Sump(
+        volume=volume,
+        required_volume=sanitation.cycling_volume(busiest.flow, well.starts_per_hour) if busiest else None,
+        starts_per_hour=sanitation.starts_per_hour(busiest.flow, volume) if busiest else None,
+        effective_volume=effective_volume,
+        detention_time=sanitation.detention_time(effective_volume, inflow) if inflow else None,
+        area=area,
+        inflow=inflow,
+        case=busiest,
+    )

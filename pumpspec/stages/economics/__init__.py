@@ -1,4 +1,4 @@
-"""What the design takes in energy and money, and what other pipe sizes would."""
+"""Works out the energy and the money that a design takes, and compares other pipe sizes."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -8,15 +8,18 @@ from pumpspec.stages.economics.alternatives import SizingResult, sizing_result
 from pumpspec.stages.economics.costs import Budget, budget
 from pumpspec.stages.economics.energy import EnergyUse, energy_use
 from pumpspec.stages.motor import MotorChoice
-from pumpspec.stages.operation import Operation
+from pumpspec.stages.study import Study
 
 
 class Economics(NamedTuple):
+    """The results of the stage. `costs` is None if the spec has no `costs` section."""
+
     energy: EnergyUse
     costs: Budget | None
     sizing: SizingResult
 
 
-def economics(spec: Spec, running: Operation, motors: Sequence[MotorChoice]) -> Economics:
-    energy = energy_use(spec, running, motors)
-    return Economics(energy, budget(spec, running, energy), sizing_result(spec, running, energy))
+def economics(spec: Spec, study: Study, motors: Sequence[MotorChoice]) -> Economics:
+    """Return the yearly energy of a study, its budget, and what the neighbouring pipe sizes would do."""
+    energy = energy_use(spec, study, motors)
+    return Economics(energy, budget(study, energy), sizing_result(study, energy))

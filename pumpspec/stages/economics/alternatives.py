@@ -1,4 +1,4 @@
-"""For each pipe that was sized automatically, what its neighbouring sizes would do."""
+"""Compares each automatically sized pipe with the neighbouring sizes of its series."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -8,20 +8,22 @@ from pumpspec.physics.heads import head_with_other_loss
 from pumpspec.physics.power import scaled_power, yearly_energy
 from pumpspec.physics.pumps import shaft_power, station_efficiency
 from pumpspec.spec.diagnostics import Invalid
-from pumpspec.spec.models.root import Spec
 from pumpspec.spec.tables.pump_data import PumpData
 from pumpspec.stages.economics.energy import EnergyUse, running_time
 from pumpspec.stages.losses.flow import PipeFlow, pipe_flow
 from pumpspec.stages.losses.pipes import resolve_pipe
 from pumpspec.stages.losses.sizing import formula_diameter
-from pumpspec.stages.operation import Operation
 from pumpspec.stages.published import Published
+from pumpspec.stages.study import Study
 
+# This many sizes are compared on either side of the chosen one.
 _NEIGHBOURS = 2
 
 
 @dataclass(frozen=True)
 class Alternative:
+    """One size of a pipe, and what the design would do with it."""
+
     pipe: Annotated[str, Published("The spec path of the pipe.")]
     size: Annotated[str, Published("As the series sells it.")]
     chosen: Annotated[bool, Published("The size that the design uses.")]
@@ -36,13 +38,16 @@ class Alternative:
     failed: Annotated[
         tuple[str, ...], Published("Under `least_cost`, the checks that it fails; `invalid` if it cannot be solved.")
     ] = ()
-    # Under `least_cost`: the pump that it takes, and its first failure, as a later layer judged it.
+    # Under `least_cost`, the pump that this size takes from a catalogue.
     pump: PumpData | None = None
+    # Under `least_cost`, the `Finding` of the first failed check. A stage may not import that type.
     failure: object = None
 
 
 @dataclass(frozen=True)
 class SizingResult:
+    """The diameter that the sizing formula gives, and the sizes that were compared."""
+
     diameter: Annotated[float | None, Published("As the formula gives it for the discharge at the design flow, m.")]
     alternatives: Annotated[
         tuple[Alternative, ...],
@@ -52,37 +57,60 @@ class SizingResult:
     ]
 
 
-def _neighbours(spec: Spec, running: Operation, chosen: PipeFlow, energy: EnergyUse) -> Iterator[Alternative]:
-    design, base, run = running.design, running.base, chosen.run
+def _neighbouring_sizes(study: Study, chosen: PipeFlow, energy: EnergyUse) -> Iterator[Alternative]:
+    """Yield the chosen size of a pipe and its neighbours, each at the design flow and the base case's efficiencies."""
+    design = study.design
+    base = study.base
+    run = chosen.run
     assert design and run.pipe.series and run.size
-    weight, sizes = run.basis.liquid.specific_weight, run.pipe.series.sizes
-    efficiency = station_efficiency(base.flow, base.head, base.shaft_power, weight) if base.shaft_power else None
-    time = running_time(spec, base.system.duty, design.flow)
-    carried = design.pump_flow if run.pipe.per_pump else design.flow
+    specific_weight = study.conditions.liquid.specific_weight
+    efficiency = None
+    if base.shaft_power:
+        efficiency = station_efficiency(base.flow, base.head, base.shaft_power, specific_weight)
+    yearly_time = running_time(study.spec, study.duty, design.flow)
+    carried_flow = design.pump_flow if run.pipe.per_pump else design.flow
+    sizes = run.pipe.series.sizes
     position = sizes.index(run.size)
     for size in sizes[max(0, position - _NEIGHBOURS) : position + _NEIGHBOURS + 1]:
         try:
-            other = resolve_pipe(run.line, run.index, run.pipe, size, None, run.basis)
+            resized = resolve_pipe(run.line, run.index, run.pipe, size, None, run.basis)
         except Invalid:
             # Its fittings are in no table, so this size cannot be compared.
             continue
-        flow = pipe_flow(other, carried, base.aged)
-        head = design.head if spec.system else head_with_other_loss(design.head, chosen.loss, flow.loss)
-        power = shaft_power(design.flow, head, efficiency, weight) if efficiency and head > 0 else None
-        drawn = scaled_power(energy.input_power, power, base.shaft_power) if power and energy.input_power else None
-        annual = yearly_energy(drawn, time) if drawn and time else None
-        label = run.pipe.series.label(size)
-        yield Alternative(run.path, label, size == run.size, other.bore, flow.velocity, flow.loss, head, power, annual)
+        flow = pipe_flow(resized, carried_flow, base.aged)
+        # A known system curve already counts every loss, so the size of a suction pipe does not change its head.
+        head = design.head if study.spec.system else head_with_other_loss(design.head, chosen.loss, flow.loss)
+        power = shaft_power(design.flow, head, efficiency, specific_weight) if efficiency and head > 0 else None
+        annual_kwh = None
+        if power and energy.input_power and yearly_time:
+            input_power = scaled_power(energy.input_power, power, base.shaft_power)
+            annual_kwh = yearly_energy(input_power, yearly_time)
+        yield Alternative(
+            pipe=run.path,
+            size=run.pipe.series.label(size),
+            chosen=size == run.size,
+            inner_diameter=resized.bore,
+            velocity=flow.velocity,
+            loss=flow.loss,
+            head=head,
+            shaft_power=power,
+            annual_kwh=annual_kwh,
+        )
 
 
-def sizing_result(spec: Spec, running: Operation, energy: EnergyUse) -> SizingResult:
-    duty = running.base.system.duty
-    automatic = [flow for flow in running.design.pipes if flow.run.pipe.size == "auto"] if running.design else []
-    # Another size of a branch, or of a pipe with outlets, would share the flow differently.
-    trunk = running.base.system.pipework.discharge
-    comparable = [flow for flow in automatic if flow.run.side == "suction" or (trunk and flow.run in trunk.series)]
-    if duty is None or spec.sizing.prices or not (automatic or spec.sizing.present("method")):
+def sizing_result(study: Study, energy: EnergyUse) -> SizingResult:
+    """Return the formula's diameter and the compared sizes.
+
+    The result is empty if nothing is sized or there is no design flow. It is also empty if the sizes have prices, since
+    `least_cost` then compares whole designs.
+    """
+    spec = study.spec
+    automatic = [flow for flow in study.design.pipes if flow.run.pipe.size == "auto"] if study.design else []
+    if study.duty is None or spec.sizing.prices or not (automatic or spec.sizing.present("method")):
         return SizingResult(None, ())
+    # Another size of a branch, or of a pipe with outlets, would share the flow differently. So those are left out.
+    trunk = study.pipework.discharge
+    comparable = [flow for flow in automatic if flow.run.side == "suction" or (trunk and flow.run in trunk.series)]
+    alternatives = tuple(row for flow in comparable for row in _neighbouring_sizes(study, flow, energy))
     side = automatic[-1].run.side if automatic else "discharge"
-    alternatives = tuple(each for flow in comparable for each in _neighbours(spec, running, flow, energy))
-    return SizingResult(formula_diameter(spec, side, duty.flow), alternatives)
+    return SizingResult(formula_diameter(spec, side, study.duty.flow), alternatives)

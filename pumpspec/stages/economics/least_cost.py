@@ -1,5 +1,6 @@
 """Chooses among whole designs, one for each priced size of the main."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import NamedTuple
@@ -11,47 +12,62 @@ from pumpspec.spec.models.root import Spec
 from pumpspec.stages.economics.alternatives import Alternative, SizingResult
 from pumpspec.stages.economics.costs import Budget
 from pumpspec.stages.economics.energy import EnergyUse
-from pumpspec.stages.operation import Operation
+from pumpspec.stages.study import Study
 from pumpspec.tracing.formula import total
 from pumpspec.tracing.numbers import tabled
 
 
 class Contender(NamedTuple):
-    """`failures` holds a finding for each check that the design fails."""
+    """The design with one size of the main. `failures` holds a finding for each check that it fails, by name."""
 
-    running: Operation
+    study: Study
     energy: EnergyUse
     costs: Budget | None
     failures: Mapping[str, object]
 
 
 def _alternative(spec: Spec, size: Size, design: Contender | None) -> Alternative:
+    """Return the row that describes the design with one size. If it cannot be solved, the row fails as `invalid`."""
     assert spec.discharge
-    index, pipe = next((n, pipe) for n, pipe in enumerate(spec.discharge.pipes) if pipe.size == "auto")
+    index, pipe = next((index, pipe) for index, pipe in enumerate(spec.discharge.pipes) if pipe.size == "auto")
     assert pipe.series
-    named = f"discharge.pipes[{index}]", pipe.series.label(size), False, tabled("D", size.bore, "series")
-    if design is None or design.costs is None or (point := design.running.design) is None:
-        return Alternative(*named, None, None, None, None, None, failed=("invalid",))
-    flows = [flow for flow in point.discharge if flow.run.pipe.size == "auto"]
-    loss, unit = total("h_t", [flow.loss or 0 for flow in flows]), design.running.units[0]
-    return Alternative(
-        *named,
-        flows[0].velocity,
-        loss,
-        point.head,
-        design.running.base.shaft_power,
-        design.energy.annual_kwh,
-        design.costs.investment,
-        design.costs.life_cycle,
-        tuple(design.failures),
-        unit.water.maker.data if unit and unit.entry.catalog else None,
-        next(iter(design.failures.values()), None),
+    unsolved = Alternative(
+        pipe=f"discharge.pipes[{index}]",
+        size=pipe.series.label(size),
+        chosen=False,
+        inner_diameter=tabled("D", size.bore, "series"),
+        velocity=None,
+        loss=None,
+        head=None,
+        shaft_power=None,
+        annual_kwh=None,
+        failed=("invalid",),
+    )
+    if design is None or design.costs is None or design.study.design is None:
+        return unsolved
+    design_point = design.study.design
+    sized_pipes = [flow for flow in design_point.discharge if flow.run.pipe.size == "auto"]
+    first_pump = design.study.units[0]
+    return replace(
+        unsolved,
+        velocity=sized_pipes[0].velocity,
+        loss=total("h_t", [flow.loss or 0 for flow in sized_pipes]),
+        head=design_point.head,
+        shaft_power=design.study.base.shaft_power,
+        annual_kwh=design.energy.annual_kwh,
+        investment=design.costs.investment,
+        life_cycle=design.costs.life_cycle,
+        failed=tuple(design.failures),
+        pump=first_pump.water.maker.data if first_pump and first_pump.entry.catalog else None,
+        failure=next(iter(design.failures.values()), None),
     )
 
 
 def least_cost(spec: Spec, designs: Mapping[Size, Contender | None]) -> tuple[Size, SizingResult]:
-    """The cheapest that fails no check; if all fail, one that fails the fewest.
-    None stands for a size that cannot be solved.
+    """Return the size whose design has the least life-cycle cost and fails no check, and the table of all sizes.
+
+    If every design fails, the cheapest of those that fail the fewest checks is returned. In `designs`, None stands for
+    a size that cannot be solved. Raises `Invalid` if the energy of a passing design cannot be priced.
     """
     rows = {size: _alternative(spec, size, design) for size, design in designs.items()}
     if unpriced := [row.size for row in rows.values() if not row.failed and row.life_cycle is None]:
@@ -62,5 +78,5 @@ def least_cost(spec: Spec, designs: Mapping[Size, Contender | None]) -> tuple[Si
         advice = msg("give `motor.efficiency`, a pump with its efficiency, and a `demand` or `energy.hours_per_year`")
         raise invalid(message, advice, ("sizing", "method"))
     solved = (size for size in rows if designs[size])
-    best = min(solved, key=lambda size: (len(rows[size].failed), rows[size].life_cycle or float("inf")))
+    best = min(solved, key=lambda size: (len(rows[size].failed), rows[size].life_cycle or math.inf))
     return best, SizingResult(None, tuple(replace(row, chosen=size == best) for size, row in rows.items()))

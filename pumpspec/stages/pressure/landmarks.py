@@ -1,10 +1,10 @@
-"""The profile of the discharge in the base case: every known point, and those that need an air valve or a drain."""
+"""Lists the known points of the discharge in the base case, and those that need an air valve or a drain."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Annotated, NamedTuple
+from typing import Annotated, Literal, NamedTuple
 
-from pumpspec.stages.losses.geometry import Point
+from pumpspec.stages.losses.geometry import Point, Route
 from pumpspec.stages.losses.pipes import PipeRun
 from pumpspec.stages.operation.cases import Case
 from pumpspec.stages.pressure import Pressures
@@ -16,6 +16,8 @@ from pumpspec.tracing.numbers import found
 
 @dataclass(frozen=True, slots=True)
 class Landmark:
+    """A point of the discharge, placed by its distance and its elevation."""
+
     distance: Annotated[float, Published("From the start of the discharge, m.")]
     elevation: Annotated[float, Published("Of the pipe, m.")]
     pipe: Annotated[str, Published("The spec path of that pipe.")]
@@ -24,64 +26,96 @@ class Landmark:
 
 @dataclass(frozen=True, slots=True)
 class ProfilePoint(Landmark):
+    """A point of the discharge, with the head and the pressure there while the base case runs."""
+
     head: Annotated[float | None, Published("Piezometric, m.")]
     pressure: Annotated[float | None, Published("Gauge; null where the column separates, Pa.")]
 
 
 class Landmarks(NamedTuple):
+    """The profile of the discharge, its high points, which need air valves, and its low ones, which need drains."""
+
     profile: tuple[ProfilePoint, ...] = ()
     air_valves: tuple[Landmark, ...] = ()
     drains: tuple[Landmark, ...] = ()
 
 
-def _turns(points: Sequence[Point]) -> Iterator[tuple[int, Point]]:
-    """Each high point, as 1, and each low one, as -1, that stands out on both sides by more than the bore."""
-    direction, low, high = 0, points[0], points[0]
-    for each in points:
-        low = each if each.elevation < low.elevation else low
-        high = each if each.elevation > high.elevation else high
-        if direction >= 0 and high.elevation - each.elevation > high.run.bore:
-            yield from [(1, high)] * direction
-            direction, low = -1, each
-        elif direction <= 0 and each.elevation - low.elevation > low.run.bore:
-            yield from [(-1, low)] * -direction
-            direction, high = 1, each
+def _turning_points(points: Sequence[Point]) -> Iterator[tuple[Literal["high", "low"], Point]]:
+    """Yield each high point and each low point, in flow order.
+
+    A point counts only if it stands out on both sides by more than the pipe's bore. A smaller hump traps no air.
+    """
+    trend = None
+    lowest = highest = points[0]
+    for point in points:
+        if point.elevation < lowest.elevation:
+            lowest = point
+        if point.elevation > highest.elevation:
+            highest = point
+        if trend != "falling" and highest.elevation - point.elevation > highest.run.bore:
+            if trend == "rising":
+                yield "high", highest
+            trend = "falling"
+            lowest = point
+        elif trend != "rising" and point.elevation - lowest.elevation > lowest.run.bore:
+            if trend == "falling":
+                yield "low", lowest
+            trend = "rising"
+            highest = point
 
 
-def _marks(system: System) -> tuple[tuple[Landmark, ...], tuple[Landmark, ...]]:
-    """On the way to every end, each once."""
-    marks: dict[int, dict[tuple[PipeRun, float], Landmark]] = {1: {}, -1: {}}
-    for end in system.pipework.discharge.ends if system.pipework.discharge else ():
+def _traced_distance(point: Point) -> float:
+    return found("x_p", point.distance, "from_start")
+
+
+def _high_and_low_points(system: System) -> tuple[tuple[Landmark, ...], tuple[Landmark, ...]]:
+    """Return the high points and the low points on the way to every end. One that two routes share is listed once."""
+    by_kind: dict[str, dict[tuple[PipeRun, float], Landmark]] = {"high": {}, "low": {}}
+    discharge = system.pipework.discharge
+    for end in discharge.ends if discharge else ():
         route = system.route(end)
-        stated = [point for point in route.points if point.stated] if route.has_elevations else []
-        for way, point in _turns(stated) if stated else ():
+        stated_points = [point for point in route.points if point.stated]
+        if not (route.has_elevations and stated_points):
+            continue
+        for kind, point in _turning_points(stated_points):
             if 0 < point.distance < route.length:
-                mark = Landmark(found("x_p", point.distance, "from_start"), point.elevation, point.run.path, point)
-                marks[way].setdefault((point.run, point.distance), mark)
-    return tuple(marks[1].values()), tuple(marks[-1].values())
+                landmark = Landmark(_traced_distance(point), point.elevation, point.run.path, point)
+                by_kind[kind].setdefault((point.run, point.distance), landmark)
+    return tuple(by_kind["high"].values()), tuple(by_kind["low"].values())
+
+
+def _governing_route(case: Case) -> Route | None:
+    """Return the route to the end that governs the head, or else to the first open end. None if there is no end."""
+    lane = case.busiest_lane
+    governing = lane.system.delivery.governing if lane and lane.system.delivery else None
+    end = governing or next(iter(case.system.pipework.ends), None)
+    return case.system.route(end) if end else None
 
 
 def _profile(case: Case, pressures: Pressures) -> tuple[ProfilePoint, ...]:
-    """On the way to the end that governs."""
-    stations = running.stations if (running := pressures.of(case)) else ()
-    system, lane = case.system, case.busiest_lane
-    governing = lane.system.delivery.governing if lane and lane.system.delivery else None
-    end = governing or next(iter(system.pipework.ends), None)
-    route = system.route(end) if end else None
+    """Return the points on the way to the governing end. There are none unless some pipe states where it ends."""
+    route = _governing_route(case)
     if route is None or all(point.run.pipe.stated_end is None for point in route.joints):
         return ()
-    conditions, at = system.conditions, {(each.point.run, each.point.place): each for each in stations}
+    conditions = case.system.conditions
+    running = pressures.of(case)
+    stations = {(each.point.run, each.point.place): each for each in running.stations} if running else {}
     profile: dict[tuple[float, float], ProfilePoint] = {}
     for point in route.points:
-        station = at.get((point.run, "start" if point.place == "survey" else point.place))
-        if station and point.place == "survey":
-            station = surveyed_station(point, station, at[point.run, "end"], conditions.liquid.specific_weight)
+        is_surveyed = point.place == "survey"
+        station = stations.get((point.run, "start" if is_surveyed else point.place))
+        if station and is_surveyed:
+            # The head is known at the two ends of the pipe, and is interpolated between them.
+            station = surveyed_station(point, station, stations[point.run, "end"], conditions.liquid.specific_weight)
+        head = station.head if station else None
         pressure = station.pressure if station and station.pressure > conditions.separation - NO_PRESSURE else None
-        distance, head = found("x_p", point.distance, "from_start"), station.head if station else None
-        row = ProfilePoint(distance, point.elevation, point.run.path, point, head, pressure)
+        row = ProfilePoint(_traced_distance(point), point.elevation, point.run.path, point, head, pressure)
+        # The end of one pipe and the start of the next are the same place, which is listed once.
         profile.setdefault((round(point.distance, 6), round(point.elevation, 6)), row)
     return tuple(profile.values())
 
 
 def landmarks(case: Case, pressures: Pressures) -> Landmarks:
-    return Landmarks(_profile(case, pressures), *_marks(case.system))
+    """Return the profile of the discharge in `case`, with the places for its air valves and its drains."""
+    high_points, low_points = _high_and_low_points(case.system)
+    return Landmarks(_profile(case, pressures), air_valves=high_points, drains=low_points)
