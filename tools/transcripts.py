@@ -26,9 +26,12 @@ GIT_IDENTITY = {
 
 
 def shell(command: str, folder: Path, **variables: str) -> subprocess.CompletedProcess[str]:
-    """With this environment's `pumpspec`, and none of the user's git settings."""
+    """Run a command in bash, with this environment's `pumpspec` and none of the user's git settings.
+
+    The result's `stdout` holds standard error too. `variables` are added to the environment.
+    """
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
-    own = {
+    fixed = {
         "PATH": path,
         "LC_ALL": "C.UTF-8",
         "LANGUAGE": "",
@@ -42,7 +45,7 @@ def shell(command: str, folder: Path, **variables: str) -> subprocess.CompletedP
     return subprocess.run(
         ["bash", "-c", command],
         cwd=folder,
-        env=inherited | own,
+        env=inherited | fixed,
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
         encoding="utf-8",
@@ -50,23 +53,30 @@ def shell(command: str, folder: Path, **variables: str) -> subprocess.CompletedP
     )
 
 
+def _transcript(block: re.Match[str], folder: Path) -> str:
+    """Run the commands of a `console` block, and return the block with their output. A traceback is an error."""
+    commands = [line.removeprefix("$ ") for line in block["body"].splitlines() if line.startswith("$ ")]
+    pipe = f" 2>&1 | {block['cut']}" if block["cut"] else ""
+    shown = "".join(f"$ {command}\n{shell(command + pipe, folder).stdout}" for command in commands)
+    if "Traceback (most recent call last)" in shown:
+        raise RuntimeError(shown)
+    return f"{block['note'] or ''}```console\n{shown}```"
+
+
+def _run_block(block: re.Match[str], folder: Path) -> str:
+    """Carry out one match of `_BLOCK` in `folder`, and return the text that the page should have in its place."""
+    if block["hidden"]:
+        shell(block["hidden"], folder).check_returncode()
+        return block[0]
+    if block["file"]:
+        file = folder / block["file"]
+        file.parent.mkdir(parents=True, exist_ok=True)
+        file.write_text(block["body"], encoding="utf-8")
+        return block[0]
+    return _transcript(block, folder)
+
+
 def refreshed(page: str) -> str:
-    with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
-
-        def run(block: re.Match[str]) -> str:
-            if block["hidden"]:
-                shell(block["hidden"], folder).check_returncode()
-            elif block["file"]:
-                (folder / block["file"]).parent.mkdir(parents=True, exist_ok=True)
-                (folder / block["file"]).write_text(block["body"], encoding="utf-8")
-            else:
-                commands = [line for line in block["body"].splitlines() if line.startswith("$ ")]
-                cut = f" 2>&1 | {block['cut']}" if block["cut"] else ""
-                shown = "".join(f"{line}\n{shell(line[2:] + cut, folder).stdout}" for line in commands)
-                if "Traceback (most recent call last)" in shown:
-                    raise RuntimeError(shown)
-                return f"{block['note'] or ''}```console\n{shown}```"
-            return block[0]
-
-        return _BLOCK.sub(run, page)
+    """Return a page's text with the true output in its `console` blocks. They run in order, in one folder."""
+    with tempfile.TemporaryDirectory() as folder:
+        return _BLOCK.sub(lambda block: _run_block(block, Path(folder)), page)

@@ -1,4 +1,4 @@
-"""Published figures against ours."""
+"""Compares our results with the published figures in `published.toml`."""
 
 import tempfile
 import tomllib
@@ -15,6 +15,8 @@ CASES: list[dict[str, Any]] = tomllib.loads((_HERE / "published.toml").read_text
 
 
 class Figure(NamedTuple):
+    """One result as it was published and as we compute it, both in `unit`. `tolerance` is a fraction."""
+
     path: str
     published: float
     ours: float
@@ -23,13 +25,14 @@ class Figure(NamedTuple):
 
 
 def figures_of(case: dict[str, Any]) -> list[Figure]:
+    """Solve one of `CASES`, and return its figures."""
     with tempfile.TemporaryDirectory() as folder:
         spec = Path(folder, "case.yaml")
         spec.write_text("pumpspec: 1\n" + case["spec"].replace("{specs}", (_HERE.parent / "specs").as_posix()), "utf-8")
         results = pumpspec.solve(pumpspec.load(spec))
     return [
-        Figure(path, value, from_si(lookup(results, path), unit), unit, share / 100)
-        for path, value, unit, share in case["figures"]
+        Figure(path, value, from_si(lookup(results, path), unit), unit, percent / 100)
+        for path, value, unit, percent in case["figures"]
     ]
 
 
@@ -39,10 +42,10 @@ def _lines() -> Iterator[str]:
         yield from ("", "| Result | Published | Ours | Difference |", "|---|---|---|---|")
         for path, published, ours, unit, _ in figures_of(case):
             shown = f"{ours:.2f}" if ours > 1000 else f"{ours:.4g}"
-            yield f"| `{path}` | {published:g} {unit} | {shown} {unit} | {abs(ours / published - 1):.2%} |".replace(
-                "  |", " |"
-            )
+            suffix = f" {unit}" if unit else ""
+            yield f"| `{path}` | {published:g}{suffix} | {shown}{suffix} | {abs(ours / published - 1):.2%} |"
 
 
 def validation_tables() -> str:
+    """Return a Markdown table for each published case."""
     return "\n".join(_lines()) + "\n"

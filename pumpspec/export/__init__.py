@@ -1,1 +1,1 @@
-"""A design, or pump data, in the formats of other programs."""
+"""Writes a design, or pump data, in the formats of other programs."""

@@ -1,4 +1,4 @@
-"""The results as plain data, under the paths of the public contract."""
+"""Turns the results into plain data and JSON, under their published paths."""
 
 import json
 from typing import Any
@@ -11,22 +11,24 @@ from pumpspec.results.whole import Results
 
 
 def _plain(value: Any, wording: Wording) -> Any:
-    below = children(value)
-    if below is None:
+    """Return a result as dictionaries, lists and untraced numbers. A check also gets its message, in words."""
+    parts = children(value)
+    if parts is None:
         return float(value) if isinstance(value, float) else value
     if isinstance(value, tuple):
         return [_plain(child, wording) for child in value]
-    plain = {name: _plain(child, wording) for name, child in below.items()}
+    plain = {name: _plain(child, wording) for name, child in parts.items()}
     if isinstance(value, Check):
         plain["message"] = wording.guidance(value.finding).replace(NBSP, " ")
     return plain
 
 
 def as_dict(results: Results, language: str | None = None) -> dict[str, Any]:
-    """What `pumpspec results` prints. The checks' messages are in `language`, by default the spec's."""
+    """Return what `pumpspec results` prints. The checks' messages are in `language`, by default the spec's."""
     plain: dict[str, Any] = _plain(results, Wording.of(results.spec, language))
     return plain
 
 
 def as_json(results: Results, language: str | None = None) -> str:
+    """Return the results as the text of a JSON file."""
     return json.dumps(as_dict(results, language), indent=2, ensure_ascii=False, allow_nan=False) + "\n"

@@ -1,18 +1,22 @@
-"""Stops the clock for the libraries that stamp a file with SOURCE_DATE_EPOCH, or else with the time."""
+"""Makes builds repeatable, by giving a fixed date to the libraries that stamp a file with the time."""
 
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-# 2 January 1980: a zip holds no earlier year, in whatever time zone.
+# This is 2 January 1980. A zip holds no earlier year, and the second day is in that year in every time zone.
 _STOPPED_AT = "315619200"
 
 
 @contextmanager
 def stopped_clock() -> Iterator[None]:
-    before, os.environ["SOURCE_DATE_EPOCH"] = os.environ.get("SOURCE_DATE_EPOCH"), _STOPPED_AT
+    """Set `SOURCE_DATE_EPOCH` to the fixed date inside the block, and restore it afterwards."""
+    previous = os.environ.get("SOURCE_DATE_EPOCH")
+    os.environ["SOURCE_DATE_EPOCH"] = _STOPPED_AT
     try:
         yield
     finally:
-        os.environ.pop("SOURCE_DATE_EPOCH")
-        os.environ.update({} if before is None else {"SOURCE_DATE_EPOCH": before})
+        if previous is None:
+            del os.environ["SOURCE_DATE_EPOCH"]
+        else:
+            os.environ["SOURCE_DATE_EPOCH"] = previous

@@ -10,11 +10,14 @@ from pumpspec.messages import msg, reason_of
 
 
 class OverwritesInput(ValueError):
-    pass
+    """An output would replace a file that the command has read."""
 
 
 def _identities(path: str | Path) -> Iterator[object]:
-    """Its number and its name. Names are compared as Windows and macOS do, whatever this system does."""
+    """Yield what identifies a file: its inode, if it has one, and its real name.
+
+    Names are compared as Windows and macOS compare them, whatever this system does.
+    """
     with suppress(OSError, ValueError):
         status = Path(path).stat()
         # Some network and cloud drives give every file the number 0.
@@ -31,10 +34,11 @@ class Inputs:
         self._files = {identity: file for file in dict.fromkeys(files) for identity in _identities(file)}
 
     def at(self, output: Path) -> str | None:
-        """The input that writing there would replace."""
+        """Return the input that writing to `output` would replace, or None if there is none."""
         return next((self._files[each] for each in _identities(output) if each in self._files), None)
 
     def protect(self, output: Path) -> None:
+        """Raise `OverwritesInput` if writing to `output` would replace an input."""
         if file := self.at(output):
             raise OverwritesInput(
                 msg("writing {output} would replace the input {file}; choose another output", output=output, file=file)
@@ -42,16 +46,20 @@ class Inputs:
 
 
 def files_read(used: Mapping[str, bytes], output: Path) -> list[str]:
-    """After a change of working folder, a relative name leads nowhere; its content still tells the file."""
+    """Return the names of the `used` files, and `output` too if it seems to be one of them.
+
+    After a change of working folder, a relative name leads nowhere. Such a file is recognised by its name and content.
+    """
     files = list(used)
     with suppress(OSError, ValueError):
-        lost = [used[file] for file in used if Path(file).name == output.name and not Path(file).exists()]
-        if lost and output.read_bytes() in lost:
+        lost_contents = [used[file] for file in used if Path(file).name == output.name and not Path(file).exists()]
+        if lost_contents and output.read_bytes() in lost_contents:
             files.append(str(output))
     return files
 
 
 def write_failure(path: Path, error: OSError) -> str:
+    """Return the message for a file that could not be written."""
     # Windows does not let a file be replaced while a viewer, Word or Excel has it open.
     if isinstance(error, PermissionError) and os.path.isfile(path):  # noqa: PTH113
         return msg(
@@ -63,10 +71,12 @@ def write_failure(path: Path, error: OSError) -> str:
 
 
 def draft_of(path: Path, process: int) -> Path:
+    """Return the hidden file beside `path` that the process with this id writes first."""
     return path.with_name(f".{path.name}.{process}.tmp")
 
 
 def write_atomically(path: Path, content: bytes) -> None:
+    """Write a file through a draft that then replaces it, so that it is never left half written."""
     if path.exists() and not path.is_file():
         # A pipe or a device cannot be replaced, only written to.
         path.write_bytes(content)

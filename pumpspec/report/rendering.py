@@ -1,4 +1,4 @@
-"""From results to a file."""
+"""Renders the results in any of the output formats."""
 
 import os
 from pathlib import Path
@@ -12,6 +12,7 @@ FORMATS = ("pdf", "docx", "html", "json")
 
 
 def rendered(results: Results, kind: str, language: str | None = None, engine: str | None = None) -> bytes:
+    """Return the content of a file of this `kind`, which is one of `FORMATS`. `engine` matters only to a PDF."""
     if kind == "json":
         return as_json(results, language).encode()
     # Imported late, so that a command that renders nothing does not pay for the libraries.

@@ -1,4 +1,4 @@
-"""The JSON Schemas of the spec and of the results, generated from the code that reads and writes them."""
+"""Generates the JSON Schemas of the spec and of the results, from the code that reads and writes them."""
 
 import json
 from collections.abc import Mapping
@@ -19,6 +19,7 @@ _DIALECT = "https://json-schema.org/draft/2020-12/schema"
 _TYPES = {float: "number", int: "integer", str: "string", bool: "boolean", type(None): "null"}
 # `extends` can supply any key of these, so an editor must not ask for them.
 _MERGED_SECTIONS = ("Suction", "Outlet", "Draw", "Fire", "Levels", "Storage")
+# These keys are applied while a file is read, so the `Spec` model does not have them.
 _FILE_KEYS = {
     "decimal": {
         "enum": list(SIGNS),
@@ -39,9 +40,14 @@ _FILE_KEYS = {
 }
 
 
-class _ForEditors(GenerateJsonSchema):
+class _EditorSchemaGenerator(GenerateJsonSchema):
+    """Generates a schema of the spec as it is typed, rather than as it is held."""
+
     def default_schema(self, schema: Any) -> dict[str, Any]:
-        """Defaults are held in SI, which is not how they are typed; `x-default` has that form."""
+        """Return the schema of an optional key, which accepts `null` and states no default.
+
+        Defaults are held in SI, which is not how they are typed. `x-default` has the typed form.
+        """
         inner = self.generate_inner(schema["schema"])
         options = inner["anyOf"] if list(inner) == ["anyOf"] else [inner]
         return {"anyOf": [*(each for each in options if each != {"type": "null"}), {"type": "null"}]}
@@ -51,10 +57,12 @@ class _ForEditors(GenerateJsonSchema):
 
 
 def spec_schema() -> dict[str, Any]:
-    schema = Spec.model_json_schema(schema_generator=_ForEditors)
+    """Return the schema by which an editor completes and checks a spec."""
+    schema = Spec.model_json_schema(schema_generator=_EditorSchemaGenerator)
     schema["properties"] |= _FILE_KEYS
     schema["description"] = "A pumping installation. Dimensional values are text with a unit."
     for name, section in schema["$defs"].items():
+        # A section's description is its class's docstring, which is written for developers.
         section.pop("description", None)
         if name in _MERGED_SECTIONS:
             section.pop("required", None)
@@ -62,12 +70,14 @@ def spec_schema() -> dict[str, Any]:
 
 
 def _schema_of(kind: Any, definitions: dict[str, Any]) -> dict[str, Any]:
+    """Return the schema of a result's type. A dataclass is added to `definitions`, and referred to there."""
     if kind in _TYPES:
         return {"type": _TYPES[kind]}
     if kind is Results and definitions:
         return {"$ref": "#"}
     if isinstance(kind, type) and is_dataclass(kind):
         if kind.__name__ not in definitions:
+            # The placeholder stops the recursion if the class holds itself.
             definitions[kind.__name__] = {}
             definitions[kind.__name__] = _object_schema(kind, definitions)
         return {"$ref": f"#/$defs/{kind.__name__}"}
@@ -79,6 +89,7 @@ def _schema_of(kind: Any, definitions: dict[str, Any]) -> dict[str, Any]:
 
 
 def _object_schema(kind: Any, definitions: dict[str, Any]) -> dict[str, Any]:
+    """Return the schema of the published fields of a dataclass."""
     hints = get_type_hints(kind)
     properties = {
         name: {**_schema_of(hints[name], definitions), "description": description}
@@ -90,6 +101,7 @@ def _object_schema(kind: Any, definitions: dict[str, Any]) -> dict[str, Any]:
 
 
 def results_schema() -> dict[str, Any]:
+    """Return the schema of what `pumpspec results` prints."""
     definitions: dict[str, Any] = {}
     root = _object_schema(Results, definitions)
     description = (
@@ -99,4 +111,6 @@ def results_schema() -> dict[str, Any]:
 
 
 def schema_text(which: str) -> str:
-    return json.dumps(spec_schema() if which == "spec" else results_schema(), indent=2, ensure_ascii=False) + "\n"
+    """Return the schema of the `spec` or of the `results`, as the text of a JSON file."""
+    schema = spec_schema() if which == "spec" else results_schema()
+    return json.dumps(schema, indent=2, ensure_ascii=False) + "\n"

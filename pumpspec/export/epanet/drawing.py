@@ -14,62 +14,81 @@ from pumpspec.stages.system_curve.system import System
 from pumpspec.units import FOOT
 
 _CURVE_POINTS = 60
-_EPANET_GRAVITY = 32.2 * FOOT
-_STUB_LENGTH, _LEAST_STUB_BORE = 0.001, 0.01
+_EPANET_GRAVITY = 32.2 * FOOT  # m/s²
+_STUB_LENGTH = 0.001  # m
+_LEAST_STUB_BORE = 0.01  # m
+# A smooth pipe has this roughness in mm, or this Hazen-Williams C.
+_SMOOTH_ROUGHNESS = 0.001
+_SMOOTH_C = 150
 
 
 def _profiles(system: System) -> dict[PipeRun, list[tuple[float, float]]]:
-    """A pipe of no stated elevation lies on the route to each end past it: the highest of those is taken."""
+    """Return the `turning_points` of each pipe.
+
+    A pipe with no stated elevation has an assumed one on the route to each end past it. The highest of those is taken.
+    """
     ends = system.pipework.discharge.ends if system.pipework.discharge else ()
-    profiles = dict[PipeRun, list[tuple[float, float]]]()
+    profiles: dict[PipeRun, list[tuple[float, float]]] = {}
     for route in (system.pipework.suction_route, *map(system.route, ends)):
-        for run, each in groupby(route.points, key=lambda point: point.run):
-            points = list(each)
+        for run, group in groupby(route.points, key=lambda point: point.run):
+            points = list(group)
             if run not in profiles or points[-1].elevation > profiles[run][-1][1]:
                 profiles[run] = turning_points(points)
     return profiles
 
 
 class MapLayout:
+    """Adds the links of a system to an `Inp`, and places their nodes on its map. Arguments are in SI."""
+
     def __init__(self, inp: Inp, system: System) -> None:
-        self.inp, self.system, self._profiles = inp, system, _profiles(system)
+        self.inp = inp
+        self.system = system
+        self._profiles = _profiles(system)
         self.is_darcy = system.pipework.basis.methods.method == "darcy_weisbach"
 
     def after(self, start: InpNode, row: float, elevation: float | None = None) -> InpNode:
-        """A junction in the next column."""
-        return self.inp.junction(
-            InpNode("", start.column + 1, row, start.elevation if elevation is None else elevation)
-        )
+        """Add and return a junction in the column after `start`, by default at the same elevation."""
+        if elevation is None:
+            elevation = start.elevation
+        return self.inp.junction(InpNode("", start.column + 1, row, elevation))
 
     def link(
         self, section: str, name: str, start: InpNode, end: InpNode, *cells: str | float, comment: str = ""
     ) -> str:
-        """One that changes row turns a square corner, on the side of the main row."""
+        """Add a link and return its id. One that changes row turns a square corner, on the side of the main row."""
         name = self.inp.link(section, name, start, end, *cells, comment=comment)
         if start.row != end.row and end.column > start.column:
             self.inp.bend(name, [(start.column, end.row) if end.row > start.row else (end.column, start.row)])
         return name
 
     def stub(self, name: str, start: InpNode, end: InpNode, flow: float, status: str = "Open") -> str:
-        """A pipe that loses nothing. It runs at 1 m/s: in a much wider one, its flow would be lost in rounding."""
+        """Add a pipe that loses next to nothing, and return its id.
+
+        It is sized to run at 1 m/s, because in a much wider one EPANET would lose the flow in rounding.
+        """
         bore = max(diameter_for_velocity(abs(float(flow)), 1), _LEAST_STUB_BORE)
-        return self.link(
-            "PIPES", name, start, end, _STUB_LENGTH, 1000 * bore, 0.001 if self.is_darcy else 150, 0, status
-        )
+        roughness = _SMOOTH_ROUGHNESS if self.is_darcy else _SMOOTH_C
+        return self.link("PIPES", name, start, end, _STUB_LENGTH, 1000 * bore, roughness, 0, status)
 
     def loss_curve(self, name: str, start: InpNode, top_flow: float, loss: Callable[[float], float]) -> InpNode:
+        """Add a general-purpose valve that loses `loss(flow)` up to `top_flow`, and return the junction after it."""
         self.inp.curve(name, [(flow, loss(flow)) for flow in np.linspace(0, top_flow, _CURVE_POINTS + 1).tolist()])
         end = self.after(start, start.row)
         self.link("VALVES", name, start, end, 1000, "GPV", name, 0)
         return end
 
     def throttle(self, name: str, start: InpNode, flow: float, loss: float) -> InpNode:
-        """Its setting is a K, on a bore that runs at 1 m/s."""
-        end, bore = self.after(start, start.row), diameter_for_velocity(flow, 1)
+        """Add a throttle valve that loses `loss` at `flow`, and return the junction after it.
+
+        Its setting is a K. Its bore runs at 1 m/s, which makes that K equal to 2·g·loss.
+        """
+        end = self.after(start, start.row)
+        bore = diameter_for_velocity(flow, 1)
         self.link("VALVES", name, start, end, 1000 * bore, "TCV", 2 * _EPANET_GRAVITY * loss, 0)
         return end
 
     def pieces_of(self, run: PipeRun) -> int:
+        """Return the number of links, end to end, that a pipe is cut into."""
         return len(self._profiles[run])
 
     def pipe(
@@ -82,24 +101,35 @@ class MapLayout:
         status: str = "Open",
         elevation: float | None = None,
     ) -> InpNode:
-        """Cut at its high and low points, unless it runs straight to `elevation`. Returns the junction at its end."""
-        pipe, done = epanet_pipe(run, float(flow), self.system.aged), 0.0
+        """Add a pipe and any that lie beside it, and return the junction at its end.
+
+        It is cut at its high and low points, unless an `elevation` is given for it to run straight to.
+        """
+        pipe = epanet_pipe(run, float(flow), self.system.aged)
         for note in pipe.notes:
             self.inp.note(run.path, note)
-        stops = self._profiles[run] if elevation is None else [(1.0, elevation)]
-        if len(stops) > 1:
+        piece_ends = self._profiles[run] if elevation is None else [(1.0, elevation)]
+        if len(piece_ends) > 1:
             self.inp.note(
                 run.path, msg("it is cut at its high and low points, and the rest of its profile is left out")
             )
-        for piece, (along, height) in enumerate(stops, 1):
-            end, share = self.after(start, row, height), along - done
+        share_laid = 0.0
+        for piece, (share_at_end, end_elevation) in enumerate(piece_ends, 1):
+            end = self.after(start, row, end_elevation)
+            share = share_at_end - share_laid
             length = max(pipe.length * share, _STUB_LENGTH)
-            figures = length, run.bore * 1000, pipe.roughness, pipe.minor_loss * share, status
-            for twin in range(int(run.pipe.count)):
-                own = name + f".{piece}" * (piece > 1) + f"/{twin + 1}" * (twin > 0)
-                link = self.link("PIPES", own, start, end, *figures, comment=run.pipe.name or "")
-                if twin:
-                    beside = row + 0.4 * twin / run.pipe.count
-                    self.inp.bend(link, [(start.column + 0.2, beside), (end.column - 0.2, beside)])
-            start, done, status = end, along, "Open" if status == "CV" else status
+            cells = length, run.bore * 1000, pipe.roughness, pipe.minor_loss * share, status
+            piece_name = f"{name}.{piece}" if piece > 1 else name
+            comment = run.pipe.name or ""
+            self.link("PIPES", piece_name, start, end, *cells, comment=comment)
+            for twin in range(1, int(run.pipe.count)):
+                link = self.link("PIPES", f"{piece_name}/{twin + 1}", start, end, *cells, comment=comment)
+                # Each further pipe bends aside, so that it shows on the map.
+                beside = row + 0.4 * twin / run.pipe.count
+                self.inp.bend(link, [(start.column + 0.2, beside), (end.column - 0.2, beside)])
+            start = end
+            share_laid = share_at_end
+            # One check valve, in the first piece, is enough.
+            if status == "CV":
+                status = "Open"
         return start

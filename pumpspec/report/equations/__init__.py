@@ -1,1 +1,1 @@
-"""Traced numbers as equations, in symbols and in figures."""
+"""Prints traced numbers as equations, in symbols and in figures."""

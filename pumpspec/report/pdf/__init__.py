@@ -1,1 +1,1 @@
-"""The memorial laid out on pages."""
+"""Lays the memorial's HTML out on pages, as a PDF."""

@@ -1,4 +1,4 @@
-"""Chooses what lays the pages out. Neither engine is imported before it is needed."""
+"""Chooses the engine that lays the pages out. Neither engine is imported before it is needed."""
 
 from typing import Any
 
@@ -10,7 +10,7 @@ ENGINES = ("weasyprint", "plutoprint")
 
 
 def _plutoprint() -> Any:
-    """The library, or None where it is missing or cannot be loaded."""
+    """Return the PlutoPrint library, or None if it is missing or cannot be loaded."""
     try:
         import plutoprint
     except (ImportError, OSError):
@@ -19,12 +19,15 @@ def _plutoprint() -> Any:
 
 
 def quickest() -> str:
-    """The engine for a build that is repeated at every save."""
+    """Return the name of the fastest installed engine, for a build that is repeated at every save."""
     return "plutoprint" if _plutoprint() else "weasyprint"
 
 
 def to_pdf(html: str, engine: str | None = None) -> bytes:
-    """With no `engine`: WeasyPrint, or PlutoPrint where only that one can run."""
+    """Return the page as a PDF. Raises `EngineUnavailable` if the engine cannot run here.
+
+    With no `engine`, WeasyPrint is used, or PlutoPrint if only that one can run.
+    """
     if engine not in (None, *ENGINES):
         raise ValueError(f"there is no PDF engine {engine!r}: use weasyprint or plutoprint")
     if engine != "plutoprint":

@@ -1,5 +1,5 @@
-"""Why no PDF can be made on this machine."""
+"""The error that both PDF engines raise."""
 
 
 class EngineUnavailable(RuntimeError):
-    """Its message gives the cure."""
+    """A PDF engine cannot run on this machine. The message says how to mend that."""

@@ -1,4 +1,4 @@
-"""HTML to PDF, with no network, no file access and no clock."""
+"""Makes the PDF with WeasyPrint. It gets no network, no file access and no clock."""
 
 import contextlib
 import ctypes
@@ -30,6 +30,7 @@ _NO_PANGO = msg(
 
 
 def _weasyprint() -> Any:
+    """Return the WeasyPrint library. Raises `EngineUnavailable` if Pango is missing."""
     try:
         # On failure WeasyPrint prints its own advice before it raises.
         with contextlib.redirect_stdout(io.StringIO()), contextlib.redirect_stderr(io.StringIO()):
@@ -40,7 +41,7 @@ def _weasyprint() -> Any:
 
 
 def _fetcher(weasyprint: Any) -> Any:
-    """Serves the fonts and `data:` URLs. Anything else that a logo or a template names is left out."""
+    """Return a fetcher that serves the fonts and `data:` URLs. Whatever else a logo or a template names is left out."""
     inline = weasyprint.urls.URLFetcher(allowed_protocols={"data"})
 
     def fetch(url: str, headers: Any = None) -> Any:
@@ -55,6 +56,7 @@ def _fetcher(weasyprint: Any) -> Any:
 
 @contextlib.contextmanager
 def _quiet() -> Iterator[None]:
+    """Silence the logs and the warnings of WeasyPrint and fontTools, which mean nothing to the user."""
     for name in ("weasyprint", "fontTools"):
         logging.getLogger(name).setLevel(logging.CRITICAL)
     with warnings.catch_warnings():
@@ -63,7 +65,7 @@ def _quiet() -> Iterator[None]:
 
 
 def _short_name(folder: str) -> str:
-    """Windows's name for a folder in eight letters and three, which has no accents."""
+    """Return Windows's short (8.3) name of a folder, which has no accents. It is empty on other systems."""
     if sys.platform == "win32":
         name = ctypes.create_unicode_buffer(32_768)
         ctypes.windll.kernel32.GetShortPathNameW(folder, name, len(name))
@@ -72,7 +74,11 @@ def _short_name(folder: str) -> str:
 
 
 def _temporary_folder(encoding: str) -> tempfile.TemporaryDirectory[str]:
-    """WeasyPrint gives Fontconfig each font's path twice, in UTF-8 and in `encoding`. If they differ, it is lost."""
+    """Return a temporary folder whose path has the same bytes in UTF-8 and in `encoding`.
+
+    WeasyPrint gives Fontconfig each font's path in both, and the font is lost if they differ. Raises
+    `EngineUnavailable` if there is no such folder.
+    """
     usual = tempfile.gettempdir()
     shared = [os.environ.get("PUBLIC", ""), os.environ.get("PROGRAMDATA", "")] if os.name == "nt" else ["/tmp"]
     for folder in (usual, _short_name(usual), *shared):
@@ -90,9 +96,13 @@ def _temporary_folder(encoding: str) -> tempfile.TemporaryDirectory[str]:
 
 @contextlib.contextmanager
 def _font_folder(encoding: str) -> Iterator[None]:
-    """WeasyPrint removes its copies of the fonts only when collected, and a worker process may end before that."""
+    """Make WeasyPrint copy its fonts into a folder that is removed when the block ends.
+
+    WeasyPrint removes its copies only when it is garbage-collected, and a worker process may end before that.
+    """
     with _temporary_folder(encoding) as folder:
-        before, tempfile.tempdir = tempfile.tempdir, folder
+        before = tempfile.tempdir
+        tempfile.tempdir = folder
         try:
             yield
         finally:
@@ -103,7 +113,8 @@ def _font_folder(encoding: str) -> Iterator[None]:
 
 
 def to_pdf(html: str) -> bytes:
-    # Font subsets are dated.
+    """Return the page as a PDF. Raises `EngineUnavailable` if WeasyPrint cannot run here."""
+    # The clock is stopped because fontTools dates the font subsets.
     with _quiet(), stopped_clock():
         weasyprint = _weasyprint()
         with _font_folder(getattr(weasyprint.text.fonts, "PREFERRED_ENCODING", "utf-8")):

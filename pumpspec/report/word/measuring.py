@@ -12,27 +12,31 @@ from pumpspec.report import fonts
 from pumpspec.report.word.content import Block, Cell, PageSetup, Paragraph, Row, Table, Text, flattened, row_paragraphs
 from pumpspec.report.word.look import SINGLE_LINE, Look
 
-_FACES = {False: "STIXGeneral.ttf", True: "STIXGeneralBol.ttf"}
+_FACE_BY_BOLDNESS = {False: "STIXGeneral.ttf", True: "STIXGeneralBol.ttf"}
 _SCRIPT_SIZE = 0.65
 
 
 @cache
 def _face(bold: bool) -> ImageFont.FreeTypeFont:
-    return ImageFont.truetype(io.BytesIO(fonts.font_bytes(_FACES[bold])), 1000, layout_engine=ImageFont.Layout.BASIC)
+    return ImageFont.truetype(
+        io.BytesIO(fonts.font_bytes(_FACE_BY_BOLDNESS[bold])), 1000, layout_engine=ImageFont.Layout.BASIC
+    )
 
 
 @cache
 def _advance(letter: str, bold: bool) -> float:
+    """Return the width of a letter in ems."""
     return _face(bold).getlength(letter) / 1000
 
 
 def text_width(text: str, look: Look) -> float:
+    """Return the width of a text in points, as if it were set in the memorial's own face."""
     ems = sum(_advance(letter, look.bold) for letter in (text.upper() if look.capitals else text))
     return ems * look.size * (_SCRIPT_SIZE if look.script else 1) + look.tracking * len(text)
 
 
-def _words(paragraph: Paragraph) -> list[list[float]]:
-    """The width of each piece that cannot be split, between one forced line break and the next."""
+def _word_widths(paragraph: Paragraph) -> list[list[float]]:
+    """Return the widths of a paragraph's unbreakable pieces, in one list for each forced line."""
     lines = [[0.0]]
     for each in flattened(paragraph.content):
         if not isinstance(each, Text):
@@ -49,86 +53,123 @@ def _words(paragraph: Paragraph) -> list[list[float]]:
 
 
 def width_range(blocks: list[Block]) -> tuple[float, float]:
-    """The least width that splits no word, and the least that wraps no line."""
+    """Return the least width that splits no word, and the least that wraps no line."""
     least = most = 0.0
     for block in blocks:
         if isinstance(block, Table):
-            least, most = max(least, sum(block.columns) / 2), max(most, sum(block.columns))
+            # A table inside a cell is taken to bear being squeezed to half its width.
+            least = max(least, sum(block.columns) / 2)
+            most = max(most, sum(block.columns))
             continue
-        space, indent = text_width(" ", block.look), block.left + block.right
-        for words in _words(block):
-            least, most = max(least, max(words) + indent), max(most, sum(words) + space * (len(words) - 1) + indent)
+        space = text_width(" ", block.look)
+        indent = block.left + block.right
+        for words in _word_widths(block):
+            least = max(least, max(words) + indent)
+            most = max(most, sum(words) + space * (len(words) - 1) + indent)
     return least, most
 
 
-def _line_heights(paragraph: Paragraph, width: float) -> list[float]:
-    room, space, count = width - paragraph.left - paragraph.right, text_width(" ", paragraph.look), 0
-    for first, *others in _words(paragraph):
-        count, used = count + 1, first
+def _line_count(paragraph: Paragraph, width: float) -> int:
+    """Return the number of lines that a paragraph wraps to in this width."""
+    room = width - paragraph.left - paragraph.right
+    space = text_width(" ", paragraph.look)
+    count = 0
+    for first, *others in _word_widths(paragraph):
+        count += 1
+        used = first
         for word in others:
-            count, used = (count, used + space + word) if used + space + word <= room else (count + 1, word)
+            used = used + space + word
+            if used > room:
+                count += 1
+                used = word
+    return count
+
+
+def _line_heights(paragraph: Paragraph, width: float) -> list[float]:
+    """Return the height of each line of a paragraph. The first is charged with its pictures and its borders."""
     tallest = max((each.height for each in flattened(paragraph.content) if not isinstance(each, Text)), default=0)
     line = paragraph.look.size * max(paragraph.look.leading, SINGLE_LINE)
-    frame = sum(each.width + each.gap for side, each in paragraph.borders.items() if side in ("top", "bottom"))
-    return [max(line, tallest) + frame, *[line] * (count - 1)]
+    frame = sum(border.width + border.gap for side, border in paragraph.borders.items() if side in ("top", "bottom"))
+    return [max(line, tallest) + frame] + [line] * (_line_count(paragraph, width) - 1)
 
 
 class _Slice(NamedTuple):
-    """A line or a row. `repeated` is the height of the header that precedes it if it starts a page."""
+    """A line of a paragraph or a row of a table, which a page break never splits.
+
+    `gap` is the space above it. `header_height` is that of the header rows that are repeated if it starts a page.
+    """
 
     height: float
     gap: float = 0
     keeps_next: bool = False
     new_page: bool = False
     anchor: str = ""
-    repeated: float = 0
+    header_height: float = 0
 
 
 def height_of(blocks: list[Block], width: float) -> float:
+    """Return the height of the blocks in this width, without the space after the last."""
     return sum(each.gap + each.height for each in _slices(blocks, width))
 
 
-def _row_height(table: Table, row: Row) -> float:
-    def height(cell: Cell, width: float) -> float:
-        padding, line = cell.padding, cell.borders["top"].width if "top" in cell.borders else 0
-        inside = height_of(cell.blocks, width - padding["left"] - padding["right"]) + cell.blocks[-1].after
-        return inside + padding["top"] + padding["bottom"] + line
+def _cell_height(cell: Cell, width: float) -> float:
+    padding = cell.padding
+    content = height_of(cell.blocks, width - padding["left"] - padding["right"]) + cell.blocks[-1].after
+    border = cell.borders["top"].width if "top" in cell.borders else 0
+    return content + padding["top"] + padding["bottom"] + border
 
-    return max(row.height, *(height(*each) for each in table.widths(row)))
+
+def _row_height(table: Table, row: Row) -> float:
+    return max(row.height, *(_cell_height(cell, width) for cell, width in table.widths(row)))
 
 
 def _slices(blocks: list[Block], width: float) -> Iterator[_Slice]:
+    """Yield every line and row of the blocks, from the top down."""
     gap = 0.0
     for block in blocks:
         if isinstance(block, Table):
-            header = sum(_row_height(block, row) for row in block.rows if row.is_header)
+            header_height = sum(_row_height(block, row) for row in block.rows if row.is_header)
             for row in block.rows:
-                keeps = next(row_paragraphs(row)).keeps_next
-                yield _Slice(_row_height(block, row), gap, keeps, repeated=0 if row.is_header else header)
+                keeps_next = next(row_paragraphs(row)).keeps_next
+                yield _Slice(
+                    _row_height(block, row), gap, keeps_next, header_height=0 if row.is_header else header_height
+                )
                 gap = 0
             continue
+        # Word leaves neither the first nor the last line of a paragraph alone on a page.
         first, *others = _line_heights(block, width)
         yield _Slice(first, max(gap, block.before), bool(others) or block.keeps_next, block.new_page, block.anchor)
-        for position, height in enumerate(others, 1 - len(others)):
-            yield _Slice(height, 0, block.keeps_next if position == 0 else block.keeps_lines or position == -1)
+        for number, height in enumerate(others, 1):
+            lines_below = len(others) - number
+            keeps_next = (block.keeps_lines or lines_below == 1) if lines_below else block.keeps_next
+            yield _Slice(height, keeps_next=keeps_next)
         gap = block.after
 
 
-def pages(blocks: list[Block], sheet: PageSetup) -> tuple[dict[str, int], int]:
-    """The page of each anchor, and how many there are."""
-    runs: list[list[_Slice]] = []
-    for each in _slices(blocks, sheet.width):
-        if runs and runs[-1][-1].keeps_next and not each.new_page:
-            runs[-1].append(each)
+def _kept_groups(blocks: list[Block], width: float) -> list[list[_Slice]]:
+    """Return the slices in groups, each of which should share a page."""
+    groups: list[list[_Slice]] = []
+    for piece in _slices(blocks, width):
+        if groups and groups[-1][-1].keeps_next and not piece.new_page:
+            groups[-1].append(piece)
         else:
-            runs.append([each])
-    found, page, used = {}, 1, 0.0
-    for run in runs:
-        overflows = used + sum(each.gap + each.height for each in run) > sheet.height
-        for position, each in enumerate(run):
-            starts = position == 0 and (each.new_page or overflows)
-            if used and (starts or used + each.gap + each.height > sheet.height):
-                page, used = page + 1, each.repeated - each.gap * (not each.new_page)
-            used += each.gap + each.height
-            found[each.anchor] = page
-    return found, page
+            groups.append([piece])
+    return groups
+
+
+def pages(blocks: list[Block], sheet: PageSetup) -> tuple[dict[str, int], int]:
+    """Return the page on which each anchor falls, and the number of pages."""
+    page_of_anchor = {}
+    page = 1
+    used = 0.0
+    for group in _kept_groups(blocks, sheet.width):
+        group_overflows = used + sum(piece.gap + piece.height for piece in group) > sheet.height
+        for position, piece in enumerate(group):
+            group_moves = position == 0 and (piece.new_page or group_overflows)
+            if used and (group_moves or used + piece.gap + piece.height > sheet.height):
+                page += 1
+                # The space above a block is dropped at the top of a page, unless the break is a forced one.
+                used = piece.header_height - (0 if piece.new_page else piece.gap)
+            used += piece.gap + piece.height
+            page_of_anchor[piece.anchor] = page
+    return page_of_anchor, page

@@ -1,4 +1,4 @@
-"""Pictures as PNG or JPEG, which every Word shows alike. None is fetched, and no file is read for one."""
+"""Turns pictures into PNG or JPEG, which every Word shows alike. None is fetched, and no file is read for one."""
 
 import base64
 import copy
@@ -18,41 +18,53 @@ from pumpspec.report.word.look import points
 from pumpspec.report.word.markup import legal
 
 _DOTS_PER_POINT = 300 / 72
-_ORIENTATION = 0x0112
-_SERIF, _SANS = "STIXGeneral", "DejaVu Sans"
+_EXIF_ORIENTATION = 0x0112
+# These are the names that the font files give their own families.
+_SERIF = "STIXGeneral"
+_SANS = "DejaVu Sans"
+_POINTS_PER_PIXEL = 0.75
+# A browser gives this size, 300 by 150 pixels, to an SVG that states none.
+_DEFAULT_SVG_SIZE = (225, 112.5)
 
 
 def _sized(picture: Picture, stated: Declared, room: PageSetup) -> Picture:
-    width, height, widest, tallest = (
-        max(points(stated.get(name), whole=room.width * name.endswith("width")), 0)
-        for name in ("width", "height", "max-width", "max-height")
-    )
-    shape = picture.height / picture.width
-    width = width or height / shape or picture.width
-    picture = picture._replace(width=width, height=height or width * shape)
-    return picture.within(min(widest or room.width, room.width), min(tallest or room.height, room.height))
+    """Return the picture at the size that its declarations state, shrunk to fit the `room`."""
+
+    def length(name: str, whole: float = 0) -> float:
+        return max(points(stated.get(name), whole=whole), 0)
+
+    aspect = picture.height / picture.width
+    width = length("width", room.width) or length("height") / aspect or picture.width
+    height = length("height") or width * aspect
+    max_width = min(length("max-width", room.width) or room.width, room.width)
+    max_height = min(length("max-height") or room.height, room.height)
+    return picture._replace(width=width, height=height).within(max_width, max_height)
 
 
 def _self_contained(svg: Element) -> str:
+    """Return an SVG as text with no link to any file, and with its fonts under their real names."""
     svg = copy.deepcopy(svg)
     for each in svg.iter():
         each.tag = each.tag.rpartition("}")[2]
-        named = {name.rpartition("}")[2]: value for name, value in each.attrib.items() if not name.startswith("xmlns")}
-        if not named.get("href", "#").startswith(("#", "data:image/")):
-            del named["href"]
-        for name in {"style", "font-family"} & set(named):
-            named[name] = named[name].replace(fonts.FALLBACK_FAMILY, _SANS).replace(fonts.FAMILY, _SERIF)
-        each.attrib = {name: value for name, value in named.items() if ":" not in name}
+        attributes = {
+            name.rpartition("}")[2]: value for name, value in each.attrib.items() if not name.startswith("xmlns")
+        }
+        if not attributes.get("href", "#").startswith(("#", "data:image/")):
+            del attributes["href"]
+        for name in {"style", "font-family"} & set(attributes):
+            attributes[name] = attributes[name].replace(fonts.FALLBACK_FAMILY, _SANS).replace(fonts.FAMILY, _SERIF)
+        each.attrib = {name: value for name, value in attributes.items() if ":" not in name}
     svg.set("xmlns", "http://www.w3.org/2000/svg")
     svg.tail = None
     return legal(tostring(svg, "unicode"))
 
 
 def drawing(svg: Element, stated: Declared, room: PageSetup) -> Picture | None:
+    """Return an SVG rendered as a PNG at 300 dpi, or None if it cannot be rendered."""
     box = [points(each) for each in re.split(r"[\s,]+", svg.get("viewBox", "").strip())[2:]]
     width, height = points(svg.get("width")), points(svg.get("height"))
     if min(width, height) <= 0:
-        width, height = box if len(box) == 2 and min(box) > 0 else (225, 112.5)
+        width, height = box if len(box) == 2 and min(box) > 0 else _DEFAULT_SVG_SIZE
     picture = _sized(Picture(b"", "png", width, height), stated, room)
     try:
         content = resvg_py.svg_to_bytes(
@@ -69,31 +81,34 @@ def drawing(svg: Element, stated: Declared, room: PageSetup) -> Picture | None:
         )
     except ValueError:
         return None
-    across, down = Image.open(io.BytesIO(content)).size
-    return picture._replace(content=content, height=picture.width * down / across)
+    pixel_width, pixel_height = Image.open(io.BytesIO(content)).size
+    return picture._replace(content=content, height=picture.width * pixel_height / pixel_width)
 
 
-def _photograph(content: bytes) -> Picture:
+def _bitmap(content: bytes) -> Picture:
+    """Return an image file as a picture at its natural size, converting any format other than PNG and JPEG."""
     image: Image.Image = Image.open(io.BytesIO(content))
     image.load()
     kind = "jpeg" if image.format in ("JPEG", "MPO") else "png"
     # Word does not turn a photograph that was taken sideways.
-    if image.format not in ("PNG", "JPEG") or image.getexif().get(_ORIENTATION, 1) != 1:
-        image, stream = ImageOps.exif_transpose(image), io.BytesIO()
+    if image.format not in ("PNG", "JPEG") or image.getexif().get(_EXIF_ORIENTATION, 1) != 1:
+        image = ImageOps.exif_transpose(image)
+        stream = io.BytesIO()
         image.convert("RGB" if kind == "jpeg" else "RGBA").save(stream, kind, quality=92)
         content = stream.getvalue()
-    return Picture(content, kind, 0.75 * image.width, 0.75 * image.height)
+    return Picture(content, kind, _POINTS_PER_PIXEL * image.width, _POINTS_PER_PIXEL * image.height)
 
 
 def embedded(url: str, stated: Declared, room: PageSetup) -> Picture | None:
-    """None for anything but a sound picture in a `data:` URL."""
+    """Return the picture in a `data:` URL, or None for any other URL and for a damaged picture."""
     kind, _, data = url.strip().partition(",")
     if not kind.lower().startswith("data:"):
         return None
     try:
         content = base64.b64decode(unquote_to_bytes(data)) if kind.endswith(";base64") else unquote_to_bytes(data)
-        picture = None if "svg" in kind else _photograph(content)
-        return _sized(picture, stated, room) if picture else drawing(fromstring(content), stated, room)
+        if "svg" in kind:
+            return drawing(fromstring(content), stated, room)
+        return _sized(_bitmap(content), stated, room)
     # Each decoder has errors of its own.
     except Exception:
         return None
