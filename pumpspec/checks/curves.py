@@ -126,7 +126,7 @@ def _drive_speeds(study: Study, drive: Control) -> Iterator[Finding]:
             yield from (finding.at(case, pump_path(unit.index)) for finding in _speed_range(unit.water))
         if case.held == "min":
             yield Finding("speed", "warn", "held_min", case.speed, None, "speed", case)
-        elif case.must_deliver and misses_pressure(case):
+        elif case.must_deliver and case.solution and misses_pressure(case.solution):
             yield Finding("speed", "fail", "held_max", case.speed, None, "speed").at(case, pressure=drive.pressure)
 
 

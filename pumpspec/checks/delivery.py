@@ -9,7 +9,7 @@ from pumpspec.stages.operation.cases import Case
 from pumpspec.stages.selection.speed_and_trim import FLOW_TOLERANCE
 from pumpspec.stages.study import Study
 from pumpspec.stages.system_curve.delivery import LineFlow
-from pumpspec.stages.system_curve.system import SystemPoint
+from pumpspec.stages.system_curve.point import SystemPoint
 
 # The pressures of one line's outlets may differ by this share of their rated pressure.
 _MAX_PRESSURE_SPREAD = 0.2
@@ -142,8 +142,8 @@ def fire_curve(study: Study) -> Iterator[Finding]:
     design = study.design
     if design is None or design.head <= 0 or not study.is_solved:
         yield Finding("fire_curve", "not_checked", "no_curve", case=study.base)
-    elif study.conditions.house.in_series:
-        yield from _fire_curve_of([(unit.entry.count, unit) for unit in study.running_units], design, study.base)
-    else:
-        for unit in study.running_units:
-            yield from _fire_curve_of([(1, unit)], design, study.base)
+        return
+    for train in study.base.trains:
+        yield from _fire_curve_of(
+            [(count, study.running_units[index]) for index, count in train.pumps], design, study.base
+        )

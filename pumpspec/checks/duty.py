@@ -1,6 +1,6 @@
 """Checks that the pumps run, deliver, share the flow and stay near their best point."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 from pumpspec.checks.finding import Finding, at_least, at_most, exceeds, pump_path
 from pumpspec.physics.pumps import share_of_best_flow
@@ -11,7 +11,7 @@ from pumpspec.stages.selection.speed_and_trim import FLOW_TOLERANCE
 from pumpspec.stages.study import Study
 
 
-def _no_crossing(case: Case, miss: Miss, in_series: bool) -> Finding:
+def _no_crossing(case: Case, miss: Miss) -> Finding:
     """Return the failure of a case whose curves do not cross, with both heads at the end that the pump runs off."""
     if miss.draws:
         reason = "draws"
@@ -19,11 +19,10 @@ def _no_crossing(case: Case, miss: Miss, in_series: bool) -> Finding:
         reason = "shut_off"
     else:
         reason = miss.end
-    pump_head = miss.point.head
-    if in_series:
-        pump_head = sum(case.running[index] * point.head for index, point in case.loads.items())
+    train = case.conditions.house.train_of(miss.entry)
+    pump_head = sum(count * case.loads[index].head for index, count in train.pumps)
     gap = abs(pump_head - miss.system.head)
-    set_head = held_head(case) if reason == "shut_off" else None
+    set_head = held_head(case.system) if reason == "shut_off" else None
     if set_head is not None and set_head <= miss.system.head:
         # A larger pump would not help: the drive stops speeding up at its set pressure.
         reason, pump_head = "held", set_head
@@ -44,9 +43,9 @@ def operating_point(study: Study) -> Iterator[Finding]:
     It is not checked if a pump has no usable curve, or for parallel pumps known only by their efficiency, since the
     flow of one of them alone is unknown.
     """
-    pumps, in_series = study.spec.pumps, study.conditions.house.in_series
+    pumps = study.spec.pumps
     if pumps and pumps[0].is_open:
-        if pumps[0].count > 1 and not in_series:
+        if study.conditions.house.in_parallel() > 1:
             yield Finding("operating_point", "not_checked", "alone", subject=pump_path(0))
     elif pumps and not study.is_solved:
         yield Finding("operating_point", "not_checked", "no_curve", case=study.base)
@@ -54,7 +53,7 @@ def operating_point(study: Study) -> Iterator[Finding]:
         return
     for case in study.cases:
         if case.miss:
-            yield _no_crossing(case, case.miss, in_series)
+            yield _no_crossing(case, case.miss)
         else:
             yield Finding("operating_point", "pass", "pass", case.flow, None, "flow").at(case, head=case.head)
 
@@ -112,16 +111,17 @@ def operating_region(study: Study) -> Iterator[Finding]:
             yield at_most("operating_region", share, band.max, "share", "warn", "high").at(case, subject, **flows)
 
 
-def _shut_off_heads(units: Sequence[PumpUnit], in_series: bool) -> list[tuple[int, float | None]]:
-    """Return each entry's index and the head, in m, that it gives at zero flow; None where that is not known.
+def _shut_off_heads(case: Case) -> Iterator[tuple[int, float | None]]:
+    """Yield the first entry of each running train, and the train's head at zero flow in m; None if that is not known.
 
-    Pumps in series start together, so their heads are added up under the first entry.
+    Pumps in series start together, so their heads add up.
     """
-    if not in_series:
-        return [(unit.index, unit.shut_off_head) for unit in units]
-    if any(unit.shut_off_head is None for unit in units):
-        return [(0, None)]
-    return [(0, sum(unit.entry.count * (unit.shut_off_head or 0) for unit in units))]
+    heads = {unit.index: unit.shut_off_head for unit in case.fastest}
+    for train in case.trains:
+        if train.length == 1 or any(heads[index] is None for index, _ in train.pumps):
+            yield train.first, heads[train.first] if train.length == 1 else None
+        else:
+            yield train.first, sum(count * (heads[index] or 0) for index, count in train.pumps)
 
 
 def curve_stability(study: Study) -> Iterator[Finding]:
@@ -134,7 +134,7 @@ def curve_stability(study: Study) -> Iterator[Finding]:
         return
     for case in study.cases:
         static = case.system.static_head
-        for index, shut_off in _shut_off_heads(case.fastest, study.conditions.house.in_series):
+        for index, shut_off in _shut_off_heads(case):
             subject = pump_path(index)
             if shut_off is None:
                 yield Finding("curve_stability", "not_checked", "no_shut_off", static, None, "head").at(case, subject)
@@ -170,11 +170,11 @@ def pump_share(study: Study) -> Iterator[Finding]:
     It fails if a pump delivers nothing, or if its shut-off head is not over the head that the others hold in the
     header. It is not checked if either head is unknown.
     """
-    if study.conditions.house.in_series or not study.is_solved:
+    if not study.is_solved:
         return
     by_system_and_pumps = {(id(case.system.wide_open), case.running): case for case in study.combinations}
     for case in study.cases:
-        if sum(case.running) <= 1:
+        if study.conditions.house.in_parallel(case.running) == 1:
             continue
         for unit in case.fastest:
             others = list(case.running)
@@ -194,7 +194,7 @@ def filling(study: Study) -> Iterator[Finding]:
         if not case.all_running or case.system.filling is None:
             continue
         needed, crest = case.system.filling
-        heads = _shut_off_heads(case.fastest, study.conditions.house.in_series) if study.is_solved else [(0, None)]
+        heads = _shut_off_heads(case) if study.is_solved else [(0, None)]
         for index, shut_off in heads:
             if shut_off is not None:
                 finding = at_most("filling", needed, shut_off, "head", "fail", "short")
@@ -203,7 +203,7 @@ def filling(study: Study) -> Iterator[Finding]:
             else:
                 finding = Finding("filling", "pass", "by_gravity", needed, None, "head", slack=-needed)
             yield finding.at(case, pump_path(index) if study.units else None, elevation=crest.elevation)
-        set_head = held_head(case)
+        set_head = held_head(case.system)
         if set_head is not None and exceeds(needed, set_head):
             finding = at_most("filling", needed, set_head, "head", "fail", "held")
             yield finding.at(case, "control", elevation=crest.elevation)

@@ -97,9 +97,9 @@ def _check_valves(study: Study) -> Iterator[Finding]:
         for fitting in run.fittings
         if is_fitting(fitting, "check_valve")
     ]
-    if not valves or study.conditions.house.in_series or any(run.pipe.per_pump for run, _ in valves):
+    pumps = study.conditions.house.installed_side_by_side
+    if not valves or any(run in study.pipework.own_pipes for run, _ in valves):
         return
-    pumps = sum(pump.count + pump.standby for pump in study.spec.pumps)
     finding = at_least("plausibility", sum(count for _, count in valves), pumps, "count", "warn", "one_check_valve")
     first_run, _ = valves[0]
     yield finding.at(study.base, first_run.path)

@@ -100,7 +100,7 @@ def _running_point(study: Study, case: Case, station: PressurePoint) -> Finding:
     """Return the finding of `high_point` at one point of a running line. Only a suction may be under vacuum."""
     point = station.point
     # The case's conditions have the vessels at the ends of their pressure bands that it is run at.
-    conditions = case.system.conditions
+    conditions = case.conditions
     separation = conditions.separation
     if _is_saturated_by_design(conditions, station.pressure):
         finding = Finding("high_point", "pass", "above", station.pressure, separation, "pressure", slack=1, bound="≥")

@@ -58,7 +58,7 @@ def _curves_chart(old: Results, new: Results, locale: Locale) -> Chart:
     for name, results in sides.items():
         pump_style, system_style, point_style = _STYLES[name]
         base = results.study.base
-        system_curve = system_trace(base.system, top_flow, sum(base.running))
+        system_curve = system_trace(base.system, top_flow, base.running)
         chart.draw(pump_curves[name], pump_style, locale.text(f"diff.chart.pump_{name}"))
         chart.draw(system_curve, system_style, locale.text(f"diff.chart.system_{name}"))
         chart.draw(duty_points[name], point_style, locale.text(f"diff.chart.point_{name}"))

@@ -1,4 +1,4 @@
-"""Where two curves cross."""
+"""Finds where a function of one number is zero, such as the flow at which a curve gives a head."""
 
 import math
 from collections.abc import Callable
@@ -8,14 +8,18 @@ from typing import Literal
 import numpy as np
 from scipy.optimize import brentq
 
-_SAMPLES = 64
+# The rising part of a pump's curve is scanned for crossings at this many flows.
+SCAN_POINTS = 64
 # A surplus of head this small, in metres, is a crossing on the last point of the data.
 _TOUCH = 1e-9
 
 
 @dataclass(frozen=True, slots=True)
 class Crossing:
-    """The crossing at the highest flow or, if there is none, the `end` of the data that it lies beyond."""
+    """The `flow` of the last crossing, and the `count` of all of them.
+
+    If there is none, `flow` is at the `end` of the data that the crossing would lie beyond.
+    """
 
     flow: float
     end: Literal["low", "high"] | None = None
@@ -23,14 +27,18 @@ class Crossing:
 
 
 def root(function: Callable[[float], float], low: float, high: float) -> float:
+    """Return a zero of a function that has opposite signs at `low` and `high`, by Brent's method."""
     return float(brentq(function, low, high, xtol=1e-13 * (high - low), rtol=1e-12, maxiter=200))
 
 
 def last_crossing(surplus: Callable[[float], float], low: float, high: float, falls_from: float) -> Crossing:
-    """Zeros of `surplus`, pump head less system head, which is known never to rise past `falls_from`."""
+    """Return the last zero of `surplus` between two flows. That is a pump's head less the head that is asked of it.
+
+    The surplus never rises past the flow `falls_from`, so only the flows before that are scanned.
+    """
     flows = [low, high]
     if falls_from > low:
-        flows = [*np.linspace(low, min(falls_from, high), _SAMPLES).tolist(), high]
+        flows = [*np.linspace(low, min(falls_from, high), SCAN_POINTS).tolist(), high]
     values = [surplus(flow) for flow in flows]
     if values[-1] > _TOUCH:
         return Crossing(high, "high")

@@ -7,7 +7,6 @@ from typing import Annotated
 
 from pumpspec.physics import pumps as laws
 from pumpspec.spec.models.conditions import Fluid
-from pumpspec.spec.models.root import Spec
 from pumpspec.stages.correction.factors import per_stage
 from pumpspec.stages.losses.pipes import PipeRun, has_fitting
 from pumpspec.stages.properties import Conditions
@@ -129,7 +128,7 @@ def _design_head_loss(study: Study) -> float:
 def _check_valve_reason(study: Study) -> str:
     """Return the first reason for which the discharge needs a check valve, or `none`."""
     spec, house = study.spec, study.conditions.house
-    if not house.in_series and sum(pump.count + pump.standby for pump in house.entries) > 1:
+    if house.installed_side_by_side > 1:
         return "parallel"
     if house.has_submersible:
         return "submersible"
@@ -171,9 +170,9 @@ def _scopes(study: Study, priming: str | None) -> tuple[str, ...]:
     return tuple(scope for scope in applies if applies[scope])
 
 
-def advice(spec: Spec, study: Study) -> Advice:
+def advice(study: Study) -> Advice:
     """Return the recommended valves, seal, priming and kind of pump."""
-    pipework = study.pipework
+    spec, pipework = study.spec, study.pipework
     priming = _priming(study)
     suction_is_unknown = priming is None and not pipework.is_circuit
     specific_speed = _specific_speed(study)

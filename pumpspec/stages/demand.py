@@ -9,6 +9,7 @@ from pumpspec.physics import demand as formulas
 from pumpspec.physics import sanitation
 from pumpspec.spec.diagnostics import invalid
 from pumpspec.spec.models.demand import Consumer, Demand, Infiltration, Population
+from pumpspec.spec.models.root import Spec
 from pumpspec.stages.properties import Conditions
 from pumpspec.stages.published import Published
 from pumpspec.tracing.formula import Formula, total
@@ -66,6 +67,11 @@ class Duty:
     consumptions: tuple[Consumption, ...] = ()
     plan: Plan | None = None
 
+    @property
+    def is_demanded(self) -> bool:
+        """Return whether the spec's `demand` sets the flow, rather than the needs of the ends."""
+        return self.daily_volume is not None
+
 
 def _consumption(consumer: Consumer) -> Consumption:
     """Return a consumer's daily use, at its own rate or else at the tabled rate for its kind."""
@@ -111,12 +117,13 @@ def _plan(stated: Demand, people: Population) -> Plan:
     return Plan(population, start, end, sanitation.day_of_flow(end.mean), infiltration)
 
 
-def demand(stated: Demand | None, conditions: Conditions) -> Duty | None:
+def demand(spec: Spec, conditions: Conditions) -> Duty | None:
     """Return the duty that the spec's `demand` asks for, or None if it has no such section.
 
     The design flow follows from a population, a flow, a daily volume or a list of consumers.
     Raises `Invalid` if it is too small or too large for any pump.
     """
+    stated = spec.demand
     if stated is None:
         return None
     consumptions = tuple(map(_consumption, stated.consumers or ()))

@@ -8,6 +8,7 @@ from pumpspec.data import motors
 from pumpspec.physics import power as formulas
 from pumpspec.physics.pumps import drive_frequency
 from pumpspec.spec.models.pumps import Motor, Pump
+from pumpspec.spec.models.root import Spec
 from pumpspec.stages.correction.unit import PumpUnit
 from pumpspec.stages.operation import Operation
 from pumpspec.stages.operation.cases import Case
@@ -188,7 +189,6 @@ def _choose(motor: Motor, operations: Sequence[Operation], conditions: Sequence[
     )
 
 
-def motor(settings: Motor, operations: Sequence[Operation]) -> tuple[MotorChoice, ...]:
-    """Return the motor of each pump entry. `operations` holds the base case's first, and then each scenario's."""
-    conditions = [operation.base.system.conditions for operation in operations]
-    return tuple(_choose(settings, operations, conditions, index) for index in range(len(operations[0].units)))
+def motor(spec: Spec, conditions: Sequence[Conditions], operations: Sequence[Operation]) -> tuple[MotorChoice, ...]:
+    """Return the motor of each pump entry. Each sequence holds the base case's first, and then each scenario's."""
+    return tuple(_choose(spec.motor, operations, conditions, index) for index in range(len(operations[0].units)))

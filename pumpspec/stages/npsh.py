@@ -9,13 +9,18 @@ from pumpspec.physics.losses import velocity
 from pumpspec.physics.properties import cold_water_head
 from pumpspec.spec.models.criteria import Criteria
 from pumpspec.spec.models.lines import Suction
+from pumpspec.spec.models.root import Spec
 from pumpspec.stages.correction.unit import PumpUnit
+from pumpspec.stages.losses.situation import Situation
 from pumpspec.stages.operation import Operation
 from pumpspec.stages.operation.cases import Case, Lane
-from pumpspec.stages.operation.control import controlled_case
+from pumpspec.stages.operation.control import with_control
 from pumpspec.stages.operation.intake import SuctionState
+from pumpspec.stages.operation.runs import Run
+from pumpspec.stages.operation.working import pumped_cases
 from pumpspec.stages.properties import Liquid, PumpHouse
-from pumpspec.stages.system_curve.system import System, SystemPoint
+from pumpspec.stages.system_curve.point import SuctionPoint
+from pumpspec.stages.system_curve.solving import solve_systems, varied
 from pumpspec.tracing.numbers import found
 
 # These end the search for the level that would make up a shortfall.
@@ -25,7 +30,7 @@ _LEVEL_TOLERANCE = 1e-5  # m
 _NEGLIGIBLE_LOWERING = 1e-6
 
 
-def _required_submergence(suction: Suction, point: SystemPoint, gravity: float) -> float | None:
+def _required_submergence(suction: Suction, point: SuctionPoint, gravity: float) -> float | None:
     """Return the depth of liquid, in m, that the inlet needs against vortices; None if the spec places no inlet."""
     if not suction.has_inlet:
         return None
@@ -68,8 +73,8 @@ class Intake:
 
     def state(
         self,
-        system: System,
-        point: SystemPoint,
+        situation: Situation,
+        point: SuctionPoint,
         index: int | None,
         required: float | None,
         units: Sequence[PumpUnit] = (),
@@ -79,11 +84,11 @@ class Intake:
         `index` is the entry of the pump that draws, or None if there is no pump. `required` is that pump's NPSH
         required, in m, if it is known. Its table, among the `units`, may give a limit of suction lift.
         """
-        conditions = system.conditions
+        conditions = situation.conditions
         liquid, house, axis = conditions.liquid, conditions.house, conditions.house.axis
         surface_pressure = conditions.vessels["suction"].pressure
         loss = point.suction_loss
-        level = system.suction_level
+        level = situation.suction_level
         assert level is not None
         if point.drawdown is not None:
             level = heads.dynamic_level(level, point.drawdown)
@@ -136,7 +141,8 @@ class Intake:
         if not (lane.pump and case.units):
             return level
         for _ in range(_MAX_ITERATIONS):
-            raised = controlled_case(replace(case.system.wide_open, suction_level=level), case.fastest, case.running)
+            (system,) = solve_systems([varied(case.system, suction_level=level)])
+            (raised,) = pumped_cases(with_control([Run(system, case.fastest, case.running)]))
             raised_lane = raised.lane_of(lane.entry or 0) if raised.flow else None
             if raised_lane is None:
                 break
@@ -148,7 +154,7 @@ class Intake:
 
     def _lane_with_suction(self, case: Case, lane: Lane) -> Lane:
         """Return the lane with its suction state, or unchanged if its pump does not draw from the source."""
-        follows_another_pump = lane.entry and case.system.conditions.house.in_series
+        follows_another_pump = lane.entry and case.conditions.house.train_of(lane.entry).first != lane.entry
         is_shut = lane.pump and not lane.pump.flow
         if follows_another_pump or is_shut:
             return lane
@@ -178,9 +184,9 @@ def npsh_with_margin(required: float, criteria: Criteria) -> float:
     return max(required + criteria.npsh_margin, required * criteria.npsh_ratio)
 
 
-def npsh(operation: Operation, suction: Suction | None, criteria: Criteria) -> Operation:
+def npsh(spec: Spec, operation: Operation) -> Operation:
     """Return the operation with the suction state of every case filled in, or unchanged if there is no `suction`."""
-    if suction is None:
+    if spec.suction is None:
         return operation
-    intake = Intake(suction, criteria)
+    intake = Intake(spec.suction, spec.criteria)
     return replace(operation, cases=tuple(map(intake.with_suction, operation.cases)))

@@ -1,12 +1,15 @@
 """Resolves what a design takes as given: the site, the liquid, the vessels and the pump house."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Annotated
+from itertools import product
+from typing import Annotated, NamedTuple
 
 from pumpspec.physics import heads
 from pumpspec.physics.demand import flow_per_pump
 from pumpspec.physics.properties import pressure_altitude
+from pumpspec.physics.pumps import head_per_pump
 from pumpspec.spec.diagnostics import KeyPath, path_text
 from pumpspec.spec.models.control import Control
 from pumpspec.spec.models.lines import Levels
@@ -69,6 +72,27 @@ class LiquidSurface:
         return self.pressures[1 if self.at_other_pressure else 0]
 
 
+class Train(NamedTuple):
+    """Pumps that the same liquid passes through, one after another. A station is one or more trains side by side.
+
+    `pumps` holds the index of each entry in it, and how many of that entry's pumps follow one another. A train has
+    `copies` of itself in parallel. So an entry of three parallel pumps is a train of one pump, with three copies.
+    """
+
+    pumps: tuple[tuple[int, float], ...]
+    copies: int
+
+    @property
+    def first(self) -> int:
+        """Return the index of the entry whose pump draws from the suction."""
+        return self.pumps[0][0]
+
+    @property
+    def length(self) -> float:
+        """Return the number of pumps that follow one another."""
+        return sum(count for _, count in self.pumps)
+
+
 @dataclass(frozen=True)
 class PumpHouse:
     """The station's pumps: the elevation of their `axis` in m, their arrangement and their control.
@@ -99,6 +123,55 @@ class PumpHouse:
     @property
     def has_submersible(self) -> bool:
         return any(pump.submersible for pump in self.entries)
+
+    def trains(self, running: Sequence[int] | None = None) -> list[Train]:
+        """Return the trains that work when this many pumps of each entry run; by default, all those on duty."""
+        counts = [(index, count) for index, count in enumerate(running or self.duty_set) if count]
+        if self.in_series and counts:
+            return [Train(tuple((index, self.running_count(index, count)) for index, count in counts), 1)]
+        return [Train(((index, 1),), count) for index, count in counts]
+
+    def train_of(self, entry: int) -> Train:
+        """Return the train that an entry's pumps are in, with all the duty pumps running."""
+        return next(train for train in self.trains() if entry in dict(train.pumps))
+
+    def identical_pumps(self, entry: int) -> tuple[int, float]:
+        """Return how many of an entry's duty pumps stand side by side, and how many follow one another."""
+        train = self.train_of(entry)
+        return train.copies, dict(train.pumps)[entry]
+
+    def running_count(self, entry: int, count: int) -> float:
+        """Return a number of running pumps of an entry, traced to the spec's `count`."""
+        on_duty = self.entries[entry].count
+        return on_duty if on_duty == count else found("n_p", count, "count", on_duty)
+
+    def in_parallel(self, running: Sequence[int] | None = None) -> int:
+        """Return among how many paths the station's flow divides, which is at least one."""
+        return sum(train.copies for train in self.trains(running)) or 1
+
+    @property
+    def installed_side_by_side(self) -> float:
+        """Return how many paths through the pumps are built side by side, with those of the standby pumps."""
+        return 1 if self.in_series else sum(pump.count + pump.standby for pump in self.entries)
+
+    @cached_property
+    def in_line(self) -> float:
+        """Return through how many duty pumps the liquid passes, one after another."""
+        return self.count if self.in_series else 1
+
+    @cached_property
+    def running_sets(self) -> list[tuple[int, ...]]:
+        """Return every way in which the duty pumps can run, as a count for each entry, starting with all of them.
+
+        Pumps in series run together or not at all.
+        """
+        if self.in_series:
+            return [self.duty_set]
+        return [counts for counts in product(*(range(count, -1, -1) for count in self.duty_set)) if any(counts)]
+
+    def head_of_one(self, head: float) -> float:
+        """Return the head of each duty pump, in m, if those in series share the station's `head` equally."""
+        return head if self.in_line == 1 else head_per_pump(head, self.in_line)
 
     def share(self, flow: float) -> float:
         """Return the flow through each duty pump, in m³/s, if those in parallel share the station's `flow` equally."""

@@ -6,8 +6,6 @@ from typing import Annotated
 
 from pumpspec.physics import demand as formulas
 from pumpspec.physics import sanitation
-from pumpspec.spec.models.studies import Fire, Storage, WetWell
-from pumpspec.stages.demand import Duty
 from pumpspec.stages.operation.cases import Case
 from pumpspec.stages.published import Published
 from pumpspec.stages.study import Study
@@ -28,8 +26,9 @@ class StorageTank:
     starts_per_day: Annotated[float | None, Published("Under the mean draw.")]
 
 
-def storage(tank: Storage | None, duty: Duty | None, flow: float | None) -> StorageTank | None:
-    """Return the upper tank that pumps of `flow`, in m³/s, fill. Returns None with no tank or no daily volume."""
+def storage(study: Study) -> StorageTank | None:
+    """Return the upper tank as the base case fills it, or None if there is no tank or no daily volume."""
+    tank, duty, flow = study.spec.storage, study.duty, study.base.flow
     if tank is None or duty is None or duty.daily_volume is None:
         return None
     volume = formulas.tank_volume(duty.daily_volume, tank.days)
@@ -50,14 +49,14 @@ class FireSupply:
     greatest_reserve: Annotated[float | None, Published("The same, for the greatest flow of any case or scenario, m³.")]
 
 
-def fire_supply(fire: Fire | None, studies: Sequence[Study]) -> FireSupply | None:
+def fire_supply(studies: Sequence[Study]) -> FireSupply | None:
     """Return the fire reserve of the first of `studies`, or None if it is no fire system.
 
     The other studies are its scenarios, which count only towards the greatest reserve.
     """
+    study, fire = studies[0], studies[0].spec.fire
     if fire is None:
         return None
-    study = studies[0]
     flow = study.base.flow or (study.design.flow if study.design else None)
     if flow is None:
         return FireSupply(None, None)
@@ -82,8 +81,9 @@ class Sump:
     case: Case | None
 
 
-def wet_well(well: WetWell | None, study: Study) -> Sump | None:
+def wet_well(study: Study) -> Sump | None:
     """Return the volumes and the cycling of the wet well, or None if the spec has none."""
+    well = study.spec.wet_well
     if well is None:
         return None
     levels = study.conditions.vessels["suction"].levels

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from pumpspec.spec.models.root import Spec
 from pumpspec.stages.demand import Duty
-from pumpspec.stages.losses import Pipework
+from pumpspec.stages.losses.pipework import Pipework
 from pumpspec.stages.motor import MotorChoice
 from pumpspec.stages.operation import Operation
 from pumpspec.stages.properties import Conditions
@@ -26,9 +26,10 @@ class Study(Operation):
     motors: Sequence[MotorChoice]
 
     @classmethod
-    def of(cls, spec: Spec, operation: Operation, motors: Sequence[MotorChoice]) -> "Study":
+    def of(
+        cls, spec: Spec, conditions: Conditions, pipework: Pipework, operation: Operation, motors: Sequence[MotorChoice]
+    ) -> "Study":
         """Return the study of a spec whose operation is solved and whose motors are sized."""
-        system = operation.base.system
         return cls(
             units=operation.units,
             cases=operation.cases,
@@ -36,8 +37,8 @@ class Study(Operation):
             viscous=operation.viscous,
             year=operation.year,
             spec=spec,
-            conditions=system.conditions,
-            duty=system.duty,
-            pipework=system.pipework,
+            conditions=conditions,
+            duty=pipework.duty,
+            pipework=pipework,
             motors=motors,
         )

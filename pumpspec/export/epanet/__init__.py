@@ -1,12 +1,14 @@
-"""The base case as an EPANET input file."""
+"""Writes the base case as an EPANET input file."""
 
 from collections.abc import Sequence
+from itertools import count
 
 from pumpspec.export.epanet.drawing import MapLayout
 from pumpspec.export.epanet.inp import Inp, InpNode
 from pumpspec.export.epanet.pumps import falling_curve
 from pumpspec.export.epanet.tree import Tree, links_of
 from pumpspec.messages import msg
+from pumpspec.physics.heads import drawdown
 from pumpspec.results.whole import Results
 from pumpspec.spec.diagnostics import Problem
 from pumpspec.stages.losses.pipes import PipeRun
@@ -20,52 +22,57 @@ _MOST_LINKS = 200_000
 
 
 def _pumps(drawing: MapLayout, case: Case, inlet: InpNode, own: Sequence[PipeRun]) -> InpNode:
-    """Pumps in series follow each other; each parallel pump has a row, with its `own` pipes. Returns the header."""
-    inp, house, units = drawing.inp, case.system.conditions.house, {unit.index: unit for unit in case.units}
-    entries = [index for index, count in enumerate(case.running) for _ in range(count)]
-    for index in dict.fromkeys(entries):
-        curve, notes = falling_curve(units.get(index), case.loads[index])
+    """Draw the running pumps, and return the node where their discharges join.
+
+    Each copy of each train has a row, on which its pumps follow one another, with their `own` pipes.
+    """
+    inp, house, units = drawing.inp, case.conditions.house, {unit.index: unit for unit in case.units}
+    for index, point in case.loads.items():
+        curve, notes = falling_curve(units.get(index), point)
         inp.curve(f"HEAD{index + 1}", curve)
         for note in notes:
             inp.note(f"pumps[{index}]", note)
-    ends = list[InpNode]()
-    for number, index in enumerate(entries, 1):
-        at, row = (ends.pop() if ends else inlet, 0) if house.in_series else (inlet, number - 1)
-        flow = case.loads[index].flow
+    rows = [train for train in case.trains for _ in range(train.copies)]
+    ends, numbers = list[InpNode](), count(1)
+    for row, train in enumerate(rows):
+        at, flow = inlet, case.loads[train.first].flow
         for run in (run for run in own if run.side == "suction"):
-            at = drawing.pipe(f"S{run.index + 1}_{number}", run, flow, at, row)
-        start, at = at, drawing.after(at, row, house.axis)
-        drawing.link("PUMPS", f"PUMP{number}", start, at, "HEAD", f"HEAD{index + 1}")
-        if not flow:
-            inp.row("STATUS", f"PUMP{number}", "Closed")
-            inp.note(f"pumps[{index}]", msg("it delivers nothing against the other pumps, so it is closed"))
+            at = drawing.pipe(f"S{run.index + 1}_{row + 1}", run, flow, at, row)
+        for index in (index for index, in_line in train.pumps for _ in range(int(in_line))):
+            name, start, at = f"PUMP{next(numbers)}", at, drawing.after(at, row, house.axis)
+            drawing.link("PUMPS", name, start, at, "HEAD", f"HEAD{index + 1}")
+            if not flow:
+                inp.row("STATUS", name, "Closed")
+                inp.note(f"pumps[{index}]", msg("it delivers nothing against the other pumps, so it is closed"))
         for run in (run for run in own if run.side != "suction"):
-            at = drawing.pipe(f"D{run.index + 1}_{number}", run, flow, at, row)
+            at = drawing.pipe(f"D{run.index + 1}_{row + 1}", run, flow, at, row)
         ends.append(at)
     if len(ends) == 1:
         return ends[0]
     header = drawing.after(ends[0], 0)
-    for number, (index, end) in enumerate(zip(entries, ends, strict=True), 1):
-        drawing.stub(f"JOIN{number}", end, header, case.loads[index].flow or case.flow or 0)
+    for number, (train, end) in enumerate(zip(rows, ends, strict=True), 1):
+        drawing.stub(f"JOIN{number}", end, header, case.loads[train.first].flow or case.flow or 0)
     return header
 
 
 def _lay_out(drawing: MapLayout, case: Case) -> None:
+    """Draw the source, the suction, the pumps, the control valve and the discharge, in flow order."""
     inp, system, lane = drawing.inp, case.system.wide_open, case.busiest_lane
     assert lane and case.flow
-    pipework, house, flow = system.pipework, system.conditions.house, float(case.flow)
+    pipework, house, flow = system.pipework, case.conditions.house, float(case.flow)
+    known = pipework.known
     # A known system curve already holds every loss.
     runs = [*pipework.suction, *pipework.discharge.series] if pipework.discharge else []
-    own = [run for run in runs if run.pipe.per_pump and not house.in_series]
+    own = pipework.own_pipes
     shared = [run for run in runs if run not in own]
     if own:
         inp.note("", msg("per_pump pipes are laid next to their pump, whatever their place in the list"))
-    source = inp.reservoir(InpNode("SOURCE", 0, 0, house.axis if system.known else system.source_head))
+    source = inp.reservoir(InpNode("SOURCE", 0, 0, house.axis if known else system.source_head))
     # EPANET lets no valve touch a reservoir.
     at = drawing.after(source, 0, house.axis)
     drawing.stub("INLET", source, at, flow)
-    if lane.system.drawdown and not system.known:
-        at = drawing.loss_curve("DRAWDOWN", at, 3 * flow, lambda each: system.at(each).drawdown or 0)
+    if lane.system.drawdown and not known:
+        at = drawing.loss_curve("DRAWDOWN", at, 3 * flow, lambda each: drawdown(each, pipework.well_capacity))
         inp.note("suction.specific_capacity", msg("the drawdown is a general-purpose valve"))
     for run in (run for run in shared if run.side == "suction"):
         at = drawing.pipe(f"S{run.index + 1}", run, flow, at, 0)
@@ -75,8 +82,8 @@ def _lay_out(drawing: MapLayout, case: Case) -> None:
     if house.control:
         held = msg("the pumps' curves are at") if house.drive else msg("the valve is a throttle valve at")
         inp.note("control", msg("{held} the setting of the base case, and nothing regulates it", held=held))
-    if system.known:
-        at = drawing.loss_curve("SYSTEM", at, 3 * flow, lambda each: system.at(each).head - system.static_head)
+    if known:
+        at = drawing.loss_curve("SYSTEM", at, 3 * flow, lambda each: known.head(each) - known.static_head)
         inp.note("system", msg("the known curve is a general-purpose valve, and the levels are only its static head"))
         tank = inp.reservoir(InpNode("DESTINATION", at.column + 1, 0, source.elevation + system.static_head))
         drawing.stub("OUTLET", at, tank, flow)
@@ -86,6 +93,7 @@ def _lay_out(drawing: MapLayout, case: Case) -> None:
 
 
 def _obstacle(results: Results, drawing: MapLayout) -> Problem | None:
+    """Return why the design cannot be exported, or None if it can."""
     base, trunk = results.study.base, results.study.pipework.discharge
     if not results.spec.pumps:
         return Problem(msg("EPANET needs a pump, and the spec has none"), path=("pumps",))
@@ -108,13 +116,13 @@ def _obstacle(results: Results, drawing: MapLayout) -> Problem | None:
 
 
 def epanet_input(results: Results) -> tuple[str, list[str]]:
-    """The file's text, and what it could not represent as the spec has it."""
+    """Return the file's text, and a note on each thing that it cannot represent as the spec has it."""
     base, inp = results.study.base, Inp()
     drawing = MapLayout(inp, base.system)
     if problem := _obstacle(results, drawing):
         raise results.spec.document.error([problem])
     inp.note("", msg("only the base case is exported: no other levels, scenarios, standby pumps, NPSH or surge"))
-    if any(vessel.is_closed for vessel in base.system.conditions.vessels.values()):
+    if any(vessel.is_closed for vessel in base.conditions.vessels.values()):
         inp.note("", msg("a vessel's pressure is added to the head of its reservoir"))
     inp.row("OPTIONS", "UNITS", "LPS")
     inp.row("OPTIONS", "HEADLOSS", "D-W" if drawing.is_darcy else "H-W")

@@ -1,4 +1,4 @@
-"""The discharge past the pumps: each copy of each line on a row of its own, and its end."""
+"""Draws the discharge past the pumps: each copy of each line on a row of its own, with its end."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -16,15 +16,15 @@ _LEAK = 3e-6
 
 
 def links_of(line: Line, drawing: MapLayout) -> float:
-    """About how many links the line and all its copies take."""
+    """Return about how many links a line and all its copies take."""
     pipes = sum(run.pipe.count * drawing.pieces_of(run) for run in line.series)
     outlets = 2 * line.stated.outlet.count if line.stated.outlet else 1
     return line.copies * (pipes + outlets + sum(links_of(branch, drawing) for branch in line.branches))
 
 
 def _main_exponent(delivery: Delivery) -> float:
-    """That of the outlets that pass the most."""
-    flows, copies = defaultdict[float, float](float), {delivery.network.trunk: 1.0}
+    """Return the emitter exponent of the outlets that pass the most, since EPANET has only one."""
+    flows, copies = defaultdict[float, float](float), {delivery.trunk: 1.0}
     for line, state in delivery.lines.items():
         copies |= {branch: copies[line] * branch.copies for branch in line.branches}
         if line.stated.outlet:
@@ -33,14 +33,16 @@ def _main_exponent(delivery: Delivery) -> float:
 
 
 class Tree:
+    """Adds the lines of one solved discharge to the drawing. A line that returns goes back to the `source`."""
+
     def __init__(self, drawing: MapLayout, delivery: Delivery, source: InpNode) -> None:
         self._drawing, self._inp, self._delivery, self._source = drawing, drawing.inp, delivery, source
         self._exponent, self._labels = _main_exponent(delivery), Ids()
         self._rows, self._returns = 0, list[tuple[str, InpNode]]()
 
     def lay(self, header: InpNode, shared: Sequence[PipeRun]) -> None:
-        """`shared` are the trunk's pipes that are no single pump's."""
-        trunk = self._delivery.network.trunk
+        """Draw the whole discharge from the `header`. `shared` are the trunk's pipes that all the pumps share."""
+        trunk = self._delivery.trunk
         self._line(trunk, shared, header, self._labels.new("DESTINATION"))
         right, bottom = self._inp.columns + 1, self._inp.rows + 1
         for link, start in self._returns:
@@ -75,13 +77,13 @@ class Tree:
             self._end(line, at, InpNode(label, at.column + 1, row, 0.0), link, flow)
 
     def _end(self, line: Line, at: InpNode, place: InpNode, link: str, flow: float) -> None:
-        """A draw, a tank, or the way back to the suction vessel."""
+        """Draw an end that is a draw, a tank, or the way back to the suction vessel."""
         status, name = "Open" if line.is_open else "Closed", line.name or ""
         if line.stated.draw:
             end = self._inp.junction(place._replace(elevation=line.stated.draw.elevation), flow, name)
         elif line.vessel:
             level = self._drawing.system.levels.get(line, line.vessel.levels.max)
-            head = self._delivery.conditions.surface_head(line.key, line.delivery_level(level))
+            head = self._delivery.situation.conditions.surface_head(line.key, line.delivery_level(level))
             end = self._inp.reservoir(place._replace(elevation=head), name)
             if line.delivery_level(level) > level:
                 self._inp.note(
@@ -95,6 +97,7 @@ class Tree:
             self._returns.append((link, at))
 
     def _lateral(self, line: Line, at: InpNode, row: int, pipe: str, label: str, status: str) -> None:
+        """Draw a pipe with outlets along it, reach by reach."""
         assert line.stated.outlet
         outlets = self._delivery.lines[line].outlets
         for number, elevation in enumerate(line.outlet_elevations):
@@ -106,7 +109,7 @@ class Tree:
             status = "Open" if line.is_open else status
 
     def _coefficient(self, line: Line, state: OutletFlow | None) -> float:
-        """In L/s for one metre of water, whatever the liquid."""
+        """Return an outlet's emitter coefficient, in L/s for one metre of water, whatever the liquid."""
         outlet, metre = line.stated.outlet, REFERENCE_DENSITY * line.basis.gravity
         assert outlet
         flow = state.flow if state and state.flow > 0 else float(outlet.flow or 1e-3)

@@ -31,7 +31,7 @@ def control_chart(results: Results, wording: Wording) -> Chart:
 
     system = base.system.wide_open
     system_label = text("charts.system_base" if drive else "charts.system_open")
-    chart.draw(system_trace(system, top_flow, sum(base.running)), canvas.SYSTEM, system_label)
+    chart.draw(system_trace(system, top_flow, base.running), canvas.SYSTEM, system_label)
     if drive and drive.pressure is not None:
         chart.draw(_setpoint_trace(results, drive.pressure, top_flow), canvas.DOTTED, text("charts.held"))
 
@@ -88,7 +88,7 @@ def _setpoint_trace(results: Results, pressure: float, top_flow: float) -> Trace
     """Return the head that the pumps must give, at each flow, to hold the drive's set pressure (gauge, in Pa)."""
     base = results.study.base
     system = base.system.wide_open
-    parallel_pumps = 1 if results.study.conditions.house.in_series else sum(base.running)
+    parallel_pumps = base.conditions.house.in_parallel()
     return [
         (flow, system.head_to_hold(flow, pressure) + system.own_loss(flow / parallel_pumps))
         for flow in evenly_spaced(0, top_flow, 20)

@@ -9,6 +9,7 @@ from pumpspec.report.words.locale import Locale
 from pumpspec.results.whole import Results
 from pumpspec.stages.correction.unit import PumpUnit
 from pumpspec.stages.npsh import Intake
+from pumpspec.stages.system_curve.point import suction_point
 
 # Each attribute of a pump's point that can have a panel, with its kind of quantity and the panel's height in inches.
 _PANELS = {
@@ -72,7 +73,7 @@ def _top_flow(results: Results, unit: PumpUnit) -> float:
 def _head_asked_of_each_pump(results: Results, unit: PumpUnit) -> float:
     """Return one pump's share of the static head or of the design head, whichever is greater, in m."""
     design = results.study.design
-    pumps_in_series = unit.entry.count if results.study.conditions.house.in_series else 1
+    _, pumps_in_series = results.study.conditions.house.identical_pumps(unit.index)
     return max(results.design.static_head, design.head if design else 0) / pumps_in_series
 
 
@@ -116,20 +117,20 @@ def _draw_system(chart: Chart, results: Results, unit: PumpUnit, quantities: lis
     study = results.study
     system = study.base.system
     count = int(unit.entry.count)
-    in_series = system.conditions.house.in_series
-    pumps_in_series = count if in_series else 1
-    pumps_in_parallel = 1 if in_series else count
-    points = [system.at(pumps_in_parallel * flow, flow) for flow in evenly_spaced(0, top_flow, SYSTEM_CURVE_POINTS)]
+    pumps_in_parallel, pumps_in_series = study.conditions.house.identical_pumps(unit.index)
+    flows = evenly_spaced(0, top_flow, SYSTEM_CURVE_POINTS)
+    heads = system.heads([pumps_in_parallel * flow for flow in flows], pumps_in_parallel)
 
     if count > 1:
         label = text("charts.system_per_pump")
     else:
         label = text("charts.system_throttled" if study.base.valve_loss else "charts.system")
-    chart.draw([(point.pump_flow, point.head / pumps_in_series) for point in points], canvas.SYSTEM, label)
+    chart.draw([(flow, head / pumps_in_series) for flow, head in zip(flows, heads, strict=True)], canvas.SYSTEM, label)
     if study.duty and study.design:
         design_point = (study.design.pump_flow, study.design.head / pumps_in_series)
         chart.draw([design_point], canvas.DESIGN_POINT, text("charts.design_point"))
     if "npsh_required" in quantities and results.spec.suction:
         intake = Intake(results.spec.suction, results.spec.criteria)
+        points = [suction_point(system, pumps_in_parallel * flow, flow) for flow in flows]
         available = [(point.pump_flow, intake.state(system, point, unit.index, None).available) for point in points]
         chart.draw(available, _NPSH_AVAILABLE, text("charts.npsh_available"), quantities.index("npsh_required"))

@@ -44,10 +44,10 @@ def profile_chart(profile: PressureProfile | None, locale: Locale) -> Chart | No
     chart.draw([(point.distance, point.elevation) for point in points], canvas.PIPE, text("charts.pipe"))
     chart.draw([(point.distance, point.elevation) for point in points if point.stated], _STATED_ELEVATION)
     if end.vessel:
-        static_level = delivery.network.end_head(end)
+        static_level = delivery.situation.end_head(end)
         chart.draw([(0, static_level), (route.length, static_level)], canvas.SYSTEM, text("charts.static_level"))
 
-    conditions = profile.case.system.conditions
+    conditions = profile.case.conditions
     separation_head = conditions.separation / conditions.liquid.specific_weight
     grade_line = [
         _GradePoint(station.point.distance, station.head, station.point.elevation + separation_head)

@@ -44,7 +44,7 @@ def system_chart(results: Results, locale: Locale) -> Chart:
     chart = head_chart(locale)
     base = results.study.base
     top_flow = results.system_curve[-1].flow
-    trace = system_trace(base.system, top_flow, sum(base.running))
+    trace = system_trace(base.system, top_flow, base.running)
     chart.draw(trace, canvas.SYSTEM, locale.text("charts.system"))
     design = results.design
     if design.flow:
@@ -64,7 +64,7 @@ def summary_chart(results: Results, locale: Locale) -> Chart:
         top_flow = FLOW_AXIS_MARGIN * max(*(flow for flow, _ in pump_curve), past_design)
     else:
         top_flow = results.system_curve[-1].flow
-    system_curve = system_trace(base.system, top_flow, sum(base.running))
+    system_curve = system_trace(base.system, top_flow, base.running)
     design_points = [(study.design.flow, study.design.head)] if study.duty and study.design else []
 
     pump_label = "charts.pump" if sum(base.running) == 1 else "charts.pumps"
@@ -94,13 +94,12 @@ def station_chart(results: Results, wording: Wording) -> Chart:
     in_view = _points_to_keep_in_view(results, pump_curves)
     margin = FLOW_AXIS_MARGIN if any(pump_curves.values()) else _FLOW_AXIS_MARGIN_WITHOUT_PUMPS
     top_flow = max(flow for flow, _ in in_view) * margin
-    pump_count = sum(base.running)
-    chart.draw(system_trace(base.system, top_flow, pump_count), canvas.SYSTEM, locale.text("charts.system_base"))
+    chart.draw(system_trace(base.system, top_flow, base.running), canvas.SYSTEM, locale.text("charts.system_base"))
     _draw_scenario_curves(chart, results, wording, top_flow)
     # The last combination of levels and age of pipe is the one that asks for the least head.
     easiest = study.combinations[-1].system
     if easiest is not base.system:
-        chart.draw(system_trace(easiest, top_flow, pump_count), canvas.DOTTED, locale.text("charts.system_easiest"))
+        chart.draw(system_trace(easiest, top_flow, base.running), canvas.DOTTED, locale.text("charts.system_easiest"))
 
     _draw_case_points(chart, results)
     frame(chart, top_flow, [easiest.static_head, base.system.static_head, *(head for _, head in in_view)])
@@ -120,7 +119,7 @@ def _pump_curves(results: Results, wording: Wording) -> dict[str, Trace]:
         single_pumps = [running for running in combinations if sum(running) == 1]
         combinations = [combinations[0], *single_pumps][:_MAX_PUMP_CURVES]
     curves = {wording.running(running): station_trace(system, study.running_units, running) for running in combinations}
-    if study.conditions.house.in_series:
+    if study.conditions.house.in_line > 1:
         for unit in study.running_units:
             alone = tuple(int(index == unit.index) for index in range(len(study.units)))
             curves[wording.running(alone)] = station_trace(system, [unit], alone)
@@ -141,7 +140,7 @@ def _pump_and_system_curves(results: Results, top_flow: float) -> tuple[Trace, T
     base = results.study.base
     return (
         station_trace(base.system, results.study.running_units, base.running),
-        system_trace(base.system, top_flow, sum(base.running)),
+        system_trace(base.system, top_flow, base.running),
     )
 
 

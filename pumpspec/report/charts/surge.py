@@ -33,7 +33,7 @@ def envelope_chart(event: Event, locale: Locale) -> Chart:
         points = [(event.main.grid.distances[node], elevation) for node, elevation in nodes_and_elevations]
         chart.draw(points, {**_DEVICE, "marker": marker}, text(label_key))
 
-    specific_weight = event.case.system.conditions.liquid.specific_weight
+    specific_weight = event.case.conditions.liquid.specific_weight
     allowed_pressure_heads = event.main.surge.pressure_factor * course.ratings / specific_weight
     draw_along_main(course.elevations, canvas.PIPE, "charts.pipe")
     draw_along_main(event.heads, {**canvas.SYSTEM, "linewidth": 1}, "charts.steady")

@@ -121,7 +121,7 @@ class Outline:
 
     def stays_liquid(self, pressure: float, case: Case) -> bool:
         """Return whether a gauge pressure, in Pa, is above that at which the column separates in this case."""
-        return pressure > case.system.conditions.separation - NO_PRESSURE
+        return pressure > case.conditions.separation - NO_PRESSURE
 
     def is_surveyed(self) -> bool:
         """Return whether any pipe on the profile has surveyed elevations."""
@@ -202,10 +202,10 @@ class Outline:
         """Return the lowest and the highest speed that the drive gives the first pump, in rpm."""
         study = self.results.study
         drive = study.conditions.house.drive
-        speeds = [unit.water.maker.speed for unit in study.running_units]
-        assert drive and speeds[0]
-        least, most = speed_ratios(drive, speeds)
-        return least * speeds[0], most * speeds[0]
+        speed = study.running_units[0].water.maker.speed
+        assert drive and speed
+        least, most = speed_ratios(drive, study.running_units)
+        return least * speed, most * speed
 
     def tanks(self) -> list[Line]:
         """Return the discharge if it ends in a tank, and each branch that ends in a tank whose level varies."""
@@ -221,7 +221,7 @@ class Outline:
 
     def vessel_pressure(self, case: Case, path: str) -> float | None:
         """Return the gauge pressure, in Pa, of the vessel at `path` in this case, or None if the case lacks it."""
-        conditions = case.system.conditions
+        conditions = case.conditions
         if path not in conditions.vessels:
             return None
         return conditions.vessels[path].pressure - conditions.site.atmospheric_pressure

@@ -3,14 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from pumpspec.physics.pumps import head_per_pump
 from pumpspec.physics.viscosity import NEGLIGIBLE_VISCOSITY
 from pumpspec.spec.models.pumps import Pump, ViscosityCorrection
 from pumpspec.stages.correction.factors import Factors, WaterEquivalent, applies, duty_factors, water_equivalent
 from pumpspec.stages.correction.unit import PumpUnit, install
 from pumpspec.stages.correction.water_curves import WaterCurves, at_top_speed
 from pumpspec.stages.properties import Conditions
-from pumpspec.stages.system_curve.system import SystemPoint
+from pumpspec.stages.system_curve.point import SystemPoint
 
 
 @dataclass(frozen=True)
@@ -36,7 +35,7 @@ def viscous_duty(conditions: Conditions, design: SystemPoint | None) -> ViscousD
     house = conditions.house
     viscosity = conditions.liquid.kinematic_viscosity
     entry = house.entries[0] if house.entries else Pump.model_construct()
-    head = head_per_pump(design.head, house.count) if house.in_series and house.count > 1 else design.head
+    head = house.head_of_one(design.head)
     applied = forgone = equivalent = None
     if applies(entry.viscosity_correction, viscosity):
         applied = duty_factors(entry.viscosity_correction, viscosity, design.pump_flow, head, entry.stages)
@@ -46,7 +45,7 @@ def viscous_duty(conditions: Conditions, design: SystemPoint | None) -> ViscousD
     return ViscousDuty(applied, forgone, equivalent)
 
 
-def correction(curves: Sequence[WaterCurves | None], conditions: Conditions) -> tuple[PumpUnit | None, ...]:
+def correction(conditions: Conditions, curves: Sequence[WaterCurves | None]) -> tuple[PumpUnit | None, ...]:
     """Return each entry's pump as it runs with the liquid, at its greatest speed; None for an entry with no curve."""
     return tuple(
         install(conditions, index, at_top_speed(water, conditions.house)) if water else None

@@ -1,6 +1,6 @@
 """Models one pump as it runs: at its speed and trim, with the liquid."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from pumpspec.physics import viscosity as formulas
@@ -185,11 +185,21 @@ class PumpUnit:
     def at(self, flow: float) -> PumpPoint:
         return pump_point(flow, self.head(flow), self.efficiency(flow), self.npsh_required(flow), self.specific_weight)
 
+    def at_speed(self, ratio: float, method: str = "", *inputs: float | None) -> "PumpUnit":
+        """Return the pump at a share of its curve's speed. With a `method`, that speed is traced to the `inputs`."""
+        speed = ratio * (self.water.maker.speed or 0)
+        run_speed = None if ratio == 1 else found("N", speed, method, *inputs) if method else speed
+        water = replace(self.water, run_speed=run_speed)
+        return _corrected(self.index, self.entry, water, self.specific_weight, self.viscosity)
+
+
+def _corrected(index: int, entry: Pump, water: WaterCurves, specific_weight: float, viscosity: float) -> PumpUnit:
+    settings = entry.viscosity_correction
+    factors = pump_factors(settings, water, viscosity, index) if applies(settings, viscosity) else None
+    return PumpUnit(index, entry, water, factors, specific_weight, viscosity)
+
 
 def install(conditions: Conditions, index: int, water: WaterCurves) -> PumpUnit:
     """Return the pump of the entry at `index`, with its curves corrected for viscosity if its settings call for it."""
-    entry = conditions.house.entries[index]
-    settings = entry.viscosity_correction
-    viscosity = conditions.liquid.kinematic_viscosity
-    factors = pump_factors(settings, water, viscosity, index) if applies(settings, viscosity) else None
-    return PumpUnit(index, entry, water, factors, conditions.liquid.specific_weight, viscosity)
+    liquid = conditions.liquid
+    return _corrected(index, conditions.house.entries[index], water, liquid.specific_weight, liquid.kinematic_viscosity)

@@ -1,13 +1,10 @@
 """Works out the energy and the money that a design takes, and compares other pipe sizes."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
-from pumpspec.spec.models.root import Spec
 from pumpspec.stages.economics.alternatives import SizingResult, sizing_result
 from pumpspec.stages.economics.costs import Budget, budget
-from pumpspec.stages.economics.energy import EnergyUse, energy_use
-from pumpspec.stages.motor import MotorChoice
+from pumpspec.stages.economics.energy import EnergyUse, energy_use, with_throttled_year
 from pumpspec.stages.study import Study
 
 
@@ -19,7 +16,13 @@ class Economics(NamedTuple):
     sizing: SizingResult
 
 
-def economics(spec: Spec, study: Study, motors: Sequence[MotorChoice]) -> Economics:
+def economics(study: Study) -> Economics:
     """Return the yearly energy of a study, its budget, and what the neighbouring pipe sizes would do."""
-    energy = energy_use(spec, study, motors)
+    energy = with_throttled_year(study, energy_use(study))
     return Economics(energy, budget(study, energy), sizing_result(study, energy))
+
+
+def life_cycle_cost(study: Study) -> float | None:
+    """Return just the life-cycle cost of a study, or None if the spec lacks the figures for it."""
+    costs = budget(study, energy_use(study)) if study.spec.costs else None
+    return costs.life_cycle if costs else None

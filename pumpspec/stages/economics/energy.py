@@ -1,4 +1,4 @@
-"""What the station draws from the mains, and what that costs in a year."""
+"""Works out what the station draws from the mains, and what that costs in a year."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -8,19 +8,25 @@ from pumpspec.data import motors as tables
 from pumpspec.physics import power as formulas
 from pumpspec.spec.models.pumps import Motor
 from pumpspec.spec.models.root import Spec
+from pumpspec.stages.correction.unit import PumpUnit
 from pumpspec.stages.demand import Duty
 from pumpspec.stages.motor import MotorChoice
-from pumpspec.stages.operation import Operation
-from pumpspec.stages.operation.cases import Case, running_count
-from pumpspec.stages.operation.control import at_ratio, throttled_case
+from pumpspec.stages.operation.cases import Case
+from pumpspec.stages.operation.control import with_valve
 from pumpspec.stages.operation.load import cheapest, serves
+from pumpspec.stages.operation.runs import Run, Solution
+from pumpspec.stages.operation.working import pumped_cases
 from pumpspec.stages.published import Published
+from pumpspec.stages.study import Study
+from pumpspec.stages.system_curve.solving import solve_systems, varied
 from pumpspec.tracing.formula import total
 from pumpspec.tracing.numbers import tabled
 
 
 @dataclass(frozen=True)
 class YearRow:
+    """One way of running, for its part of the year."""
+
     flow: Annotated[float | None, Published("Of the station, m³/s.")]
     running: Annotated[tuple[int, ...], Published("A count per pump entry.")]
     speed: Annotated[float | None, Published("rpm.")]
@@ -34,6 +40,8 @@ class YearRow:
 
 @dataclass(frozen=True)
 class EnergyUse:
+    """The power and the energy of a design. `throttled` holds the rows of the year that `throttled_kwh` adds up."""
+
     input_power: Annotated[float | None, Published("Of all duty motors; null without their efficiency, W.")]
     kwh_per_m3: Annotated[float | None, Published("Input energy for each m³; with a load, over the year.")]
     running_time: Annotated[float | None, Published("In a year, s.")]
@@ -57,7 +65,10 @@ class EnergyUse:
 
 
 def running_time(spec: Spec, duty: Duty | None, flow: float | None) -> float | None:
-    """A flow is demanded for its hours; a volume takes as long as the pumps need to move it."""
+    """Return the time for which the pumps run in a year, in s, or None if the spec does not tell.
+
+    A flow is demanded for its hours. A volume takes as long as the pumps need to move it at `flow`.
+    """
     if spec.energy.load:
         return total("t_y", [row.hours for row in spec.energy.load])
     if spec.energy.hours_per_year is not None or not (spec.demand and duty):
@@ -69,7 +80,7 @@ def running_time(spec: Spec, duty: Duty | None, flow: float | None) -> float | N
 
 
 class _Drivers(NamedTuple):
-    """Under a control, an efficiency that is not given follows the load."""
+    """The motors and their drives. Under a control, an efficiency that is not given follows the load."""
 
     settings: Motor
     motors: Sequence[MotorChoice]
@@ -77,27 +88,24 @@ class _Drivers(NamedTuple):
     on_a_drive: bool
 
     def efficiencies(self, index: int, power: float) -> tuple[float | None, float | None]:
-        """Of the motor and of its drive, at this shaft power."""
-        motor, rated, drive = (
-            self.motors[index].efficiency,
-            self.motors[index].rated_power,
-            self.settings.drive_efficiency,
-        )
+        """Return the efficiency of an entry's motor and that of its drive at a shaft power; None where not known."""
+        motor, rated = self.motors[index].efficiency, self.motors[index].rated_power
         if motor and rated and self.is_controlled and not self.settings.efficiency:
             factor = tables.part_load_factor(rated, power / rated)
             motor = factor and formulas.part_load_efficiency(tabled("k_L", factor, "part_load", power, rated), motor)
         if self.on_a_drive and self.settings.driver == "electric" and not self.settings.present("drive_efficiency"):
             typical = rated and tables.drive_efficiency(rated, power / rated)
             return motor, typical and tabled("eta_d", typical, "drive_efficiency", power, rated)
-        return motor, drive
+        return motor, self.settings.drive_efficiency
 
     def input_power(self, case: Case) -> float | None:
+        """Return what all the running motors draw, in W, or None if a power or an efficiency is not known."""
         if not (case.shaft_power and case.flow):
             return None
         loads = {n: (p.shaft_power, *self.efficiencies(n, p.shaft_power or 0)) for n, p in case.loads.items()}
         if not all(all(each) for each in loads.values()):
             return None
-        counts = {n: running_count(case.system, n, case.running) for n in loads}
+        counts = {n: case.conditions.house.running_count(n, case.running[n]) for n in loads}
         return total("P_in", [formulas.input_power(counts[n], *each) for n, each in loads.items()])
 
     def row(self, case: Case, hours: float | None, *, served: bool = True) -> YearRow:
@@ -106,27 +114,14 @@ class _Drivers(NamedTuple):
         return YearRow(case.flow, case.running, case.speed, case.head, case.shaft_power, power, hours, kwh, case)
 
 
-def _sum(symbol: str, rows: Sequence[YearRow]) -> float | None:
+def _yearly_sum(symbol: str, rows: Sequence[YearRow]) -> float | None:
+    """Return the energy of all the rows, in kWh, or None if that of any is not known."""
     known = [row.kwh for row in rows if row.kwh is not None]
     return total(symbol, known) if rows and len(known) == len(rows) else None
 
 
-def _throttled(running: Operation, drivers: _Drivers, rows: Sequence[YearRow]) -> tuple[YearRow, ...]:
-    """The same rows with no drive. One that the pumps would then fall short of has no energy."""
-    units = at_ratio(running.base.system.conditions, running.running_units, 1)
-    if not all(unit.has_curves for unit in units):
-        return ()
-    direct = drivers.settings.model_copy(update={"drive_efficiency": tabled("eta_d", 1, "no_drive")})
-    drivers, throttled = drivers._replace(settings=direct, on_a_drive=False), []
-    for row in rows:
-        system = row.case.system.wide_open
-        system = system if system.load or not row.flow else replace(system, load=row.flow)
-        case = cheapest(system, units, throttled_case) if running.year else throttled_case(system, units, row.running)
-        throttled.append(drivers.row(case, row.hours, served=serves(case)))
-    return tuple(throttled)
-
-
 def _cost(spec: Spec, energy: float | None, powers: Sequence[float | None]) -> float | None:
+    """Return the cost of a year's energy, with any demand charge on the greatest of `powers`; None if not known."""
     tariff, charge = spec.energy.tariff, spec.energy.demand_charge
     if energy is None or tariff is None or (charge is not None and not all(powers)):
         return None
@@ -135,23 +130,56 @@ def _cost(spec: Spec, energy: float | None, powers: Sequence[float | None]) -> f
     return formulas.yearly_cost_with_demand(energy, tariff, max(power or 0 for power in powers), charge)
 
 
-def energy_use(spec: Spec, running: Operation, motors: Sequence[MotorChoice]) -> EnergyUse:
-    base, house = running.base, running.base.system.conditions.house
-    drivers = _Drivers(spec.motor, motors, house.control is not None, house.drive is not None)
-    time = running_time(spec, base.system.duty, base.flow) if spec.pumps else None
-    load = tuple(drivers.row(case, row.hours) for case, row in zip(running.year, spec.energy.load or (), strict=False))
-    rows, power = load or (drivers.row(base, time),), drivers.input_power(base)
-    energy, per_volume = _sum("E_y", rows), formulas.specific_energy(power, base.flow) if power else None
+def _drivers(study: Study) -> _Drivers:
+    house = study.conditions.house
+    return _Drivers(study.spec.motor, study.motors, house.control is not None, house.drive is not None)
+
+
+def energy_use(study: Study) -> EnergyUse:
+    """Return the energy of a year: by the rows of the load or, with none, in the base case for the running time."""
+    spec, base, drivers = study.spec, study.base, _drivers(study)
+    time = running_time(spec, study.duty, base.flow) if spec.pumps else None
+    load = tuple(drivers.row(case, row.hours) for case, row in zip(study.year, spec.energy.load or (), strict=False))
+    rows = load or (drivers.row(base, time),)
+    energy, power = _yearly_sum("E_y", rows), drivers.input_power(base)
     if load:
         volumes = [formulas.yearly_volume(row.flow, row.hours) for row in load if row.flow]
         per_volume = formulas.mean_specific_energy(energy, total("V_y", volumes)) if energy else None
-    peaks = (running.year or running.cases) if spec.energy.demand_charge is not None else ()
+    else:
+        per_volume = formulas.specific_energy(power, base.flow) if power else None
+    peaks = (study.year or study.cases) if spec.energy.demand_charge is not None else ()
     cost = _cost(spec, energy, [drivers.input_power(case) for case in peaks])
-    use = EnergyUse(power, per_volume, time, energy, cost, load)
+
+    lacking = None
     if unknown := [row.case for row in rows if row.shaft_power and not row.input_power]:
-        known = all(drivers.efficiencies(n, p.shaft_power or 0)[0] for case in unknown for n, p in case.loads.items())
-        return replace(use, lacking="drive" if known else "motor")
-    if not (house.drive and energy):
+        loads = [(index, point.shaft_power or 0) for case in unknown for index, point in case.loads.items()]
+        lacking = "drive" if all(drivers.efficiencies(*load)[0] for load in loads) else "motor"
+    return EnergyUse(power, per_volume, time, energy, cost, load, lacking=lacking)
+
+
+def _throttled_solutions(study: Study, units: Sequence[PumpUnit]) -> list[Solution]:
+    """Return each row of the year, or else the base case's flow, as a valve would serve it."""
+    if study.year:
+        return cheapest([(case.system.wide_open, units) for case in study.year], with_valve)
+    (system,) = solve_systems([varied(study.base.system, load=study.base.flow)])
+    return with_valve([Run(system, units, study.base.running)])
+
+
+def with_throttled_year(study: Study, use: EnergyUse) -> EnergyUse:
+    """Return the energy with what the same year would take at full speed, with a valve and no drive.
+
+    It is unchanged if there is no drive. A row that the pumps would then fall short of has no energy.
+    """
+    if not (study.conditions.house.drive and use.annual_kwh):
         return use
-    throttled = _throttled(running, drivers, rows)
-    return replace(use, throttled_kwh=_sum("E_v", throttled), throttled=throttled)
+    units = [unit.at_speed(1) for unit in study.running_units]
+    if not all(unit.has_curves for unit in units):
+        return use
+    direct = study.spec.motor.model_copy(update={"drive_efficiency": tabled("eta_d", 1, "no_drive")})
+    drivers = _drivers(study)._replace(settings=direct, on_a_drive=False)
+    solutions, hours = _throttled_solutions(study, units), [row.hours for row in use.load] or [use.running_time]
+    rows = tuple(
+        drivers.row(case, time, served=serves(solution))
+        for case, solution, time in zip(pumped_cases(solutions), solutions, hours, strict=True)
+    )
+    return replace(use, throttled_kwh=_yearly_sum("E_v", rows), throttled=rows)

@@ -1,184 +1,210 @@
-"""The pipework: each pipe sized and given its loss law, each line laid out, and the flow that its ends need."""
+"""Settles the pipework: each pipe's size and loss law, each line's route, and the flow that the ends need."""
 
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 
 from pumpspec.data.series import Size
 from pumpspec.messages import msg
 from pumpspec.spec.diagnostics import Invalid, KeyPath, Problem, invalid, path_text
 from pumpspec.spec.models.lines import Branch, Discharge, Side
+from pumpspec.spec.models.pipes import Pipe
 from pumpspec.spec.models.root import Spec
 from pumpspec.stages.demand import Duty
-from pumpspec.stages.losses.geometry import Route, suction_route
+from pumpspec.stages.losses.geometry import suction_route
+from pumpspec.stages.losses.known_curve import KnownCurve
 from pumpspec.stages.losses.lines import Line, needed_flow, routes_to
-from pumpspec.stages.losses.network import Network
 from pumpspec.stages.losses.pipes import LossBasis, PipeRun, resolve_pipe
+from pumpspec.stages.losses.pipework import Pipework
+from pumpspec.stages.losses.questions import SAME_FLOW, states_at_flows, states_meeting_needs
+from pumpspec.stages.losses.situation import Situation
 from pumpspec.stages.losses.sizing import choose_size
 from pumpspec.stages.properties import Conditions
 from pumpspec.tracing.numbers import called, found
 
+_TRUNK: KeyPath = ("discharge",)
 _SIZING_ROUNDS = 30
+# A `demand` may differ from the sum of the draws by this share.
+_DEMAND_TOLERANCE = 0.005
 
 
-@dataclass(frozen=True, eq=False)
-class Pipework:
-    """With a known system curve there is no `discharge`. `duty` is the demand's, or else what the ends need."""
-
-    basis: LossBasis
-    suction: tuple[PipeRun, ...]
-    suction_route: Route
-    discharge: Line | None
-    duty: Duty | None
-
-    @cached_property
-    def lines(self) -> dict[KeyPath, Line]:
-        return {line.path: line for line in self.discharge.all} if self.discharge else {}
-
-    @property
-    def trunk(self) -> tuple[PipeRun, ...]:
-        return self.discharge.runs if self.discharge else ()
-
-    @cached_property
-    def pipes(self) -> tuple[PipeRun, ...]:
-        return self.suction + tuple(run for line in self.lines.values() for run in line.runs)
-
-    @cached_property
-    def ends(self) -> tuple[Line, ...]:
-        """The open ones."""
-        return tuple(line for line in self.lines.values() if line.is_open and not line.branches)
-
-    @property
-    def is_plain(self) -> bool:
-        """One line to one tank, or a known curve."""
-        return self.discharge is None or self.discharge.kind == "level"
-
-    @property
-    def is_circuit(self) -> bool:
-        return bool(self.ends) and all(line.kind == "returns" for line in self.ends)
+def _is_branch(path: KeyPath) -> bool:
+    return len(path) > 1
 
 
 @dataclass
-class _Layout:
-    """One attempt at laying the lines out, each sized for its flow in `carried`. A `trial` size is the trunk's."""
+class _SizingRound:
+    """One attempt at settling every pipe, in which each `auto` size is chosen for its line's flow in `carried`.
+
+    A scenario keeps the sizes of the `base` case instead. `main_size` is a size to try for the trunk.
+    """
 
     spec: Spec
     conditions: Conditions
     base: Pipework | None
     carried: Mapping[KeyPath, float | None]
-    trial: Size | None
+    main_size: Size | None
     problems: list[Problem] = field(default_factory=list)
 
-    def basis(self, path: KeyPath, flow: float | None) -> LossBasis:
-        own = self.base and (self.base.lines.get(path) if len(path) > 1 else self.base)
-        liquid, house = self.conditions.liquid, self.conditions.house
-        base_flow = own.basis.flow if own else None
-        from_scenario = (*path, "pipes") in self.conditions.scenario_keys
-        return LossBasis(self.spec.losses, liquid, self.conditions.site.gravity, house, flow, base_flow, from_scenario)
+    def _base_flow(self, path: KeyPath) -> float | None:
+        """Return the design flow that a line has in the base case, or None if this is the base case."""
+        if self.base is None:
+            return None
+        if not _is_branch(path):
+            return self.base.basis.flow
+        return self.base.lines[path].basis.flow if path in self.base.lines else None
 
-    def runs(self, path: KeyPath, side: Side | None, basis: LossBasis) -> tuple[PipeRun, ...]:
-        runs, flow = [], self.carried.get(path if len(path) > 1 else ("discharge",))
+    def _basis(self, path: KeyPath, flow: float | None, losses_key: str = "pipes") -> LossBasis:
+        conditions = self.conditions
+        return LossBasis(
+            methods=self.spec.losses,
+            liquid=conditions.liquid,
+            gravity=conditions.site.gravity,
+            house=conditions.house,
+            flow=flow,
+            base_flow=self._base_flow(path),
+            from_scenario=(*path, losses_key) in conditions.scenario_keys,
+        )
+
+    def _size(self, path: KeyPath, index: int, pipe: Pipe, basis: LossBasis) -> tuple[Size | None, float | None]:
+        """Return a pipe's size and, if a formula chose it, the diameter that the formula gave."""
+        if pipe.size != "auto":
+            return pipe.sold_size, None
+        if self.base:
+            in_base = (self.base.lines[path].runs if path in self.base.lines else self.base.suction)[index]
+            return in_base.size, in_base.sizing_diameter
+        if self.main_size and path == _TRUNK:
+            return self.main_size, None
+        flow = self.carried.get(path if _is_branch(path) else _TRUNK)
+        return choose_size(self.spec, path, index, pipe, basis.through(pipe, flow)) if flow else (pipe.sold_size, None)
+
+    def _runs(self, path: KeyPath, side: Side | None, basis: LossBasis) -> tuple[PipeRun, ...]:
+        runs = []
         for index, pipe in enumerate(side.pipes if side else ()):
             try:
-                size, diameter = pipe.sold_size, None
-                if pipe.size == "auto" and self.base:
-                    resolved = (self.base.lines[path].runs if path in self.base.lines else self.base.suction)[index]
-                    size, diameter = resolved.size, resolved.sizing_diameter
-                elif pipe.size == "auto" and self.trial and path == ("discharge",):
-                    size = self.trial
-                elif pipe.size == "auto" and flow:
-                    size, diameter = choose_size(self.spec, path, index, pipe, basis.through(pipe, flow))
-                runs.append(resolve_pipe(path, index, pipe, size, diameter, basis))
+                runs.append(resolve_pipe(path, index, pipe, *self._size(path, index, pipe, basis), basis))
             except Invalid as error:
                 self.problems += error.problems
         return tuple(runs)
 
-    def line(
+    def _line(
         self, path: KeyPath, stated: Discharge, upstream: Sequence[PipeRun], flow: float | None, is_open: bool
     ) -> Line:
-        basis = self.basis(path, flow)
-        runs = self.runs(path, stated, basis)
+        basis = self._basis(path, flow)
+        runs = self._runs(path, stated, basis)
+        from_pumps = [*upstream, *runs]
         branches = tuple(
-            self.line(
-                (*path, "branches", name), branch, [*upstream, *runs], _own_need(branch), is_open and not branch.closed
-            )
+            self._line((*path, "branches", name), branch, from_pumps, _need_of(branch), is_open and not branch.closed)
             for name, branch in (stated.branches or {}).items()
         )
-        routes = routes_to(stated, [*upstream, *runs], self.conditions.house.axis)
+        routes = routes_to(stated, from_pumps, self.conditions.house.axis)
         return Line(path, stated, runs, basis, self.conditions.vessels.get(path_text(path)), branches, routes, is_open)
 
     def pipework(self, duty: Duty | None) -> Pipework:
+        """Return the pipework for a duty. Raises `Invalid` with the problems of every pipe."""
         spec, flow = self.spec, duty.flow if duty else None
-        basis = self.basis(("suction",), flow)
-        suction = self.runs(("suction",), spec.suction, basis)
-        discharge = self.line(("discharge",), spec.discharge, (), flow, True) if spec.discharge else None
+        basis = self._basis(("suction",), flow)
+        suction = self._runs(("suction",), spec.suction, basis)
+        discharge = self._line(_TRUNK, spec.discharge, (), flow, True) if spec.discharge else None
         if self.problems:
             raise Invalid(*self.problems)
-        return Pipework(basis, suction, suction_route(suction, self.conditions.house.axis), discharge, duty)
+        return Pipework(
+            basis=basis,
+            suction=suction,
+            suction_route=suction_route(suction, self.conditions.house.axis),
+            well_capacity=spec.suction.specific_capacity if spec.suction else None,
+            discharge=discharge,
+            known=KnownCurve(spec.system, self._basis(("system",), flow, "loss")) if spec.system else None,
+            duty=duty,
+        )
 
 
-def _own_need(branch: Branch) -> float | None:
-    """A closed branch keeps the need that it has when open."""
+def _need_of(branch: Branch) -> float | None:
+    """Return the flow that a branch needs. A closed one keeps the need that it has when open."""
     return needed_flow(branch) or needed_flow(branch, only_open=False)
 
 
-def _at_the_design_point(pipework: Pipework, conditions: Conditions, demanded: Duty | None) -> dict[KeyPath, float]:
-    """The flow of each open line in the base case; none if the tanks meet every need by themselves."""
-    assert pipework.discharge
-    levels = {line: line.vessel.levels.max for line in pipework.ends if line.vessel}
-    network = Network(pipework.discharge, conditions, conditions.vessels["suction"].levels.min, levels, aged=True)
-    sharing = network.fed(float(demanded.flow)) if demanded else network.serving()
-    if (
-        demanded
-        and (network.is_rigid or demanded.flow < network.least_flow)
-        and abs(demanded.flow / network.least_flow - 1) > 0.005
-    ):
+def _refuse_a_demand_unlike_the_draws(base_case: Situation, demanded: float) -> None:
+    drawn = base_case.drawn_flow
+    must_be_equal = base_case.pipework.has_only_draws or demanded < drawn
+    if must_be_equal and abs(demanded / drawn - 1) > _DEMAND_TOLERANCE:
         message = msg(
             "is {flow:.4g} m³/h, but the open draws take {least_flow:.4g} m³/h",
-            flow=demanded.flow * 3600,
-            least_flow=network.least_flow * 3600,
+            flow=demanded * 3600,
+            least_flow=drawn * 3600,
         )
         raise invalid(message, msg("remove `demand`: the draws set the flow"), ("demand",))
-    return {line.path: abs(sharing.flows[node]) for line, node in network.node_of.items()} if sharing else {}
 
 
-def _duty(flow: float, nominal: float | None, conditions: Conditions) -> Duty:
-    exact = nominal is not None and math.isclose(flow, nominal, rel_tol=1e-8)
-    flow = called("Q_p", nominal) if nominal and exact else found("Q_p", flow, "needs", nominal)
+def _design_flows(pipework: Pipework, conditions: Conditions, demanded: Duty | None) -> dict[KeyPath, float]:
+    """Return each open line's flow at the design point; none if the tanks meet every need by themselves."""
+    levels = {line: line.vessel.levels.max for line in pipework.ends if line.vessel}
+    base_case = Situation(conditions, pipework, conditions.vessels["suction"].levels.min, levels, True, None)
+    if demanded:
+        _refuse_a_demand_unlike_the_draws(base_case, demanded.flow)
+    (state,) = states_at_flows([(base_case, demanded.flow)]) if demanded else states_meeting_needs([base_case])
+    return {line.path: abs(state.flow(links.first)) for line, links in pipework.layout.lines.items()} if state else {}
+
+
+def _duty_of_the_ends(flow: float, sum_of_needs: float | None, conditions: Conditions) -> Duty:
+    """Return the duty for a flow that serves the ends. It is traced to their needs if it is just their sum."""
+    if sum_of_needs and math.isclose(flow, sum_of_needs, rel_tol=1e-8):
+        flow = called("Q_p", sum_of_needs)
+    else:
+        flow = found("Q_p", flow, "needs", sum_of_needs)
     return Duty(flow, conditions.house.share(flow))
 
 
-def losses(
-    spec: Spec, conditions: Conditions, demanded: Duty | None, base: Pipework | None, trial: Size | None
+def _without_design_flow(spec: Spec, pipework: Pipework) -> Pipework:
+    """Return the pipework with no duty. Raises `Invalid` unless the pumps are fully stated, and so need none."""
+    if not spec.pumps or any(pump.is_fitted or pump.is_open for pump in spec.pumps):
+        message = msg("the tanks meet every need by themselves, so there is no flow to design the pumps for")
+        raise invalid(message, msg("give the `flow` that a tank needs, or a `demand`"), ("discharge", "branches"))
+    return replace(pipework, duty=None)
+
+
+def _settled(
+    spec: Spec, conditions: Conditions, demanded: Duty | None, main_size: Size | None, base: Pipework | None
 ) -> Pipework:
-    """For a scenario, `base` is the base case's pipework, whose automatic sizes it keeps."""
-    nominal = needed_flow(spec.discharge) if spec.discharge else None
-    duty = demanded or (_duty(nominal, nominal, conditions) if nominal else None)
+    """Return the pipework, with every size settled and the duty that it must carry.
+
+    The flow of a branch depends on the sizes, and the sizes on the flows. So they are worked out in turn until the
+    sizes hold. A size only ever grows, so that they do.
+    """
+    sum_of_needs = needed_flow(spec.discharge) if spec.discharge else None
+    duty = demanded or (_duty_of_the_ends(sum_of_needs, sum_of_needs, conditions) if sum_of_needs else None)
     lines = dict(spec.lines())
-    carried = {path: _own_need(line) if isinstance(line, Branch) else None for path, line in lines.items()}
-    shared = found("Q", demanded.flow / len(lines), "network", demanded.flow) if demanded and lines else None
-    carried = {path: flow or shared for path, flow in carried.items()} | {("discharge",): duty.flow if duty else None}
-    pipework = _Layout(spec, conditions, base, carried, trial).pipework(duty)
-    # A branch takes what its size and the head let it, and the trunk their sum: sizes only grow, until they hold.
-    for _ in range(0 if pipework.is_plain or duty is None else _SIZING_ROUNDS):
-        flows, bores = _at_the_design_point(pipework, conditions, demanded), [run.bore for run in pipework.pipes]
+    first_guess = found("Q", demanded.flow / len(lines), "network", demanded.flow) if demanded and lines else None
+    carried = {path: _need_of(line) or first_guess for path, line in lines.items() if isinstance(line, Branch)}
+    carried[_TRUNK] = duty.flow if duty else None
+    pipework = _SizingRound(spec, conditions, base, carried, main_size).pipework(duty)
+    if pipework.is_plain or duty is None:
+        return pipework
+
+    for _ in range(_SIZING_ROUNDS):
+        flows, bores = _design_flows(pipework, conditions, demanded), [run.bore for run in pipework.pipes]
         if not flows:
             return _without_design_flow(spec, pipework)
-        duty = demanded or _duty(flows["discharge",], nominal, conditions)
+        duty = demanded or _duty_of_the_ends(flows[_TRUNK], sum_of_needs, conditions)
         for path, flow in flows.items():
             # A wider pipe to a tank only takes more, so it is sized for its need.
-            by_need = len(path) > 1 and lines[path].need and (lines[path].level or lines[path].returns)
-            if flow > (carried[path] or 0) * (1 + 1e-9) and not by_need:
-                carried[path] = duty.flow if len(path) == 1 else found("Q", flow, "network", duty.flow)
-        pipework = _Layout(spec, conditions, base, carried, trial).pipework(duty)
+            is_sized_for_need = _is_branch(path) and lines[path].need and (lines[path].level or lines[path].returns)
+            if flow > (carried[path] or 0) * (1 + SAME_FLOW) and not is_sized_for_need:
+                carried[path] = found("Q", flow, "network", duty.flow) if _is_branch(path) else duty.flow
+        pipework = _SizingRound(spec, conditions, base, carried, main_size).pipework(duty)
         if bores == [run.bore for run in pipework.pipes]:
             break
     return pipework
 
 
-def _without_design_flow(spec: Spec, pipework: Pipework) -> Pipework:
-    if not spec.pumps or any(pump.is_fitted or pump.is_open for pump in spec.pumps):
-        message = msg("the tanks meet every need by themselves, so there is no flow to design the pumps for")
-        raise invalid(message, msg("give the `flow` that a tank needs, or a `demand`"), ("discharge", "branches"))
-    return replace(pipework, duty=None)
+def pipe_sizes(spec: Spec, conditions: Conditions, demanded: Duty | None, main_size: Size | None) -> Pipework:
+    """Return the base case's pipework, in which each `auto` size is chosen.
+
+    `main_size` is the size to give the trunk's `auto` pipes, when priced sizes are compared.
+    """
+    return _settled(spec, conditions, demanded, main_size, None)
+
+
+def losses(spec: Spec, conditions: Conditions, demanded: Duty | None, sized: Pipework) -> Pipework:
+    """Return the pipework of the base case or of a scenario. A scenario keeps the sizes of the `sized` base case."""
+    return _settled(spec, conditions, demanded, None, sized) if conditions.scenario else sized

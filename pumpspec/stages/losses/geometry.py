@@ -1,4 +1,4 @@
-"""The elevation of a line along its length: what the spec states, and what has to be assumed between."""
+"""Works out the elevation of a line along its length: what the spec states, and what has to be assumed between."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -14,6 +14,7 @@ from pumpspec.tracing.numbers import found
 
 # Past this length a line is a main: it is screened for surge, and its profile cannot be taken for granted.
 LONG_LINE = 100
+# The station's own pipes are taken to be at most this share of a line's length.
 _STATION_SHARE = 0.1
 
 
@@ -39,7 +40,10 @@ class Point:
 
 @dataclass(frozen=True, eq=False)
 class Surveyed:
-    """The surveyed points of a pipe that starts at `start` along the line, but for its last, which is its end."""
+    """The surveyed points of a pipe, without the last one, which is the pipe's end.
+
+    The pipe starts at the distance `start` along its line. `along` holds each point's distance from there, in m.
+    """
 
     run: PipeRun
     start: float
@@ -59,13 +63,13 @@ class Surveyed:
         return Point(self.run, "survey", self.start + float(self.along[index]), elevation, elevation, True)
 
     def extremes(self, *heads: Array | float) -> list[Point]:
-        """Where the pressure is least and greatest, under each of these heads. No other point can govern."""
+        """Return the points of least and greatest pressure under each of these heads. No other point can govern."""
         found_at = {int(pick(each - self.elevations)) for each in heads for pick in (np.argmin, np.argmax)}
         return [self.point(index) for index in sorted(found_at)]
 
 
 class Span(NamedTuple):
-    """The pipes between two known elevations. The end of an `open` one is only the level that it feeds."""
+    """The pipes between two known elevations. An `open` span has no stated end, only the level of what it feeds."""
 
     runs: Sequence[PipeRun]
     start: float
@@ -79,7 +83,7 @@ class Span(NamedTuple):
 
 @dataclass(frozen=True)
 class Route:
-    """`joints` are both ends of every pipe, in flow order."""
+    """The path of a line over the ground. Its `joints` are both ends of every pipe, in flow order."""
 
     spans: tuple[Span, ...]
     joints: tuple[Point, ...]
@@ -91,7 +95,7 @@ class Route:
         }
 
     def with_surveyed(self, chosen: Callable[[Surveyed], Iterable[Point]]) -> list[Point]:
-        """The joints, and between those of each surveyed pipe the points `chosen` of it."""
+        """Return the joints and, between those of each surveyed pipe, the points that are `chosen` from its survey."""
         points = []
         for start, end in zip(self.joints[::2], self.joints[1::2], strict=True):
             points += [start, *(chosen(self.surveys[start.run]) if start.run in self.surveys else ()), end]
@@ -99,12 +103,12 @@ class Route:
 
     @cached_property
     def points(self) -> tuple[Point, ...]:
-        """Every one that is known. A survey can have thousands."""
+        """Return every known point, of which a survey can have thousands."""
         return tuple(self.with_surveyed(lambda each: map(each.point, range(len(each.along)))))
 
     @cached_property
     def outline(self) -> list[Point]:
-        """The joints, and the highest and lowest point of each survey: all that matters under a level head."""
+        """Return the joints and the highest and lowest point of each survey. With no flow, no other point governs."""
         return self.with_surveyed(lambda each: each.extremes(0.0))
 
     @property
@@ -117,22 +121,27 @@ class Route:
 
     @property
     def lacks_profile(self) -> bool:
-        """A long line with no elevation, or with none past the station's own pipes."""
+        """Return whether this is a long line with no stated elevation, or none past the station's own pipes."""
         unknown = sum(span.length for span in self.spans if span.open)
         return unknown > max(LONG_LINE, (1 - _STATION_SHARE) * self.length)
 
     @cached_property
     def summit(self) -> Point | None:
+        """Return the highest point whose elevation is stated, or None if there is none."""
         stated = (point for point in self.outline if point.stated and point.place != "start")
         return max(stated, key=lambda point: point.elevation, default=None)
 
     @property
     def crest(self) -> Point | None:
-        """The highest stated point, if it lies above the line's end."""
+        """Return the summit if it lies above the line's end, and otherwise None."""
         return self.summit if self.summit and self.summit.elevation > self.joints[-1].elevation else None
 
     def with_knee(self, distance: float, rise: float) -> list[Point]:
-        """The points that can govern under a `rise` that fades from `distance` to nothing at the end; and that knee."""
+        """Return the points that can govern under a surge, with one more at the knee of its envelope.
+
+        The surge is the full `rise`, in m, as far as the knee at `distance`, and fades from there to nothing at the
+        end.
+        """
 
         def governing(survey: Surveyed) -> list[Point]:
             at, fading = survey.start + survey.along, self.length - distance
@@ -153,13 +162,14 @@ class Route:
 
 
 def _between(start: float, end: float, along: float) -> float:
+    """Return the elevation at the share `along` of a straight pipe."""
     if along <= 0 or along >= 1 or start == end:
         return start if along <= 0 else end
     return found("z", start + along * (end - start), "along_pipe", start, end)
 
 
 def outlet_elevation(runs: Sequence[PipeRun]) -> float | None:
-    """Where the line ends, if the spec says. A pipe of no length ends where it starts."""
+    """Return the elevation at which a line ends, or None if it is not stated. A pipe of no length is passed over."""
     last = next((run for run in reversed(runs) if run.pipe.length or run.pipe.stated_end is not None), None)
     return last.pipe.stated_end if last else None
 
@@ -182,10 +192,12 @@ def _spans(runs: Sequence[PipeRun], start: float, level: float, is_open: bool) -
 
 
 def _kind(run: PipeRun) -> tuple[Any, ...]:
+    """Return what makes two pipes the same kind of pipe."""
     return run.bore, run.rating, run.pipe.made_of and run.pipe.made_of.key
 
 
 def _floor(span: Span, straight: bool, elevation: float, remaining: float, lowest_level: float) -> float:
+    """Return the lowest elevation that a point could have, with `remaining` metres of its span still to go."""
     if straight or not span.length:
         return elevation
     if span.open:
@@ -198,9 +210,10 @@ def _floor(span: Span, straight: bool, elevation: float, remaining: float, lowes
 
 
 def route(runs: Sequence[PipeRun], start: float, level: float, lowest_level: float | None) -> Route:
-    """From the elevation `start` to the last pipe's own, or else to `level`.
+    """Return the route from the elevation `start` to the last pipe's stated end, or else to `level`.
 
-    That is a tank's, which never falls under `lowest_level`; with none, it is the known elevation of the end.
+    That level is a tank's, which never falls under `lowest_level`. If `lowest_level` is None, it is instead the known
+    elevation of an outlet or a draw.
     """
     spans, points, distance = tuple(_spans(runs, start, level, lowest_level is not None)), list[Point](), 0.0
     for span in spans:
@@ -218,7 +231,10 @@ def route(runs: Sequence[PipeRun], start: float, level: float, lowest_level: flo
 
 
 def suction_route(runs: Sequence[PipeRun], axis: float) -> Route:
-    """Distances count up to zero at the pump, at whose elevation lies whatever is not stated."""
+    """Return the route of the suction, whose distances count up to zero at the pump.
+
+    Whatever has no stated elevation lies at that of the pump's `axis`.
+    """
     whole = route(runs, axis, axis, axis)
     points = (
         replace(point, distance=point.distance - whole.length, stated=point.stated and position > 0)

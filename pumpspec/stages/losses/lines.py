@@ -1,4 +1,4 @@
-"""The discharge as a tree of lines. A plain rising main is the tree with one end."""
+"""The discharge as the spec states it: a tree of lines. A plain rising main is the tree with one end."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -19,9 +19,10 @@ from pumpspec.tracing.numbers import found
 
 @dataclass(frozen=True, eq=False)
 class Line:
-    """Pipes in flow order, then an end or `branches`.
+    """The discharge or one of its branches: pipes in flow order, and then an end or further `branches`.
 
-    An end's `routes` run all the way from the pump: one for each level of a single tank, and else one, under None.
+    An end's `routes` run all the way from the pump. The one under None always exists. A discharge that ends in a single
+    tank has a second, under that tank's highest level.
     """
 
     path: KeyPath
@@ -39,10 +40,12 @@ class Line:
 
     @property
     def name(self) -> str | None:
+        """Return the name of a branch, or None for the discharge itself."""
         return str(self.path[-1]) if len(self.path) > 1 else None
 
     @cached_property
     def kind(self) -> str:
+        """Return the key that says how the line ends: `level`, `outlet`, `draw`, `returns` or `branches`."""
         return next(name for name in ENDS if getattr(self.stated, name))
 
     @property
@@ -51,17 +54,18 @@ class Line:
 
     @property
     def series(self) -> tuple[PipeRun, ...]:
-        """The pipes that carry the line's whole flow: all but one that feeds outlets along it."""
+        """Return the pipes that carry the line's whole flow, which are all but a last one with outlets along it."""
         return self.runs[:-1] if self.stated.spreads else self.runs
 
     @cached_property
     def reaches(self) -> tuple[PipeRun, PipeRun]:
+        """Return the pipe that leads to the first of several outlets, and the pipe between any two of them."""
         assert self.stated.outlet
         return self.runs[-1].reaches(self.stated.outlet.count)
 
     @cached_property
     def all(self) -> tuple["Line", ...]:
-        """This line and every one under it, each before its own branches."""
+        """Return this line and every one under it, each before its own branches."""
         return (self, *(line for branch in self.branches for line in branch.all))
 
     @cached_property
@@ -70,7 +74,7 @@ class Line:
 
     @property
     def sources(self) -> tuple[float | None, ...]:
-        """What an outlet's or a draw's own law rests on."""
+        """Return the inputs of an outlet or a draw, for the trace of a flow that was solved for."""
         end = self.stated.outlet or self.stated.draw
         return tuple(value for _, value in end if isinstance(value, float)) if end else ()
 
@@ -79,7 +83,7 @@ class Line:
 
     @cached_property
     def outlet_elevations(self) -> tuple[float, ...]:
-        """Of each outlet, with its riser, in flow order."""
+        """Return the elevation of each outlet on top of its riser, in m, in flow order."""
         outlet = self.stated.outlet
         assert outlet
         feet = [outlet.elevation]
@@ -95,6 +99,7 @@ class Line:
         )
 
     def outlet_pressure(self, flow: float) -> float:
+        """Return the gauge pressure, in Pa, that one of the line's outlets needs to pass a flow."""
         outlet = self.stated.outlet
         assert outlet
         if outlet.diameter:
@@ -104,16 +109,16 @@ class Line:
 
     @cached_property
     def pours_from(self) -> float | None:
-        """The elevation at which the pipe to a tank ends, if it is stated."""
+        """Return the elevation at which the line's last pipe ends, in m, or None if it is not stated."""
         return outlet_elevation(self.runs)
 
     def delivery_level(self, level: float) -> float:
-        """The tank's level, or the end of a pipe that pours into it from above."""
+        """Return the level to pump up to: the tank's, or the end of a pipe that pours into it from above."""
         return level if self.pours_from is None else max(level, self.pours_from)
 
 
 def needed_flow(line: Discharge, *, only_open: bool = True) -> float | None:
-    """What one copy of a line needs: its own end's flow, or the sum over its branches."""
+    """Return the flow that one copy of a line needs: its own end's, or the sum over its branches; else None."""
     needs = [
         need if branch.count == 1 else flow_of_several(branch.count, need)
         for branch in (line.branches or {}).values()
@@ -123,7 +128,7 @@ def needed_flow(line: Discharge, *, only_open: bool = True) -> float | None:
 
 
 def routes_to(line: Discharge, runs: Sequence[PipeRun], axis: float) -> dict[float | None, Route]:
-    """`runs` are all the pipes from the pump to this line's end."""
+    """Return the `routes` of a `Line`. `runs` are all the pipes from the pump, at the elevation `axis`, to its end."""
     if line.level:
         low, high = line.level.min, line.level.max
         levels: dict[float | None, float] = {None: low} if isinstance(line, Branch) else {None: low, high: high}

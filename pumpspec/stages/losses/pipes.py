@@ -1,4 +1,4 @@
-"""A pipe of the spec with its bore, its coefficients and its fittings settled."""
+"""Settles the bore, the friction coefficients and the fittings of each pipe of the spec."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -46,20 +46,25 @@ class LossBasis:
     from_scenario: bool = False
 
     def through(self, pipe: Pipe | None, flow: float) -> float:
-        """The part of its line's flow that one pipe carries."""
+        """Return the part of its line's flow that one pipe carries, in m³/s."""
         flow = self.house.share(flow) if pipe and pipe.per_pump else flow
         return flow_per_pipe(flow, pipe.count) if pipe and pipe.count > 1 else flow
 
-    def reference_flow(self, at_flow: float | None, from_scenario: bool, pipe: Pipe | None = None) -> float:
-        """The flow at which a stated loss holds. A valve does not change because a scenario's demand does."""
+    def reference_flow(self, at_flow: float | None, pipe: Pipe | None = None) -> float:
+        """Return the flow at which a stated loss holds: `at_flow`, or else the design flow through the pipe.
+
+        A valve does not change because a scenario's demand does, so a loss that a scenario inherits holds at the base
+        case's flow. Raises `Invalid` if there is no such flow.
+        """
         if at_flow:
             return at_flow
-        flow = self.flow if from_scenario else self.base_flow or self.flow
+        flow = self.flow if self.from_scenario else self.base_flow or self.flow
         if not flow:
             raise invalid(msg("has a stated loss, and no design flow for it to hold at"), msg("give its `at_flow`"))
         return self.through(pipe, flow)
 
     def as_head(self, value: Measure) -> float:
+        """Return a head or a pressure as a head of the liquid, in m."""
         return losses.pressure_as_head(value, self.liquid.specific_weight) if value.dimension == "pressure" else value
 
 
@@ -75,6 +80,12 @@ class FittingLoss:
 
 @dataclass(frozen=True, eq=False)
 class PipeRun:
+    """The pipe at `index` of the spec's `line`, with its size and coefficients settled.
+
+    `new` and `old` are its friction when new and when aged; `old` is None if it does not age. `reference_flow` is the
+    flow at which a tabulated unit loss holds. `sizing_diameter` is the diameter that chose an `auto` size.
+    """
+
     line: KeyPath
     index: int
     pipe: Pipe
@@ -96,7 +107,10 @@ class PipeRun:
         return path_text((*self.line, "pipes", self.index))
 
     def reaches(self, count: float) -> tuple["PipeRun", "PipeRun"]:
-        """Of a pipe cut into equal reaches: the first, which takes all the fittings, and any other."""
+        """Cut the pipe into equal reaches.
+
+        Return the first, which takes all the fittings, and any one of the others.
+        """
         pipe = self.pipe.model_copy(update={"length": reach_length(self.pipe.length, count)})
         return replace(self, pipe=pipe), replace(self, pipe=pipe, fittings=())
 
@@ -104,7 +118,7 @@ class PipeRun:
         return self.old if aged and self.old else self.new
 
     def sources(self, aged: bool) -> tuple[float | None, ...]:
-        """Everything that its loss rests on."""
+        """Return the inputs that the pipe's loss rests on, for the trace of a flow that was solved for."""
         _, coefficient, factor = self.friction(aged)
         varying = (value for each in self.varying_fittings for value in (each.count, *each.values))
         return self.bore, self.total_length, coefficient, factor, self.reference_flow, self.constant_k, *varying
@@ -115,10 +129,12 @@ class PipeRun:
 
     @cached_property
     def constant_k(self) -> float | None:
+        """Return the sum of the fittings' K that do not depend on the flow, or None if there are none."""
         return self._summed("k", "K_t", "K")
 
     @cached_property
     def equivalent_length(self) -> float | None:
+        """Return the sum of the fittings that are counted as lengths, in m, or None if there are none."""
         return self._summed("length", "L_e", "L_i")
 
     @cached_property
@@ -128,6 +144,7 @@ class PipeRun:
 
     @cached_property
     def varying_fittings(self) -> tuple[FittingLoss, ...]:
+        """Return the fittings that are neither a constant K nor a length."""
         return tuple(each for each in self.fittings if each.law not in ("k", "length"))
 
     @cached_property
@@ -143,12 +160,16 @@ class PipeRun:
 
     @cached_property
     def cold_rating(self) -> float | None:
+        """Return the pressure rating as given or as listed, in Pa, or None if there is neither."""
         listed = (self.size.rating or self.pipe.series.rating) if self.size and self.pipe.series else None
         return self.pipe.pressure_rating or (tabled("p_n", listed, "series") if listed else None)
 
     @cached_property
     def rating(self) -> float | None:
-        """At the liquid's temperature. A given one is taken as it is; plastic may be too hot to have any."""
+        """Return the pressure rating at the liquid's temperature, in Pa.
+
+        A given rating is taken as it is. It is None if there is no rating, or if a plastic is too hot to have one.
+        """
         if self.pipe.pressure_rating or not (self.pipe.series and self.cold_rating):
             return self.cold_rating
         factor = self.pipe.series.material.rating_factor(self.basis.liquid.temperature)
@@ -162,12 +183,14 @@ def is_fitting(each: FittingLoss, prefix: str) -> bool:
 
 
 def has_fitting(runs: Sequence[PipeRun], prefix: str) -> bool:
+    """Return whether any of the pipes lists a fitting whose type starts with `prefix`."""
     return any(is_fitting(each, prefix) for run in runs for each in run.fittings)
 
 
 def _fitting_law(
     fitting: Fitting, pipe: Pipe, bore: float, inches: float | None, basis: LossBasis
 ) -> tuple[str, Sequence[float]]:
+    """Return the `law` and the `values` of a `FittingLoss`. What the fitting states comes before any table."""
     if fitting.k is not None:
         return "k", [fitting.k]
     if fitting.equivalent_length is not None:
@@ -179,7 +202,7 @@ def _fitting_law(
     if fitting.loss is not None:
         return "stated", [
             basis.as_head(fitting.loss),
-            basis.reference_flow(fitting.at_flow, basis.from_scenario, pipe),
+            basis.reference_flow(fitting.at_flow, pipe),
         ]
     assert fitting.type
     if basis.methods.fittings == "equivalent_length":
@@ -196,7 +219,10 @@ def _fitting_law(
 def resolve_pipe(
     line: KeyPath, index: int, pipe: Pipe, size: Size | None, chosen_by: float | None, basis: LossBasis
 ) -> PipeRun:
-    """`size` is the series' size, and `chosen_by` the sizing diameter if that chose it."""
+    """Return a pipe with its coefficients settled. Raises `Invalid` for one that no table has.
+
+    `size` is its size in its series, if it has one, and `chosen_by` is the diameter that chose an `auto` size.
+    """
     if size:
         bore: float = tabled(
             "D", size.bore, "series", pipe.size.value if isinstance(pipe.size, Designation) else chosen_by
@@ -209,7 +235,7 @@ def resolve_pipe(
     try:
         new = new_friction(pipe, basis.methods.method, bore)
         old = old_friction(pipe, new, bore)
-        reference = basis.reference_flow(pipe.at_flow, basis.from_scenario, pipe) if pipe.unit_loss else None
+        reference = basis.reference_flow(pipe.at_flow, pipe) if pipe.unit_loss else None
         for position, fitting in enumerate(pipe.fittings):
             path = (*line, "pipes", index, "fittings", position)
             law, values = _fitting_law(fitting, pipe, bore, size.inches if size else pipe.nominal_inches, basis)

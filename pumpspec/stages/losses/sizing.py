@@ -9,6 +9,7 @@ from pumpspec.spec.models.root import Spec
 
 
 def formula_diameter(spec: Spec, side: str, flow: float) -> float:
+    """Return the diameter, in m, that the spec's sizing method gives for a flow on the suction or the discharge."""
     if spec.demand and spec.sizing.method == "forchheimer":
         return formulas.forchheimer(spec.demand.hours_per_day, flow)
     if spec.sizing.method == "bresse":
@@ -17,14 +18,14 @@ def formula_diameter(spec: Spec, side: str, flow: float) -> float:
 
 
 def priced_sizes(spec: Spec) -> dict[Size, float]:
-    """The price of a metre of each size that `least_cost` compares, smallest first."""
+    """Return the price of a metre of each size that `least_cost` compares, smallest size first."""
     series = next((p.series for p in (spec.discharge.pipes if spec.discharge else ()) if p.size == "auto"), None)
     prices = {each.among(series, name): each.price for name, each in (spec.sizing.prices or {}).items() if series}
     return {size: prices[size] for size in (series.sizes if series else ()) if size in prices}
 
 
 def choose_size(spec: Spec, line: KeyPath, index: int, pipe: Pipe, flow: float) -> tuple[Size, float]:
-    """The size, and the diameter that the formula asks for."""
+    """Return the size for a flow, and the diameter that the formula asks for. Raises `Invalid` if none is so large."""
     assert pipe.series
     side = str(line[0])
     diameter = formula_diameter(spec, side, flow)

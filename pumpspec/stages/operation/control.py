@@ -1,29 +1,32 @@
-"""Sets the drive or the valve of one case. The pumps then meet the system as they always do."""
+"""Sets the drive or the valve of each run. The pumps then meet the system as they always do."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
+from pumpspec.hydraulics.settings import FreeSpeed, Settings, State
 from pumpspec.messages import msg
-from pumpspec.physics.roots import root
 from pumpspec.spec.diagnostics import invalid
 from pumpspec.spec.models.control import Control
-from pumpspec.stages.correction.unit import PumpUnit, install
-from pumpspec.stages.operation.cases import Case, pumped_case
-from pumpspec.stages.operation.crossing import carrying
-from pumpspec.stages.properties import Conditions
-from pumpspec.stages.system_curve.system import System, Valve
-from pumpspec.tracing.numbers import found
+from pumpspec.stages.correction.unit import PumpUnit
+from pumpspec.stages.losses.questions import SAME_HEAD, fixed_flow_settings, solved
+from pumpspec.stages.operation.crossing import meet_the_system
+from pumpspec.stages.operation.drooping import Ranges, shut_the_weak
+from pumpspec.stages.operation.runs import CurveEnd, Run, Solution, held_at
+from pumpspec.stages.system_curve.system import System, Target, head_of_set_pressure
 
-_OFF_THE_CURVE = 1e6
-# In metres of head, and as a share of a speed.
-_MET, _NUDGE = 1e-6, 1e-7
-_GREATEST_FLOW = 500
+# The share by which a speed is moved to put a pump just past the end of its data.
+_NUDGE = 1e-7
+# A drive may miss its set pressure by this share.
 _PRESSURE_TOLERANCE = 0.005
 
 
-def speed_ratios(drive: Control, speeds: Sequence[float | None]) -> tuple[float, float]:
-    """Within which all the pumps may turn. Unlike pumps turn at one share of their curves' speeds."""
+def speed_ratios(drive: Control, units: Sequence[PumpUnit]) -> tuple[float, float]:
+    """Return the least and the greatest share of their curves' speeds at which all the pumps may turn.
+
+    Unlike pumps turn at one share of their own speeds. Raises `Invalid` if a speed is unknown, or no share suits all.
+    """
+    speeds = [unit.water.maker.speed for unit in units]
     if not all(speeds):
         raise invalid(msg("needs the speed of each curve, and the catalogue gives none"), path=("control", "by"))
     bounds = [drive.ratios(speed or 0) for speed in speeds]
@@ -33,137 +36,139 @@ def speed_ratios(drive: Control, speeds: Sequence[float | None]) -> tuple[float,
     return least, most
 
 
-def at_ratio(
-    conditions: Conditions, units: Sequence[PumpUnit], ratio: float, method: str = "", *inputs: float | None
-) -> list[PumpUnit]:
-    """At a share of their curves' speed; with a `method`, that speed is traced."""
-    speeds = [ratio * (unit.water.maker.speed or 0) for unit in units]
-    speeds = [found("N", speed, method, *inputs) if method else speed for speed in speeds]
+def misses_pressure(solution: Solution) -> bool:
+    """Return whether the pumps, at an operating point, fall short of the pressure that a drive is set to hold."""
+    system = solution.run.system
+    drive = system.conditions.house.drive
+    if drive is None or drive.pressure is None or solution.off_curve:
+        return False
+    least_head = head_of_set_pressure(system, drive.pressure * (1 - _PRESSURE_TOLERANCE))
+    return solution.state.head(system.layout.header) < least_head - SAME_HEAD
+
+
+def held_head(system: System) -> float | None:
+    """Return the head, in m, at which a drive stops speeding up when nothing flows; None if it holds no pressure."""
+    drive = system.conditions.house.drive
+    return system.head_to_hold(0.0, drive.pressure) if drive and drive.pressure is not None else None
+
+
+def _carrying(run: Run, target: Target, control: FreeSpeed | None, ranges: Ranges) -> Settings:
+    """Return the settings in which the valve lets just the target's flow pass, and takes whatever head is left over."""
+    system = run.system
+    settings = run.settings({**ranges, system.layout.valve: (target.flow, target.flow)})
+    return replace(
+        settings,
+        # The flow of a single train is fixed, so it may be anywhere on a drooping curve.
+        curves=run.curves if len(run.curves) == 1 else settings.curves,
+        demand_share=fixed_flow_settings(system, target.flow).demand_share,
+        control=control,
+        start=target.state,
+    )
+
+
+def _off_the_curves(run: Run, state: State) -> CurveEnd | None:
+    """Return the end of its data past which a delivering train would have to run, or None if none would."""
+    ends = (held_at(state, link, curve) for link, curve in run.curves.items() if state.flow(link) > 0)
+    return next(filter(None, ends), None)
+
+
+def _at_speed(run: Run, ratio: float) -> Run:
+    return replace(run, units=[unit.at_speed(ratio) for unit in run.active])
+
+
+def _speed_and_bound(run: Run, target: Target, control: FreeSpeed, state: State) -> tuple[float, str | None]:
+    """Return the share of the speed that the solver found, and the bound that holds the drive, if one does."""
+    turning = _at_speed(run, state.setting)
+    if len(run.curves) > 1:
+        state = shut_the_weak(turning, state, partial(_carrying, run, target, control))
+        turning = _at_speed(run, state.setting)
+    ratio, end = state.setting, _off_the_curves(turning, state)
+    if ratio >= control.most:
+        return ratio, "max" if end == "high" or (end is None and state.shortfall > SAME_HEAD) else None
+    if ratio <= control.least:
+        return ratio, "min" if end == "low" or (end is None and state.shortfall < -SAME_HEAD) else None
+    if end == "high":
+        # The target lies past the end of the curve's data. Go just off that end, so that the case reports it.
+        return ratio * (1 - _NUDGE), None
+    return ratio * (1 + _NUDGE) if end or abs(state.shortfall) > SAME_HEAD else ratio, None
+
+
+def _under_the_load(system: System) -> System:
+    """Return the system of a load row under a set pressure, where the consumers' own valves bring the flow down."""
+    target = system.setpoint
+    if not (target and target.flow and system.load) or system.pipework.has_only_draws:
+        return system
+    excess = target.head - target.state.head(system.layout.header)
+    return system.throttled(target.flow, excess) if excess > SAME_HEAD else system
+
+
+def _driven(run: Run, drive: Control, ratio: float, held: str | None) -> Run:
+    """Return the run at the speed found, which is traced to what set it."""
+    system = _under_the_load(run.system)
+    if held:
+        method, inputs = f"held_{held}", [drive.min_speed if held == "min" else drive.max_speed]
+        units = [unit.at_speed(ratio, method, *inputs) for unit in run.active]
+    else:
+        need = system.design_flow if drive.pressure is None else drive.pressure
+        curves = [source for unit in run.active for source in unit.sources]
+        units = [unit.at_speed(ratio, "control", need, *system.sources, *curves) for unit in run.active]
+    return Run(system, units if all(unit.has_curves for unit in units) else run.active, run.running)
+
+
+def _with_drive(runs: Sequence[Run], drive: Control) -> list[Solution]:
+    """Return each run at the least speed that meets the need or holds the set pressure, within the drive's bounds."""
+    layout = runs[0].system.layout
+    bounds = {run: speed_ratios(drive, run.units) for run in runs}
+    targets = {run: target for run in runs if (target := run.system.setpoint or run.system.need)}
+    controls = {run: FreeSpeed({layout.header: target.head}, *bounds[run]) for run, target in targets.items()}
+    states = solved(layout, [_carrying(run, target, controls[run], {}) for run, target in targets.items()])
+
+    # Where the ends need no pumping, the drive idles.
+    speeds: dict[Run, tuple[float, str | None]] = {run: (bounds[run][0], "min") for run in runs}
+    for (run, target), state in zip(targets.items(), states, strict=True):
+        speeds[run] = _speed_and_bound(run, target, controls[run], state)
+    solutions = meet_the_system([_driven(run, drive, *speeds[run]) for run in runs])
+    # Off its curve, a pump at its least speed is not known to give too much.
     return [
-        install(conditions, unit.index, replace(unit.water, run_speed=None if ratio == 1 else speed))
-        for unit, speed in zip(units, speeds, strict=True)
+        replace(solution, fastest=run.active, held=None if solution.off_curve and held == "min" else held)
+        for run, solution, (_, held) in zip(runs, solutions, speeds.values(), strict=True)
     ]
 
 
-def _flow_under(system: System, pressure: float) -> float:
-    """What the line takes with that pressure held at its start."""
-    network = system.network
-    assert network
-
-    def spare(flow: float) -> float:
-        return system.head_to_hold(flow, pressure) - system.header_head(flow)
-
-    low = max(network.least_flow, 0.0)
-    if network.is_rigid or spare(low) <= 0:
-        return low
-    high = max(2 * low, 1e-3)
-    while spare(high) > 0:
-        if (high := 4 * high) > _GREATEST_FLOW:
-            raise invalid(
-                msg("sets no flow, since the line has no loss"), msg("give its pipes"), ("control", "pressure")
-            )
-    return root(spare, low, high)
-
-
-def target(system: System, pressure: float | None) -> tuple[float, float] | None:
-    """The flow, and the head in the header, that the control seeks. None if the ends need no pumping."""
-    network = system.network
-    if pressure is not None:
-        flow = min(_flow_under(system, pressure), (system.load and system.needed_flow()) or math.inf)
-        return flow, system.head_to_hold(flow, pressure)
-    flow = network.least_flow if network and network.is_rigid else float(system.design.flow if system.design else 0)
-    return (flow, system.header_head(flow)) if flow else None
+def _throttled(run: Run, target: Target, state: State) -> Run:
+    """Return the run with its valve closed until it takes the head that the pumps have to spare at the
+    target's flow.
+    """
+    system = run.system
+    if len(run.curves) > 1:
+        state = shut_the_weak(run, state, partial(_carrying, run, target, None))
+    if any(held_at(state, link, curve) == "high" for link, curve in run.curves.items()):
+        return run
+    if state.balanced:
+        spare = state.head(system.layout.header) - target.head
+    else:
+        # The flow is under the start of the curves' data. The head there stands in, so that the case reports that end.
+        own_loss = system.own_loss(target.flow / system.conditions.house.in_parallel(run.running))
+        head = max(curve.head(state.flow(link)) for link, curve in run.curves.items())
+        spare = head - own_loss - system.header_head(target.state)
+    return replace(run, system=system.throttled(target.flow, spare)) if spare > SAME_HEAD else run
 
 
-def misses_pressure(case: Case) -> bool:
-    """The pumps fall short of the pressure that a drive is set to hold."""
-    drive, lane = case.system.conditions.house.drive, case.busiest_lane
-    if drive is None or drive.pressure is None or not (case.flow and case.head and lane):
-        return False
-    system, flow = case.system, float(case.flow)
-    given = lane.system.head - system.own_loss(float(lane.system.pump_flow))
-    return given < system.head_to_hold(flow, drive.pressure * (1 - _PRESSURE_TOLERANCE)) - _MET
+def with_valve(runs: Sequence[Run]) -> list[Solution]:
+    """Return each run throttled to its need. Where the pumps fall short of it, the valve stands wide open."""
+    targets = {run: target for run in runs if (target := run.system.need)}
+    states = solved(runs[0].system.layout, [_carrying(run, target, None, {}) for run, target in targets.items()])
+    throttled = {run: _throttled(run, targets[run], state) for run, state in zip(targets, states, strict=True)}
+    solutions = meet_the_system([throttled.get(run, run) for run in runs])
+    return [replace(solution, has_valve=True) for solution in solutions]
 
 
-def held_head(case: Case) -> float | None:
-    """With no flow, the head at which a drive that holds a pressure stops speeding up."""
-    drive = case.system.conditions.house.drive
-    return case.system.head_to_hold(0.0, drive.pressure) if drive and drive.pressure is not None else None
+def with_control(runs: Sequence[Run]) -> list[Solution]:
+    """Return the solution of each run under the spec's control, if it has one.
 
-
-def _surplus(system: System, units: Sequence[PumpUnit], running: Sequence[int], flow: float, head: float) -> float:
-    """Of the head that the pumps hold in the header while they carry this flow."""
-    if not all(unit.has_curves for unit in units):
-        return -_OFF_THE_CURVE
-    solution, held = carrying(system, [(unit, running[unit.index]) for unit in units], flow)
-    if solution.missed is not None:
-        return -_OFF_THE_CURVE if solution.crossings[solution.missed].end == "high" else _OFF_THE_CURVE
-    return held - head
-
-
-def _with_valve(system: System, flow: float, loss: float) -> System:
-    inputs = (system.design.flow if system.design else None, *system.sources)
-    return replace(system, valve=Valve(system, flow, found("h_v", loss, "throttled", *inputs)))
-
-
-def _ratio(
-    system: System,
-    units: Sequence[PumpUnit],
-    running: Sequence[int],
-    sought: tuple[float, float],
-    least: float,
-    most: float,
-) -> tuple[float, str | None]:
-    """The share of the speed, and the bound that holds it, if one does."""
-
-    def surplus(ratio: float) -> float:
-        return _surplus(system, at_ratio(system.conditions, units, ratio), running, *sought)
-
-    if (at_most := surplus(most)) <= 0:
-        return most, "max" if at_most < -_MET else None
-    if (at_least := surplus(least)) >= 0:
-        return least, "min" if at_least > _MET else None
-    ratio = root(surplus, least, most)
-    if abs(surplus(ratio)) < 1e3 * _MET:
-        return ratio, None
-    # The point sought lies past an end of the curve's data: go just off that end, so that the case reports it.
-    slower, faster = ratio * (1 - _NUDGE), ratio * (1 + _NUDGE)
-    has_curves = all(unit.has_curves for unit in at_ratio(system.conditions, units, slower))
-    return slower if surplus(slower) == -_OFF_THE_CURVE and has_curves else faster, None
-
-
-def _driven_case(system: System, units: Sequence[PumpUnit], running: tuple[int, ...], drive: Control) -> Case:
-    least, most = speed_ratios(drive, [unit.water.maker.speed for unit in units])
-    active = [unit for unit in units if running[unit.index]]
-    sought = target(system, drive.pressure)
-    ratio, held = _ratio(system, active, running, sought, least, most) if sought else (least, "min")
-    if sought and system.load and drive.pressure is not None and not (system.network and system.network.is_rigid):
-        # Under a held pressure, it is the consumers' own valves that bring the flow down to the load.
-        excess = sought[1] - system.header_head(sought[0])
-        system = _with_valve(system, sought[0], excess) if excess > _MET and sought[0] else system
-    bound = drive.min_speed if held == "min" else drive.max_speed
-    need = system.design.flow if system.design and drive.pressure is None else drive.pressure
-    inputs = (bound,) if held else (need, *system.sources, *(each for unit in active for each in unit.sources))
-    turning = at_ratio(system.conditions, active, ratio, f"held_{held}" if held else "control", *inputs)
-    case = pumped_case(system, turning if all(unit.has_curves for unit in turning) else active, running)
-    # Off its curve, a pump is not known to give too much.
-    return replace(case, fastest=tuple(active), held=None if case.miss and held == "min" else held)
-
-
-def throttled_case(system: System, units: Sequence[PumpUnit], running: tuple[int, ...]) -> Case:
-    """Where the pumps fall short of the need, the valve stands wide open."""
-    if sought := target(system, None):
-        solution, held = carrying(system, [(u, running[u.index]) for u in units if running[u.index]], sought[0])
-        if held - sought[1] > _MET and not any(each.end == "high" for each in solution.crossings):
-            system = _with_valve(system, sought[0], held - sought[1])
-    case = pumped_case(system, units, running)
-    loss = system.valve.loss_at(case.flow) if system.valve and case.flow else found("h_v", 0, "wide_open")
-    return replace(case, valve_loss=loss if case.flow else None)
-
-
-def controlled_case(system: System, units: Sequence[PumpUnit], running: tuple[int, ...]) -> Case:
-    """`units` are at the greatest speed that they may have."""
-    house = system.conditions.house
-    if house.drive:
-        return _driven_case(system, units, running, house.drive)
-    return (throttled_case if house.control else pumped_case)(system, units, running)
+    The runs are on one pipework, and their units are at the greatest speed that they may have.
+    """
+    control = runs[0].system.conditions.house.control if runs else None
+    if control is None:
+        return meet_the_system(runs)
+    return _with_drive(runs, control) if control.by == "speed" else with_valve(runs)

@@ -1,4 +1,4 @@
-"""The state of the suction side, which each case has a place for and the NPSH stage fills in."""
+"""The state of the suction side. Each case has a place for it, which the NPSH stage fills in."""
 
 from dataclasses import dataclass
 
@@ -7,7 +7,11 @@ from pumpspec.tracing.numbers import called
 
 @dataclass(frozen=True, slots=True)
 class SuctionState:
-    """`level` is the dynamic one. Each `level_by_…` is the lowest that one limit allows at this flow."""
+    """The suction side of one pump at one flow, all in m.
+
+    `level` is the dynamic level of the source. `available`, `required`, `margin` and `max_required` are NPSH. Each
+    `level_by_…` is the lowest level that one limit allows at this flow, and is None if that limit does not apply.
+    """
 
     level: float
     available: float | None
@@ -35,16 +39,18 @@ class SuctionState:
 
     @property
     def stop_reason(self) -> str:
-        """What sets the stop level: a submersible `pump`, the prime of a `flooded` one, or the suction's `limits`."""
+        """Return what sets the stop level: a submersible `pump`, the prime of a `flooded` one, or the `limits`."""
         level = self.stop_level
         return "pump" if self.level_by_pump == level else "flooded" if self.level_by_priming == level else "limits"
 
     @property
     def lowest_level(self) -> float | None:
+        """Return the lowest level that both NPSH and the maker's lift allow."""
         return _highest("z_min", self.level_by_npsh, self.level_by_lift)
 
     @property
     def stop_level(self) -> float | None:
+        """Return the level at which a float switch must stop the pump, by every limit."""
         return _highest("z_stop", self.lowest_level, self.level_by_inlet, self.level_by_pump, self.level_by_priming)
 
 

@@ -1,54 +1,44 @@
-"""The rows of a year's load, each with the pumps that serve it for the least power."""
+"""Chooses, for each row of a year's load, the pumps that serve it for the least power."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
-from itertools import product
 
-from pumpspec.physics.demand import share_of_flow
-from pumpspec.spec.models.control import LoadRow
 from pumpspec.stages.correction.unit import PumpUnit
-from pumpspec.stages.operation.cases import Case
-from pumpspec.stages.operation.control import controlled_case, misses_pressure
-from pumpspec.stages.properties import PumpHouse
+from pumpspec.stages.operation.control import misses_pressure
+from pumpspec.stages.operation.runs import Run, Solution
 from pumpspec.stages.system_curve.system import System
 
-Runner = Callable[[System, Sequence[PumpUnit], tuple[int, ...]], Case]
+# A flow or a head that is short by less than this share still serves.
 _SHORT = 1e-4
 
 
-def running_sets(house: PumpHouse) -> list[tuple[int, ...]]:
-    """All on duty first. Pumps in series run together or not at all."""
-    if house.in_series:
-        return [house.duty_set]
-    return [counts for counts in product(*(range(count, -1, -1) for count in house.duty_set)) if any(counts)]
-
-
-def serves(case: Case) -> bool:
-    """It gives the flow that its system needs and, where draws fix that flow, the head."""
-    system = case.system
-    if case.flow is None or system.design is None or case.held == "max" or misses_pressure(case):
+def serves(solution: Solution) -> bool:
+    """Return whether the pumps give the flow that their system needs and, where draws fix that flow, the head."""
+    system = solution.run.system
+    if solution.off_curve or system.design_flow is None or solution.held == "max" or misses_pressure(solution):
         return False
-    if system.network and system.network.is_rigid:
-        return bool(case.valve_loss) or (case.head or 0) >= system.at(
-            float(case.flow), float(case.lanes[0].system.pump_flow)
-        ).head * (1 - _SHORT)
-    return case.flow >= system.design.flow * (1 - _SHORT)
+    if not system.pipework.has_only_draws:
+        return solution.flow >= system.design_flow * (1 - _SHORT)
+    own_loss = system.own_loss(max(solution.flows.values()))
+    given, needed = system.header_head(solution.state) + own_loss, solution.header_head + own_loss
+    return bool(system.valve) or given >= needed * (1 - _SHORT)
 
 
-def cheapest(system: System, units: Sequence[PumpUnit], run: Runner) -> Case:
-    """With no power known, the fewest pumps that serve. If none do, all of them."""
-    cases = [run(system, units, running) for running in running_sets(system.conditions.house)]
-    serving = [case for case in cases if serves(case)]
-    return min(
-        serving, key=lambda case: (not case.shaft_power, case.shaft_power or 0, sum(case.running)), default=cases[0]
-    )
+def _cheapest(solutions: Sequence[Solution]) -> Solution:
+    """Return the one that serves for the least power or, with no power known, with the fewest pumps; else the first."""
+
+    def cost(solution: Solution) -> tuple[bool, float, int]:
+        power = solution.shaft_power
+        return not power, power or 0, sum(solution.run.running)
+
+    return min(filter(serves, solutions), key=cost, default=solutions[0])
 
 
-def load_cases(system: System, units: Sequence[PumpUnit], load: Sequence[LoadRow]) -> tuple[Case, ...]:
-    """`system` is the base case's."""
-    cases = []
-    for position, row in enumerate(load if system.duty else ()):
-        flow = share_of_flow(row.flow, system.duty.flow) if row.flow.is_share and system.duty else row.flow
-        case = cheapest(replace(system, load=flow), units, controlled_case)
-        cases.append(replace(case, name=f"load[{position}]", differences=("load", *case.differences), row=position))
-    return tuple(cases)
+def cheapest(
+    rows: Sequence[tuple[System, Sequence[PumpUnit]]], regulate: Callable[[Sequence[Run]], list[Solution]]
+) -> list[Solution]:
+    """Return, for each system and its pumps, the cheapest way to serve it. If none serves, all the pumps run."""
+    if not rows:
+        return []
+    sets = rows[0][0].conditions.house.running_sets
+    solutions = regulate([Run(system, units, running) for system, units in rows for running in sets])
+    return [_cheapest(solutions[start : start + len(sets)]) for start in range(0, len(solutions), len(sets))]

@@ -10,7 +10,7 @@ from pumpspec.data.series import pipe_series
 from pumpspec.spec.tables.cells import Array
 from pumpspec.stages.losses.pipes import PipeRun
 from pumpspec.stages.pressure import Pressures
-from pumpspec.stages.pressure.landmarks import ProfilePoint
+from pumpspec.stages.pressure.landmarks import Landmarks, ProfilePoint
 
 # A stretch shorter than this share of its pipe is not worth laying in a weaker class.
 _LEAST_SHARE = 0.05
@@ -66,10 +66,10 @@ def _highest_pressures(run: PipeRun, points: Sequence[ProfilePoint], all_pressur
             if not on_pipe:
                 continue
             heads = np.interp(distances, [each.point.distance for each in on_pipe], [each.head for each in on_pipe])
-            highest = np.maximum(highest, (heads - elevations) * case.system.conditions.liquid.specific_weight)
+            highest = np.maximum(highest, (heads - elevations) * case.conditions.liquid.specific_weight)
         for event in pressures.transient.events if pressures.transient else ():
             heads = np.interp(distances, event.start.course.distances, event.max_heads)
-            surge_pressures = (heads - elevations) * event.case.system.conditions.liquid.specific_weight
+            surge_pressures = (heads - elevations) * event.case.conditions.liquid.specific_weight
             # A surge may exceed the rating by this factor, so it asks for a lower class than a steady pressure would.
             highest = np.maximum(highest, surge_pressures / event.main.surge.pressure_factor)
     return highest
@@ -119,7 +119,7 @@ def _pipe_stretches(run: PipeRun, points: Sequence[ProfilePoint], pressures: Arr
     ]
 
 
-def stretches(profile: Sequence[ProfilePoint], all_pressures: Sequence[Pressures]) -> tuple[Stretch, ...]:
+def stretches(landmarks: Landmarks, all_pressures: Sequence[Pressures]) -> tuple[Stretch, ...]:
     """Return the stretches of every surveyed pipe that is under pressure, in flow order.
 
     `all_pressures` holds the pressures of the base case and of each scenario.
@@ -127,7 +127,7 @@ def stretches(profile: Sequence[ProfilePoint], all_pressures: Sequence[Pressures
     result: list[Stretch] = []
     # The profile lists a joint once, under the pipe that ends there. It is also the first point of the next pipe.
     joint: list[ProfilePoint] = []
-    for run, own_points in groupby(profile, lambda row: row.point.run):
+    for run, own_points in groupby(landmarks.profile, lambda row: row.point.run):
         points = [*joint, *own_points]
         joint = points[-1:]
         if not run.pipe.profile or len(points) < 2:

@@ -10,6 +10,7 @@ from pumpspec.stages.operation.cases import Case
 from pumpspec.stages.pressure import Pressures
 from pumpspec.stages.pressure.steady import NO_PRESSURE, surveyed_station
 from pumpspec.stages.published import Published
+from pumpspec.stages.study import Study
 from pumpspec.stages.system_curve.system import System
 from pumpspec.tracing.numbers import found
 
@@ -97,7 +98,7 @@ def _profile(case: Case, pressures: Pressures) -> tuple[ProfilePoint, ...]:
     route = _governing_route(case)
     if route is None or all(point.run.pipe.stated_end is None for point in route.joints):
         return ()
-    conditions = case.system.conditions
+    conditions = case.conditions
     running = pressures.of(case)
     stations = {(each.point.run, each.point.place): each for each in running.stations} if running else {}
     profile: dict[tuple[float, float], ProfilePoint] = {}
@@ -115,7 +116,7 @@ def _profile(case: Case, pressures: Pressures) -> tuple[ProfilePoint, ...]:
     return tuple(profile.values())
 
 
-def landmarks(case: Case, pressures: Pressures) -> Landmarks:
-    """Return the profile of the discharge in `case`, with the places for its air valves and its drains."""
-    high_points, low_points = _high_and_low_points(case.system)
-    return Landmarks(_profile(case, pressures), air_valves=high_points, drains=low_points)
+def landmarks(study: Study, pressures: Pressures) -> Landmarks:
+    """Return the profile of the discharge in the base case, with the places for its air valves and its drains."""
+    high_points, low_points = _high_and_low_points(study.base.system)
+    return Landmarks(_profile(study.base, pressures), air_valves=high_points, drains=low_points)

@@ -1,4 +1,4 @@
-"""Mendiluce's screening of the discharge for water hammer, which the memorial keeps as a cross-check."""
+"""Screens the discharge for water hammer by Mendiluce's method, which the memorial keeps as a cross-check."""
 
 from dataclasses import dataclass
 from typing import Annotated
@@ -18,6 +18,8 @@ from pumpspec.tracing.numbers import called, found, tabled
 
 @dataclass(frozen=True, slots=True)
 class Extremes:
+    """The `rise` of head at a point, in m, and the gauge pressures at its `peak` and its `trough`, in Pa."""
+
     point: Point
     rise: float
     peak: float
@@ -26,7 +28,10 @@ class Extremes:
 
 @dataclass(frozen=True)
 class Screening:
-    """`missing` is the spec path that would make the screening possible; `discharge`, if it ends in no one tank."""
+    """The screening of one lane.
+
+    If it cannot be made, `missing` is the spec path of what it lacks, or `discharge` if the line ends in no one tank.
+    """
 
     celerity: Annotated[float | None, Published("Of the whole line, m/s.")]
     period: Annotated[float | None, Published("2L/a, s.")]
@@ -37,10 +42,12 @@ class Screening:
 
     @property
     def is_fast(self) -> bool:
+        """Return whether the flow stops before the wave has come back, so that the rise is Joukowsky's."""
         return (self.stopping_time or 0) <= (self.period or 0)
 
 
 def is_screened(system: System, surge: Surge | None) -> bool:
+    """Return whether the line needs a surge study: it is long, or the spec has a `surge` section."""
     return surge is not None or any(system.route(end).length > LONG_LINE for end in system.pipework.ends)
 
 
@@ -49,6 +56,7 @@ def pipe_celerity(run: PipeRun, liquid: Liquid) -> float:
 
 
 def missing_input(system: System) -> str | None:
+    """Return what `Screening.missing` holds, or None if a surge study can be made."""
     if system.pipework.discharge and system.pipework.discharge.kind not in ("level", "returns"):
         return "discharge"
     computed = [run for run in system.pipework.trunk if run.pipe.length and not run.pipe.celerity]
@@ -70,6 +78,7 @@ def _stopping_time(stated: float | None, length: float, velocity: float, gravity
 
 
 def screen_surge(system: System, lane: Lane, stopping_time: float | None) -> Screening:
+    """Return the screening of a lane, with the spec's `stopping_time` in s or else with Mendiluce's estimate."""
     liquid, gravity = system.conditions.liquid, system.conditions.site.gravity
     flows = [flow for flow in lane.system.discharge if flow.run.pipe.length]
     length = total("L_r", [flow.run.pipe.length for flow in flows])
@@ -92,9 +101,8 @@ def screen_surge(system: System, lane: Lane, stopping_time: float | None) -> Scr
         else formulas.michaud(length, velocity, gravity, time)
     )
     fading = formulas.critical_length(length, celerity, time)
-    assert system.network
-    end = system.network.trunk
-    static, weight = system.network.end_head(end), liquid.specific_weight
+    (end,) = system.pipework.ends
+    static, weight = system.end_head(end), liquid.specific_weight
     submerged = lane.suction.level if lane.suction and lane.suction.level_by_pump is not None else None
     extremes = []
     # Where the wave starts to fade, a sloping pipe can be worse off than at either of its ends.

@@ -1,9 +1,9 @@
-"""Runs one catalogue pump on the real system, and scores it."""
+"""Runs the pumps of a catalogue on the real system, scores them, and has the promising ones judged in every case."""
 
 import math
 from collections import defaultdict
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache, cached_property
 from typing import Any, NamedTuple
 
@@ -12,21 +12,21 @@ from pumpspec.catalog.lookup import Listed
 from pumpspec.physics.power import specific_energy
 from pumpspec.spec.diagnostics import Invalid
 from pumpspec.spec.models.control import LoadRow
-from pumpspec.spec.models.pumps import Pump
 from pumpspec.spec.tables.pump_data import PumpData
 from pumpspec.stages.correction.unit import PumpUnit, install
-from pumpspec.stages.correction.water_curves import MakerCurves, WaterCurves, at_top_speed, maker_curves
+from pumpspec.stages.correction.water_curves import WaterCurves, maker_curves
 from pumpspec.stages.operation.cases import Case
-from pumpspec.stages.operation.control import controlled_case
-from pumpspec.stages.operation.load import load_cases
+from pumpspec.stages.operation.control import speed_ratios, with_control
+from pumpspec.stages.operation.load import cheapest
+from pumpspec.stages.operation.runs import Run, Solution
 from pumpspec.stages.selection.outcomes import Candidate, Failure, Rejection, Trial, TryOut
-from pumpspec.stages.selection.speed_and_trim import adjust, duty_flow, duty_of_one, filling_share, missing_reference
-from pumpspec.stages.system_curve.system import System
+from pumpspec.stages.selection.speed_and_trim import OpenEntry, missing_reference
+from pumpspec.stages.system_curve import Systems
 from pumpspec.tracing.numbers import called, found
 
 
 class Score(NamedTuple):
-    """Less is better. A pump with no efficiency comes after the others, by its motor and then by its flow."""
+    """How good a pump is; less is better. One with no efficiency comes after the others, by its motor and its flow."""
 
     by_motor: bool
     value: float
@@ -36,8 +36,15 @@ class Score(NamedTuple):
 WORST = Score(True, math.inf)
 
 
+class Scored(NamedTuple):
+    """A catalogue's pump, at the speed and trim that the entry asks for, with its score."""
+
+    unit: PumpUnit
+    score: Score
+
+
 class Holding(NamedTuple):
-    """A pump that holds in the base case."""
+    """A pump that passes its checks in the base conditions. `scenario_failure` solves the scenarios when called."""
 
     score: Score
     candidate: Candidate
@@ -45,139 +52,178 @@ class Holding(NamedTuple):
 
 
 def _rounded(score: float) -> float:
-    """Scores that differ only by the solver's last digits are a tie."""
+    """Round a score, so that two which differ only in the solver's last digits are a tie."""
     return float(f"{score:.9g}")
 
 
-def _shaft_energy(base: Case, year: Sequence[Case], load: Sequence[LoadRow]) -> float | None:
-    """For each m³; with a load, for each that the year asks for."""
-    if not all(case.flow and case.shaft_power for case in year or [base]):
+def _shaft_energy(base: Case | Solution, year: Sequence[Case | Solution], load: Sequence[tuple[float, float]]) -> Any:
+    """Return the shaft energy for each m³, in kWh, or None if a power is not known.
+
+    With a year, it is for each m³ that the year asks for. `load` holds the flow and the running time of each row.
+    """
+    if not all(each.flow and each.shaft_power for each in year or [base]):
         return None
     if not year:
         return called("e_s", specific_energy(base.shaft_power, base.flow))
-    energy = sum((case.shaft_power or 0) * row.hours for case, row in zip(year, load, strict=True))
-    volume = sum((case.system.load or 0) * row.hours for case, row in zip(year, load, strict=True))
-    return found("e_s", specific_energy(energy, volume), "weighted_mean", *(case.shaft_power for case in year))
+    energy = sum((row.shaft_power or 0) * hours for row, (_, hours) in zip(year, load, strict=True))
+    volume = sum(flow * hours for flow, hours in load)
+    return found("e_s", specific_energy(energy, volume), "weighted_mean", *(row.shaft_power for row in year))
+
+
+def _rejection(data: PumpData, check: str, failure: Failure | None = None, head: float | None = None) -> Rejection:
+    return Rejection(data.model, data.impeller, check, data, failure, head)
+
+
+def _refusal(data: PumpData, error: Invalid) -> Rejection:
+    """Return the rejection of a pump that the drive or the viscosity correction cannot be applied to."""
+    return _rejection(data, "speed" if error.problems[0].path == ("control",) else "viscosity")
 
 
 @dataclass(frozen=True)
 class Bench:
-    """The station with one entry left open. `waived` are the checks that the spec waives."""
+    """The station with one entry left open, for which the `listed` pumps are tried.
 
-    system: System
-    index: int
+    `equipment` holds the curves of the other entries. `try_station` runs the later stages and the checks.
+    """
+
+    place: OpenEntry
+    systems: Systems
     equipment: Sequence[WaterCurves | None]
     listed: Sequence[Listed]
-    waived: set[str]
     try_station: TryOut
     load: Sequence[LoadRow]
-
-    @property
-    def entry(self) -> Pump:
-        return self.system.conditions.house.entries[self.index]
-
-    @cached_property
-    def others(self) -> list[PumpUnit]:
-        conditions = self.system.conditions
-        return [install(conditions, n, at_top_speed(w, conditions.house)) for n, w in enumerate(self.equipment) if w]
+    # What `score` has worked out. None stands for a pump that a smaller impeller of its own makes needless.
+    _scored: dict[Listed, Scored | Rejection | None] = field(default_factory=dict)
+    _fitted: dict[Listed, WaterCurves] = field(default_factory=dict)
 
     @cached_property
-    def duty(self) -> tuple[float, float] | None:
-        return duty_of_one(self.system, self.index, self.others, float(duty_flow(self.system)))
-
-    @cached_property
-    def families(self) -> dict[tuple[Any, ...], list[Listed]]:
+    def _families(self) -> dict[tuple[Any, ...], list[Listed]]:
         families = defaultdict(list)
         for curve in self.listed:
             families[curve.family].append(curve)
         return families
 
     @cached_property
-    def filling(self) -> float | None:
-        return None if "filling" in self.waived else filling_share(self.system, self.index, self.others)
+    def _load(self) -> list[tuple[float, float]]:
+        return [(system.load or 0, row.hours) for system, row in zip(self.systems.year, self.load, strict=False)]
 
-    def fitted(self, maker: MakerCurves) -> WaterCurves:
-        return adjust(self.system, self.index, maker, self.others, self.filling)
+    def _fit(self, curve: Listed) -> WaterCurves:
+        if curve not in self._fitted:
+            self._fitted[curve] = self.place.fitted(maker_curves(self.place.entry, self.place.index, curve.data()))
+        return self._fitted[curve]
 
-    def is_superseded(self, curve: Listed) -> bool:
-        """Under an automatic trim, a smaller impeller of the same pump that reaches the duty is the one to cut."""
-        if self.entry.trim_to != "auto":
+    def _is_superseded(self, curve: Listed) -> bool:
+        """Return whether a smaller impeller of the same pump reaches the duty, and so is the one to trim."""
+        if self.place.entry.trim_to != "auto":
             return False
-        smaller = [each for each in self.families[curve.family] if each.order < curve.order]
-        data = max(smaller, key=lambda each: each.order).data() if smaller else None
-        if data is None or not data.impeller or audit(data):
+        smaller = [each for each in self._families[curve.family] if each.order < curve.order]
+        next_smaller = max(smaller, key=lambda each: each.order, default=None)
+        data = next_smaller.data() if next_smaller else None
+        if next_smaller is None or data is None or not data.impeller or audit(data):
             return False
-        water, filling = self.fitted(maker_curves(self.entry, self.index, data)), self.filling
+        water, filling = self._fit(next_smaller), self.place.filling_head
         fills = filling is None or not water.covers(0) or water.head(0.0) >= filling
-        return fills and (water.needed or 0) <= (data.impeller or 0)
+        return fills and (water.needed or 0) <= data.impeller
 
-    def _score(self, unit: PumpUnit) -> Score:
-        """By the base case, or the year; `WORST` where that cannot be told."""
-        units = sorted([unit, *self.others], key=lambda each: each.index)
-        if not all(each.has_curves for each in units):
-            return WORST
-        base, maker = controlled_case(self.system, units, self.system.conditions.house.duty_set), unit.water.maker
-        if base.flow and maker.efficiency is None and maker.rated_power:
+    def _station(self, unit: PumpUnit) -> list[PumpUnit]:
+        return sorted([unit, *self.place.others], key=lambda each: each.index)
+
+    def _installed(self, curve: Listed) -> PumpUnit | Rejection | None:
+        """Return a catalogue's pump as it would run, or why it cannot be used; None if it is superseded."""
+        place, data = self.place, curve.data()
+        house = place.conditions.house
+        if audit(data):
+            return _rejection(data, "curve_consistency")
+        if missing := missing_reference(place.entry, data.speed, data.impeller, house):
+            return _rejection(data, "trim" if missing == "impeller" else "speed")
+        try:
+            if self._is_superseded(curve):
+                return None
+            unit = install(place.conditions, place.index, self._fit(curve))
+            if house.drive:
+                speed_ratios(house.drive, self._station(unit))
+        except Invalid as error:
+            return _refusal(data, error)
+        return unit
+
+    def _score_of(self, unit: PumpUnit, base: Solution, year: Sequence[Solution]) -> Score:
+        """Return a pump's score, from the base case or the year; `WORST` where that cannot be told."""
+        maker = unit.water.maker
+        if not base.off_curve and maker.efficiency is None and maker.rated_power:
             return Score(True, _rounded(maker.rated_power), _rounded(base.flow))
-        if not (base.flow and base.shaft_power):
+        if not base.shaft_power:
             return WORST
-        if self.entry.rank_by == "efficiency":
-            return Score(False, -_rounded(base.loads[self.index].efficiency or 0))
-        energy = _shaft_energy(base, load_cases(self.system, units, self.load), self.load)
+        if self.place.entry.rank_by == "efficiency":
+            return Score(False, -_rounded(base.points[self.place.index].efficiency or 0))
+        energy = _shaft_energy(base, year, self._load)
         return Score(False, _rounded(energy)) if energy else WORST
 
+    def score(self, curves: Sequence[Listed]) -> None:
+        """Work out the scores of these pumps together, which is much quicker than one at a time."""
+        stations: dict[Listed, list[PumpUnit]] = {}
+        for curve in (curve for curve in curves if curve not in self._scored):
+            unit = self._installed(curve)
+            self._scored[curve] = Scored(unit, WORST) if isinstance(unit, PumpUnit) else unit
+            if isinstance(unit, PumpUnit) and all(each.has_curves for each in self._station(unit)):
+                stations[curve] = self._station(unit)
+        on_duty, rows = self.place.conditions.house.duty_set, self.systems.year
+        bases = with_control([Run(self.systems.base, units, on_duty) for units in stations.values()])
+        years = cheapest([(system, units) for units in stations.values() for system in rows], with_control)
+        for position, (curve, base) in enumerate(zip(stations, bases, strict=True)):
+            unit, year = stations[curve][self.place.index], years[position * len(rows) : (position + 1) * len(rows)]
+            self._scored[curve] = Scored(unit, self._score_of(unit, base, year))
+
+    def is_scored(self, curve: Listed) -> bool:
+        return curve in self._scored
+
     def try_out(self, curve: Listed, to_beat: Score) -> Holding | Rejection | None:
-        """None for a pump that is not worth running through every case."""
-        conditions, data = self.system.conditions, curve.data()
-        if audit(data):
-            return Rejection(data.model, data.impeller, "curve_consistency", data)
-        if missing := missing_reference(self.entry, data.speed, data.impeller, conditions.house):
-            return Rejection(data.model, data.impeller, "trim" if missing == "impeller" else "speed", data)
+        """Judge a pump in every case.
+
+        Return None instead if its score could not beat `to_beat`, or it is superseded.
+        """
+        self.score([curve])
+        scored = self._scored[curve]
+        if not isinstance(scored, Scored):
+            return scored
+        if self.place.entry.rank_by != "life_cycle_cost" and scored.score > to_beat:
+            return None
         try:
-            if self.is_superseded(curve):
-                return None
-            unit = install(conditions, self.index, self.fitted(maker_curves(self.entry, self.index, data)))
-            score = self._score(unit)
-            if self.entry.rank_by != "life_cycle_cost" and score > to_beat:
-                return None
-            return self._verdict(data, unit, score)
+            return self._verdict(curve.data(), *scored)
         except Invalid as error:
-            return Rejection(
-                data.model, data.impeller, "speed" if error.problems[0].path == ("control",) else "viscosity", data
-            )
+            return _refusal(curve.data(), error)
 
     def _verdict(self, data: PumpData, unit: PumpUnit, score: Score) -> Holding | Rejection:
-        trial = self.try_station([unit.water if n == self.index else water for n, water in enumerate(self.equipment)])
-        reaches = self.duty and unit.has_curves and unit.covers(self.duty[0])
-        head = unit.head(self.duty[0]) if self.duty and reaches else None
+        index, duty = self.place.index, self.place.duty
+        trial = self.try_station([unit.water if n == index else water for n, water in enumerate(self.equipment)])
+        head = unit.head(duty.flow) if duty and unit.has_curves and unit.covers(duty.flow) else None
         if failure := trial.failure:
-            return Rejection(data.model, data.impeller, failure.check, data, failure, head)
+            return _rejection(data, failure.check, failure, head)
         if score == WORST:
-            return Rejection(data.model, data.impeller, "curve_range", data, None, head)
-        if self.entry.rank_by == "life_cycle_cost":
+            return _rejection(data, "curve_range", None, head)
+        if self.place.entry.rank_by == "life_cycle_cost":
             if trial.life_cycle is None or data.price is None:
-                return Rejection(data.model, data.impeller, "life_cycle_cost", data, None, head)
+                return _rejection(data, "life_cycle_cost", None, head)
             score = Score(False, _rounded(trial.life_cycle))
         return Holding(score, self._candidate(trial, unit.water), cache(trial.scenario_failure))
 
     def _candidate(self, trial: Trial, water: WaterCurves) -> Candidate:
-        running, data = trial.running, water.maker.data
-        point, unit = running.base.loads[self.index], running.base_units[self.index]
+        study, data, index = trial.study, water.maker.data, self.place.index
+        point, unit = study.base.loads[index], study.base_units[index]
         assert data and unit
-        states = [lane.suction for case in running.cases for lane in case.lanes if lane.entry == self.index]
+        states = [lane.suction for case in study.cases for lane in case.lanes if lane.entry == index]
         return Candidate(
-            data.manufacturer,
-            data.model,
-            water.impeller,
-            unit.water.speed,
-            water.maker.stages,
-            point.flow,
-            point.head,
-            point.efficiency,
-            unit.best_share(point.flow),
-            min((state.margin for state in states if state and state.margin is not None), default=None),
-            trial.motors[self.index].rated_power,
-            _shaft_energy(running.base, running.year, self.load),
-            trial.life_cycle,
-            water,
+            manufacturer=data.manufacturer,
+            model=data.model,
+            impeller=water.impeller,
+            speed=unit.water.speed,
+            stages=water.maker.stages,
+            flow=point.flow,
+            head=point.head,
+            efficiency=point.efficiency,
+            best_flow_share=unit.best_share(point.flow),
+            npsh_margin=min((state.margin for state in states if state and state.margin is not None), default=None),
+            rated_power=study.motors[index].rated_power,
+            kwh_per_m3=_shaft_energy(study.base, study.year, self._load),
+            life_cycle=trial.life_cycle,
+            water=water,
         )

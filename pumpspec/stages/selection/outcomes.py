@@ -7,9 +7,8 @@ from typing import Annotated, NamedTuple, Protocol
 from pumpspec.catalog.lookup import Listed
 from pumpspec.spec.tables.pump_data import PumpData
 from pumpspec.stages.correction.water_curves import WaterCurves
-from pumpspec.stages.motor import MotorChoice
-from pumpspec.stages.operation import Operation
 from pumpspec.stages.published import Published
+from pumpspec.stages.study import Study
 
 
 class Failure(Protocol):
@@ -22,11 +21,10 @@ class Failure(Protocol):
 class Trial(NamedTuple):
     """What the later stages and the checks make of a station with one candidate in it."""
 
-    running: Operation
-    motors: Sequence[MotorChoice]
+    study: Study
     life_cycle: float | None
     failure: Failure | None
-    # Solves the scenarios, which only a pump that holds in the base case is worth.
+    # Solves the scenarios and returns their first failure. Only a pump that holds in the base case is worth that.
     scenario_failure: Callable[[], Failure | None]
 
 
@@ -35,6 +33,8 @@ TryOut = Callable[[Sequence[WaterCurves | None]], Trial]
 
 @dataclass(frozen=True)
 class Candidate:
+    """A pump that passes its checks, at its operating point in the base case."""
+
     manufacturer: Annotated[str | None, Published("As the catalogue has it.")]
     model: Annotated[str | None, Published("As the catalogue has it.")]
     impeller: Annotated[float | None, Published("After any trim, m.")]
@@ -53,6 +53,8 @@ class Candidate:
 
 @dataclass(frozen=True)
 class Rejection:
+    """A pump that is out. `head_at_duty` is what it gives at the duty's flow, in m, if its data reach that flow."""
+
     model: Annotated[str | None, Published("As the catalogue has it.")]
     impeller: Annotated[float | None, Published("As the catalogue has it, m.")]
     check: Annotated[str, Published("The check that it failed, or `life_cycle_cost` if that could not be computed.")]
@@ -63,7 +65,7 @@ class Rejection:
 
 @dataclass(frozen=True)
 class Selection:
-    """`duty` is the flow and head asked of one pump."""
+    """The outcome of a selection among the `listed` pumps. `duty` is the flow and the head asked of one pump."""
 
     candidates: Annotated[tuple[Candidate, ...], Published("Up to five, best first.")]
     rejected: Annotated[tuple[Rejection, ...], Published("The near misses, closest first.")]

@@ -8,22 +8,30 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from pumpspec import progress
 from pumpspec.catalog.lookup import Listed
+from pumpspec.messages import msg
 from pumpspec.spec.tables.catalog import Catalog
 from pumpspec.stages.npsh import Intake
 from pumpspec.stages.selection.bench import WORST, Bench, Holding, Score
-from pumpspec.stages.selection.bounds import bounds_of, load_factor
+from pumpspec.stages.selection.bounds import Bounds, bounds_of, load_factor
 from pumpspec.stages.selection.outcomes import Candidate, Rejection, Selection
 from pumpspec.stages.system_curve.system import System
 
 SHORTLIST = 5
+# The bounds drop a pump that would fail one of these, so they cannot be used if the spec waives one.
 BOUNDED_CHECKS = {"operating_point", "flow_met", "delivery", "trim", "speed", "npsh"}
+# The near misses are sought among this many of the pumps that are nearest to the duty.
 _NEAR_MISSES_TRIED = 15
+# This many pumps are scored together.
+_SCORED_AT_ONCE = 24
 _JOULES_PER_KWH = 3.6e6
 _UNBOUNDED = Score(False, -math.inf)
+# A bound is loosened by this share, against rounding.
+_SLACK = 1e-6
 
 
-class Setting(NamedTuple):
+class BaseCase(NamedTuple):
     """The base system of the spec or of a scenario, with its suction side."""
 
     system: System
@@ -31,7 +39,11 @@ class Setting(NamedTuple):
 
 
 class _Prospect(NamedTuple):
-    """`bound` is the best score that the curve could reach; `WORST` if it cannot hold."""
+    """A pump that has not been solved yet.
+
+    `bound` is the best score that it could reach, and `WORST` if it cannot hold. `distance` is how far its curve lies
+    from the duty.
+    """
 
     bound: Score
     distance: float
@@ -39,71 +51,104 @@ class _Prospect(NamedTuple):
     may_hold_in_scenarios: bool = True
 
 
-def _prospects(bench: Bench, settings: Sequence[Setting], price_of_energy: float, bounded: bool) -> list[_Prospect]:
-    system, entry, listed, house = bench.system, bench.entry, bench.listed, bench.system.conditions.house
-    catalogs = dict.fromkeys(each.catalog for each in listed)
-    bounds = {catalog: bounds_of(*settings[0], entry, catalog) for catalog in catalogs}
-    if not bounded or len(house.entries) > 1 or bench.waived & BOUNDED_CHECKS:
-        return [_Prospect(_UNBOUNDED, bounds[each.catalog].distance[each.position], each) for each in listed]
+def _best_possible_score(bench: Bench, curve: Listed, bounds: Bounds, price_of_a_metre: float) -> Score:
+    """Return a score that the pump is sure not to beat. `price_of_a_metre` turns its least work into a score."""
+    entry, position = bench.place.entry, curve.position
+    if not bounds.survives[position]:
+        return WORST
+    if not bounds.has_efficiency[position]:
+        return Score(True, curve.facts.get("rated_power", math.inf) * (1 - _SLACK))
+    if entry.rank_by == "efficiency":
+        return Score(False, -float(bounds.best_efficiency[position]) * (1 + _SLACK))
+    price = (curve.facts.get("price") or 0) * (entry.count + entry.standby) if entry.rank_by == "life_cycle_cost" else 0
+    return Score(False, (price + min(float(bounds.least_work[position]), 1e9) * price_of_a_metre) * (1 - _SLACK))
 
-    def in_scenarios(catalog: Catalog) -> list[bool]:
-        # A pump that is adjusted to the base case's duty is not adjusted again.
-        others = [each for each in settings[1:] if each.system.duty and not entry.is_adjusted_to_duty]
-        held = [bounds_of(*each, each.system.conditions.house.entries[0], catalog).survives for each in others]
-        return list(np.logical_and.reduce([bounds[catalog].survives, *held]))
 
-    per_metre = system.conditions.liquid.specific_weight * (entry.count if house.in_series else 1) / _JOULES_PER_KWH
-    by_cost, everywhere = entry.rank_by == "life_cycle_cost", {catalog: in_scenarios(catalog) for catalog in catalogs}
-    per_metre *= (price_of_energy if by_cost else 1.0) * load_factor(system, bench.load)
-    prospects = []
-    for curve in listed:
-        known, position, bound = bounds[curve.catalog], curve.position, WORST
-        if known.survives[position] and not known.has_efficiency[position]:
-            bound = Score(True, curve.facts.get("rated_power", math.inf) * (1 - 1e-6))
-        elif known.survives[position] and entry.rank_by == "efficiency":
-            bound = Score(False, -float(known.best_efficiency[position]) * (1 + 1e-6))
-        elif known.survives[position]:
-            price = (curve.facts.get("price") or 0) * (entry.count + entry.standby) * by_cost
-            bound = Score(False, (price + min(float(known.least_work[position]), 1e9) * per_metre) * (1 - 1e-6))
-        prospects.append(_Prospect(bound, known.distance[position], curve, everywhere[curve.catalog][position]))
-    return prospects
+def _prospects(bench: Bench, cases: Sequence[BaseCase], price_of_energy: float, bounded: bool) -> list[_Prospect]:
+    """Return every listed pump with its bound. Unless `bounded`, any of them could be the best."""
+    entry, conditions = bench.place.entry, bench.place.conditions
+    catalogs = dict.fromkeys(curve.catalog for curve in bench.listed)
+    bounds = {catalog: bounds_of(*cases[0], bench.place.index, catalog) for catalog in catalogs}
+    if not bounded or len(conditions.house.entries) > 1:
+        return [_Prospect(_UNBOUNDED, bounds[each.catalog].distance[each.position], each) for each in bench.listed]
+
+    def survives_the_scenarios(catalog: Catalog) -> list[bool]:
+        # A pump that is adjusted to the base case's duty is not adjusted again, so a scenario's bounds do not apply.
+        scenarios = [case for case in cases[1:] if case.system.duty and not entry.is_adjusted_to_duty]
+        survivors = [bounds[catalog].survives, *(bounds_of(*case, 0, catalog).survives for case in scenarios)]
+        return list(np.logical_and.reduce(survivors))
+
+    may_hold = {catalog: survives_the_scenarios(catalog) for catalog in catalogs}
+    price_of_a_metre = conditions.liquid.specific_weight * conditions.house.in_line / _JOULES_PER_KWH
+    price_of_a_metre *= load_factor(bench.systems, bench.load)
+    if entry.rank_by == "life_cycle_cost":
+        price_of_a_metre *= price_of_energy
+    return [
+        _Prospect(
+            _best_possible_score(bench, curve, bounds[curve.catalog], price_of_a_metre),
+            bounds[curve.catalog].distance[curve.position],
+            curve,
+            may_hold[curve.catalog][curve.position],
+        )
+        for curve in bench.listed
+    ]
 
 
 def _shortlist(
     bench: Bench, prospects: Sequence[_Prospect], tried: dict[Listed, Holding | Rejection], in_scenarios: bool
 ) -> list[Candidate]:
-    """From the best bound down, until no other could enter it."""
+    """Return the best pumps that hold. They are tried from the best bound down, until no other could be among them."""
     ranked: list[tuple[Score, tuple[Any, ...], Candidate]] = []
-    for bound, _, curve, may_hold in prospects:
+    queue = [each for each in prospects if each.bound != WORST and (each.may_hold_in_scenarios or not in_scenarios)]
+    for position, (bound, _, curve, _) in enumerate(progress.counted(queue, msg("trying the catalogue's pumps"))):
         to_beat = ranked[SHORTLIST - 1][0] if len(ranked) >= SHORTLIST else WORST
-        if bound > to_beat or bound == WORST:
+        if bound > to_beat:
             break
-        if (may_hold or not in_scenarios) and (outcome := tried.get(curve) or bench.try_out(curve, to_beat)):
+        if not bench.is_scored(curve):
+            bench.score([each.curve for each in queue[position : position + _SCORED_AT_ONCE] if each.bound <= to_beat])
+        if outcome := tried.get(curve) or bench.try_out(curve, to_beat):
             tried[curve] = outcome
             if isinstance(outcome, Holding) and not (in_scenarios and outcome.scenario_failure()):
                 insort(ranked, (outcome.score, curve.order, outcome.candidate), key=lambda row: row[:2])
-    return [row[2] for row in ranked[:SHORTLIST]]
+    return [candidate for _, _, candidate in ranked[:SHORTLIST]]
 
 
 def _rejection(outcome: Holding | Rejection | None, in_scenarios: bool) -> Rejection | None:
+    """Return why a pump is out, or None if it is not. With `in_scenarios`, failing in a scenario puts it out too."""
     if not isinstance(outcome, Holding):
         return outcome
     failure, data = outcome.scenario_failure() if in_scenarios else None, outcome.candidate.water.maker.data
     return Rejection(data.model, data.impeller, failure.check, data, failure) if failure and data else None
 
 
-def select(bench: Bench, settings: Sequence[Setting], price_of_energy: float, bounded: bool) -> Selection:
-    """Among the pumps that hold in every scenario too or, if none does, in the base case."""
-    prospects = sorted(_prospects(bench, settings, price_of_energy, bounded), key=lambda p: (p.bound, p.curve.order))
+def _near_misses(
+    bench: Bench, prospects: Sequence[_Prospect], tried: dict[Listed, Holding | Rejection], in_scenarios: bool
+) -> tuple[Rejection, ...]:
+    """Return the rejected pumps that are nearest to the duty."""
+    nearest = [each.curve for each in sorted(prospects, key=lambda each: (each.distance, each.curve.order))]
+    bench.score(nearest[:_NEAR_MISSES_TRIED])
+    outcomes = (
+        tried.get(curve) or (bench.try_out(curve, WORST) if position < _NEAR_MISSES_TRIED else None)
+        for position, curve in enumerate(nearest)
+    )
+    return tuple(islice(filter(None, (_rejection(outcome, in_scenarios) for outcome in outcomes)), SHORTLIST))
+
+
+def select(bench: Bench, cases: Sequence[BaseCase], price_of_energy: float, bounded: bool) -> Selection:
+    """Return the best pumps that hold in every scenario too or, if none does, those that hold in the
+    base conditions.
+    """
+    prospects = _prospects(bench, cases, price_of_energy, bounded)
+    prospects.sort(key=lambda each: (each.bound, each.curve.order))
     tried: dict[Listed, Holding | Rejection] = {}
-    everywhere = _shortlist(bench, prospects, tried, True) if len(settings) > 1 else []
-    candidates = everywhere or _shortlist(bench, prospects, tried, False)
-    nearest = [each.curve for each in sorted(prospects, key=lambda p: (p.distance, p.curve.order))]
-    for curve in nearest[:_NEAR_MISSES_TRIED]:
-        if curve not in tried and (outcome := bench.try_out(curve, WORST)):
-            tried[curve] = outcome
-    rejected = filter(None, (_rejection(tried.get(curve), bool(everywhere)) for curve in nearest))
-    holds = bool(everywhere) if candidates and len(settings) > 1 else None
+    has_scenarios = len(cases) > 1
+    everywhere = _shortlist(bench, prospects, tried, in_scenarios=True) if has_scenarios else []
+    candidates = everywhere or _shortlist(bench, prospects, tried, in_scenarios=False)
     return Selection(
-        tuple(candidates), tuple(islice(rejected, SHORTLIST)), bench.index, holds, bench.listed, bench.duty
+        candidates=tuple(candidates),
+        rejected=_near_misses(bench, prospects, tried, in_scenarios=bool(everywhere)),
+        entry=bench.place.index,
+        holds_in_scenarios=bool(everywhere) if candidates and has_scenarios else None,
+        listed=bench.listed,
+        duty=bench.place.duty,
     )

@@ -11,7 +11,7 @@ _PARTS = 16
 
 
 class Segments(NamedTuple):
-    """Each field but `owner` has two rows: the values at the start and at the end."""
+    """Pieces of curves, each with the curve that is its `owner`. The other fields have two rows: starts and ends."""
 
     owner: np.ndarray[tuple[int, ...], np.dtype[np.int64]]
     flow: Array
@@ -23,12 +23,12 @@ class Segments(NamedTuple):
 
 
 def ends(values: Array) -> Array:
-    """Each row stands for the segment that it starts; that of a curve's last row means nothing."""
+    """Pair each row of a table with the next, as the two ends of a segment. A curve's last row starts no real one."""
     return np.stack([values, np.roll(values, -1)])
 
 
 def _slopes(flow: Array, values: Array, is_first: Mask, is_last: Mask) -> Array:
-    """Those of `pchip` at every row, for curves of three points or more with no empty cell."""
+    """Return the slope of the PCHIP at every row, for curves of three points or more with no empty cell."""
     after, rise = np.roll(flow, -1) - flow, (np.roll(values, -1) - values) / (np.roll(flow, -1) - flow)
     before, risen = np.roll(after, 1), np.roll(rise, 1)
     harmonic = 3 * (before + after) / ((2 * after + before) / risen + (after + 2 * before) / rise)
@@ -44,7 +44,7 @@ def _slopes(flow: Array, values: Array, is_first: Mask, is_last: Mask) -> Array:
 
 
 def subdivided(rows: Segments, kept: Mask) -> Segments:
-    """The kept segments of whole curves, each cut into parts along its `pchip`."""
+    """Return the `kept` segments of whole curves, each cut into shorter ones along its PCHIP."""
     is_last = np.append(rows.owner[1:] != rows.owner[:-1], True)
     t, flow = np.linspace(0, 1, _PARTS + 1)[:, None], rows.flow[:, kept]
 

@@ -2,7 +2,9 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
 
 from pumpspec.messages import msg
 from pumpspec.physics.roots import root
@@ -10,33 +12,47 @@ from pumpspec.spec.diagnostics import invalid
 from pumpspec.spec.models.pumps import Pump
 from pumpspec.stages.correction.unit import PumpUnit, install
 from pumpspec.stages.correction.water_curves import MakerCurves, WaterCurves, at_top_speed
-from pumpspec.stages.operation.control import target
-from pumpspec.stages.operation.crossing import flow_against
-from pumpspec.stages.properties import PumpHouse
+from pumpspec.stages.losses.questions import SAME_FLOW, states_meeting_needs
+from pumpspec.stages.operation.drooping import flow_against
+from pumpspec.stages.operation.trains import train_curves
+from pumpspec.stages.properties import Conditions, PumpHouse, Train
 from pumpspec.stages.system_curve.system import System
 from pumpspec.tracing.numbers import found
 
+# A flow or a pressure that is short by no more than this share still meets its need.
 FLOW_TOLERANCE = 0.005
+# An impeller is trimmed by at most this share of its diameter.
 GREATEST_CUT = 0.2
 # The search goes past what may be applied, so that a failed check can say what the duty would take.
-_RATIOS = (0.1, 2.0)
+_LEAST_RATIO, _GREATEST_RATIO = 0.1, 2.0
+# This surplus of head, in m, stands for a duty that is past an end of the curve's data.
 _OFF_THE_CURVE = 1e6
 
 
+class PumpDuty(NamedTuple):
+    """The flow, in m³/s, and the head, in m, that one pump must give."""
+
+    flow: float
+    head: float
+
+
 def whole_millimetres(diameter: float) -> float:
-    """Rounded up: a smaller impeller would fall short of what it was cut for."""
+    """Return a diameter in m, rounded up to a millimetre. A smaller impeller would fall short of what it is cut for."""
     return math.ceil(diameter * 1000 - 1e-6) / 1000
 
 
 def missing_reference(entry: Pump, speed: float | None, impeller: float | None, house: PumpHouse) -> str | None:
-    """What a curve would have to state, to be scaled as the entry or the control asks."""
+    """Return what a curve would have to state to be scaled as the spec asks: its `impeller`, its `speed`, or None."""
     if entry.trim_to and not impeller:
         return "impeller"
     return "speed" if (entry.run_speed or house.drive) and not speed else None
 
 
 def as_stated(entry: Pump, index: int, maker: MakerCurves) -> WaterCurves:
-    """With the speed and the trim that the entry gives as values."""
+    """Return the curves at the speed and trim that the entry gives as values.
+
+    Raises `Invalid` for a larger impeller.
+    """
     run_speed, trim_to = (value if isinstance(value, float) else None for value in (entry.run_speed, entry.trim_to))
     if trim_to and maker.impeller and trim_to > maker.impeller * (1 + 1e-9):
         message = msg(
@@ -47,114 +63,154 @@ def as_stated(entry: Pump, index: int, maker: MakerCurves) -> WaterCurves:
     return WaterCurves(maker, run_speed, trim_to, entry.speed_efficiency == "sarbu_borza")
 
 
-def duty_flow(system: System) -> float:
-    """The design flow, or what the line takes under a pressure that a drive holds, if that is more."""
-    assert system.duty
-    drive = system.conditions.house.drive
-    held = target(system, drive.pressure) if drive and drive.pressure is not None else None
-    return held[0] if held and held[0] > system.duty.flow * (1 + 1e-9) else system.duty.flow
+def least_acceptable_flow(system: System) -> float | None:
+    """Return the flow at which the demand, or the neediest end, is short by just the tolerance."""
+    share = 1 - FLOW_TOLERANCE
+    if system.duty is None or system.duty.is_demanded:
+        return system.duty.flow * share if system.duty else None
+    (state,) = states_meeting_needs([system], share)
+    return state.flow(system.layout.valve) if state else None
 
 
-def held_above_need(system: System, flow: float) -> float:
-    """The head that a drive's set pressure adds to what the system asks for."""
-    drive = system.conditions.house.drive
-    if drive is None or drive.pressure is None:
-        return 0.0
-    return max(system.head_to_hold(flow, drive.pressure) - system.header_head(flow), 0.0)
-
-
-def duty_of_one(system: System, index: int, others: Sequence[PumpUnit], flow: float) -> tuple[float, float] | None:
-    """The flow and head that each pump of an entry must give for the station to deliver `flow`.
-
-    None if the other entries' curves do not reach that point, or leave this one nothing to do.
+def header_heads_to_give(system: System, flows: Sequence[float]) -> list[float]:
+    """Return the header head that the pumps must give at each flow: the system's, or a higher one that a
+    drive holds.
     """
-    count = system.conditions.house.entries[index].count
-    if not all(unit.has_curves for unit in others):
-        return None
-    if system.conditions.house.in_series:
-        head = (
-            system.at(flow, flow).head
-            + held_above_need(system, flow)
-            - sum(unit.entry.count * unit.head(flow) for unit in others)
-        )
-        return (flow, head / count) if head > 0 and all(unit.covers(flow) for unit in others) else None
-    header = system.header_head(flow) + held_above_need(system, flow)
-    shares = [(unit.entry.count, flow_against(system, unit, header)) for unit in others]
-    own = (flow - sum(number * share.flow for number, share in shares)) / count
-    if own <= 0 or any(share.end for _, share in shares):
-        return None
-    return own, header + system.own_loss(own)
+    drive, heads = system.conditions.house.drive, system.header_heads(flows)
+    if drive is None or drive.pressure is None:
+        return heads
+    return [max(head, system.head_to_hold(flow, drive.pressure)) for flow, head in zip(flows, heads, strict=True)]
 
 
-def _ratio_for(system: System, index: int, water: WaterCurves, key: str, duty: tuple[float, float]) -> float:
-    """The share of the full speed or impeller whose curve passes through the duty: infinite or zero if none does."""
-    flow, head = duty
-    full = water.maker.speed if key == "run_speed" else water.maker.impeller
-    assert full
+@dataclass(frozen=True)
+class OpenEntry:
+    """The entry at `index`, whose pump is still to be settled on the base `system`. The `others` are settled."""
 
-    def surplus(ratio: float) -> float:
-        varied = replace(water, run_speed=ratio * full) if key == "run_speed" else replace(water, trim_to=ratio * full)
-        unit = install(system.conditions, index, varied)
-        if not unit.has_curves or flow > unit.high:
-            return -_OFF_THE_CURVE
-        return unit.head(flow) - head if flow >= unit.low else _OFF_THE_CURVE
+    conditions: Conditions
+    system: System
+    index: int
+    others: Sequence[PumpUnit]
+    # The spec does not waive the check that the line can be filled.
+    must_fill: bool
 
-    at_full = surplus(1.0)
-    low, high = (_RATIOS[0], 1.0) if at_full >= 0 else (1.0, _RATIOS[1])
-    if surplus(low) <= 0 <= surplus(high):
-        ratio = root(surplus, low, high)
-        if abs(surplus(ratio)) < 1e-6 * head:
-            return ratio
-    return 0.0 if at_full >= 0 else math.inf
+    @property
+    def entry(self) -> Pump:
+        return self.conditions.house.entries[self.index]
 
+    @cached_property
+    def _own_train(self) -> Train:
+        return self.conditions.house.train_of(self.index)
 
-def filling_share(system: System, index: int, others: Sequence[PumpUnit]) -> float | None:
-    """The shut-off head that each pump of an entry needs to fill the line, if that is known."""
-    house, needed = system.conditions.house, system.filling_head
-    if needed is None or not house.in_series:
-        return needed
-    if not all(unit.has_curves and unit.shut_off_head is not None for unit in others):
-        return None
-    return (needed - sum(unit.entry.count * (unit.shut_off_head or 0) for unit in others)) / house.entries[index].count
+    @cached_property
+    def _partners(self) -> list[PumpUnit]:
+        """Return the other pumps that are in series with this entry's."""
+        return [unit for unit in self.others if unit.index in dict(self._own_train.pumps)]
 
+    def _share_of_head(self, train_head: float, partner_heads: Sequence[float]) -> float:
+        """Return what each pump of this entry must add to its partners' heads, for its train to give a head."""
+        counts = dict(self._own_train.pumps)
+        given = sum(counts[unit.index] * head for unit, head in zip(self._partners, partner_heads, strict=True))
+        return (train_head - given) / counts[self.index]
 
-def adjust(
-    system: System, index: int, maker: MakerCurves, others: Sequence[PumpUnit], filling: float | None
-) -> WaterCurves:
-    """`system` is the base case's. What the duty asks beyond the bounds is not applied, but kept as `needed`."""
-    entry = system.conditions.house.entries[index]
-    water = at_top_speed(as_stated(entry, index, maker), system.conditions.house)
-    if not entry.is_adjusted_to_duty:
-        return water
-    flow, key = duty_flow(system), "run_speed" if entry.run_speed == "auto" else "trim_to"
-    full = maker.speed if key == "run_speed" else maker.impeller
-    assert full
+    def _duty_at(self, station_flow: float) -> PumpDuty | None:
+        """Return what each pump of the entry must give for the station to deliver a flow.
 
-    def ratio_at(station_flow: float) -> float:
-        duty = duty_of_one(system, index, others, station_flow)
-        return _ratio_for(system, index, water, key, duty) if duty else 0.0
+        It is None if the other entries' curves do not reach that point, or leave this one nothing to do.
+        """
+        if not all(unit.has_curves for unit in self.others):
+            return None
+        (header_head,) = header_heads_to_give(self.system, [station_flow])
+        beside = [train for train in self.conditions.house.trains() if train != self._own_train]
+        shares = [flow_against(self.system, curve, header_head) for curve in train_curves(beside, self.others)]
+        left = station_flow - sum(train.copies * share.flow for train, share in zip(beside, shares, strict=True))
+        flow = left / self._own_train.copies
+        if flow <= 0 or any(share.end for share in shares) or not all(unit.covers(flow) for unit in self._partners):
+            return None
+        partner_heads = [unit.head(flow) for unit in self._partners]
+        head = self._share_of_head(header_head + self.system.own_loss(flow), partner_heads)
+        return PumpDuty(flow, head) if head > 0 else None
 
-    ratio = ratio_at(float(flow))
-    if ratio > 1:
-        needed = found("N" if key == "run_speed" else "D_r", ratio * full, "duty", flow) if ratio < math.inf else ratio
-        return (
-            water
-            if 0 < ratio_at(system.needed_flow(1 - FLOW_TOLERANCE) or flow) <= 1
-            else replace(water, needed=needed)
-        )
-    method = "duty"
-    if filling and filling > 0 and maker.head.low == 0:
-        to_fill = min(_ratio_for(system, index, water, key, (0.0, filling * (1 + 1e-7))), 1.0)
-        ratio, method = max((ratio, method), (to_fill, "filling"))
-    if ratio == 0:
-        return replace(water, needed=0.0)
-    water = replace(water, is_set_to_fill=method == "filling")
-    inputs = flow, system.filling_head, *system.sources, full, *maker.head.sources
-    if key == "run_speed":
-        return replace(water, run_speed=found("N", ratio * full, method, *inputs))
-    trimmed, least = (whole_millimetres(share * full) for share in (ratio, 1 - GREATEST_CUT))
-    if trimmed < least:
-        return replace(
-            water, trim_to=found("D_r", least, "greatest_cut", full), needed=found("D_r", trimmed, "duty", *inputs)
-        )
-    return replace(water, trim_to=found("D_r", trimmed, f"{method}_rounded", *inputs)) if trimmed < full else water
+    @cached_property
+    def station_flow(self) -> float:
+        """Return the design flow or, if that is more, what the line takes under the pressure that a drive holds."""
+        duty, setpoint = self.system.duty, self.system.setpoint
+        assert duty
+        return setpoint.flow if setpoint and setpoint.flow > duty.flow * (1 + SAME_FLOW) else duty.flow
+
+    @cached_property
+    def duty(self) -> PumpDuty | None:
+        return self._duty_at(float(self.station_flow))
+
+    @cached_property
+    def _least_acceptable_duty(self) -> PumpDuty | None:
+        return self._duty_at(float(least_acceptable_flow(self.system) or self.station_flow))
+
+    @cached_property
+    def filling_head(self) -> float | None:
+        """Return the shut-off head that each pump of the entry needs to fill the line; None if unknown
+        or not needed.
+        """
+        needed, partners = self.system.filling_head, self._partners
+        if needed is None or not self.must_fill:
+            return None
+        if not all(unit.has_curves and unit.shut_off_head is not None for unit in partners):
+            return None
+        return self._share_of_head(needed, [unit.shut_off_head or 0 for unit in partners])
+
+    def _ratio_for(self, water: WaterCurves, duty: PumpDuty | None) -> float:
+        """Return the share of the full speed or impeller whose curve passes through a duty.
+
+        It is infinite if no curve reaches the duty, and zero if none comes down to it or there is no duty.
+        """
+        if duty is None:
+            return 0.0
+        maker, by_speed = water.maker, self.entry.run_speed == "auto"
+        full = float((maker.speed if by_speed else maker.impeller) or 0)
+
+        def surplus(ratio: float) -> float:
+            varied = replace(water, run_speed=ratio * full) if by_speed else replace(water, trim_to=ratio * full)
+            unit = install(self.conditions, self.index, varied)
+            if not unit.has_curves or duty.flow > unit.high:
+                return -_OFF_THE_CURVE
+            return unit.head(duty.flow) - duty.head if duty.flow >= unit.low else _OFF_THE_CURVE
+
+        reaches = surplus(1.0) >= 0
+        low, high = (_LEAST_RATIO, 1.0) if reaches else (1.0, _GREATEST_RATIO)
+        if surplus(low) <= 0 <= surplus(high):
+            ratio = root(surplus, low, high)
+            if abs(surplus(ratio)) < 1e-6 * duty.head:
+                return ratio
+        return 0.0 if reaches else math.inf
+
+    def fitted(self, maker: MakerCurves) -> WaterCurves:
+        """Return a pump's curves at the entry's speed and trim, with the one that is `auto` set to meet the duty.
+
+        What the duty asks for beyond the bounds is not applied, but is kept as the curves' `needed`.
+        """
+        water = at_top_speed(as_stated(self.entry, self.index, maker), self.conditions.house)
+        if not self.entry.is_adjusted_to_duty:
+            return water
+        by_speed = self.entry.run_speed == "auto"
+        full = maker.speed if by_speed else maker.impeller
+        assert full
+        ratio, method = self._ratio_for(water, self.duty), "duty"
+        if ratio > 1:
+            if 0 < self._ratio_for(water, self._least_acceptable_duty) <= 1:
+                return water
+            needed = found("N" if by_speed else "D_r", ratio * full, "duty", self.station_flow)
+            return replace(water, needed=needed if ratio < math.inf else ratio)
+
+        if self.filling_head and self.filling_head > 0 and maker.head.low == 0:
+            to_fill = min(self._ratio_for(water, PumpDuty(0.0, self.filling_head * (1 + 1e-7))), 1.0)
+            ratio, method = max((ratio, method), (to_fill, "filling"))
+        if ratio == 0:
+            return replace(water, needed=0.0)
+        water = replace(water, is_set_to_fill=method == "filling")
+        inputs = self.station_flow, self.system.filling_head, *self.system.sources, full, *maker.head.sources
+        if by_speed:
+            return replace(water, run_speed=found("N", ratio * full, method, *inputs))
+        trimmed, least = (whole_millimetres(share * full) for share in (ratio, 1 - GREATEST_CUT))
+        if trimmed < least:
+            needed = found("D_r", trimmed, "duty", *inputs)
+            return replace(water, trim_to=found("D_r", least, "greatest_cut", full), needed=needed)
+        return replace(water, trim_to=found("D_r", trimmed, f"{method}_rounded", *inputs)) if trimmed < full else water

@@ -1,26 +1,53 @@
-"""The system curves: one for each combination of the extremes of level and pressure, and of new and aged pipe."""
+"""Works out the system curves: one for each combination of the extremes of level, of pressure and of the pipes' age."""
 
+from collections.abc import Sequence
 from itertools import product
-from typing import Any
+from typing import Any, NamedTuple
 
+from pumpspec.physics.demand import share_of_flow
 from pumpspec.spec.models.root import Spec
-from pumpspec.stages.losses import Pipework
+from pumpspec.stages.losses.pipework import Pipework
+from pumpspec.stages.losses.situation import Situation
 from pumpspec.stages.properties import Conditions, LiquidSurface
+from pumpspec.stages.system_curve.solving import solve_systems, varied
 from pumpspec.stages.system_curve.system import System
 
 
-def _extremes(vessel: LiquidSurface | None, base_is_lowest: bool) -> list[Any]:
+class Systems(NamedTuple):
+    """The system of each combination of extremes, starting with the base case, which asks for the most head.
+
+    `year` holds the base case's system under each row of the year's load.
+    """
+
+    extremes: Sequence[System]
+    year: Sequence[System]
+
+    @property
+    def base(self) -> System:
+        return self.extremes[0]
+
+
+def _extreme_levels(vessel: LiquidSurface | None, base_is_lowest: bool) -> list[Any]:
+    """Return a vessel's lowest and highest level, the base case's first. A known curve has no vessel, and no level."""
     levels = [vessel.levels.min, vessel.levels.max] if vessel else [None]
     return list(dict.fromkeys(levels if base_is_lowest else reversed(levels)))
 
 
-def system_curves(spec: Spec, conditions: Conditions, pipework: Pipework) -> list[System]:
-    """The first asks for the most head."""
+def system_curves(spec: Spec, conditions: Conditions, pipework: Pipework) -> Systems:
+    """Return the system in every situation that the pumps must work in."""
     ages = [True, False] if any(run.old for run in pipework.pipes) else [False]
     tanks = [line for line in pipework.ends if line.vessel]
-    levels = [dict(zip(tanks, each, strict=True)) for each in product(*(_extremes(t.vessel, False) for t in tanks))]
-    capacity = spec.suction.specific_capacity if spec.suction else None
+    tank_levels = product(*(_extreme_levels(tank.vessel, base_is_lowest=False) for tank in tanks))
     combinations = product(
-        conditions.at_each_pressure(), _extremes(conditions.vessels.get("suction"), True), levels, ages
+        conditions.at_each_pressure(),
+        _extreme_levels(conditions.vessels.get("suction"), base_is_lowest=True),
+        [dict(zip(tanks, levels, strict=True)) for levels in tank_levels],
+        ages,
     )
-    return [System(own, pipework, spec.system, capacity, *each) for own, *each in combinations]
+    extremes = [Situation(own, pipework, source, levels, aged, None) for own, source, levels, aged in combinations]
+
+    year = []
+    if duty := pipework.duty:
+        for row in spec.energy.load or ():
+            year.append(varied(extremes[0], load=share_of_flow(row.flow, duty.flow) if row.flow.is_share else row.flow))
+    return Systems(solve_systems(extremes), solve_systems(year))

@@ -1,17 +1,24 @@
-"""What each line carries and each end gets at one flow, as numbers that can be traced."""
+"""Traces one solved state along the discharge: what each line carries, and what each end gets."""
 
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Annotated, NamedTuple
 
+from pumpspec.hydraulics.settings import State
 from pumpspec.physics import heads
 from pumpspec.stages.losses.flow import PipeFlow, pipe_flow
+from pumpspec.stages.losses.layout import LineLinks
 from pumpspec.stages.losses.lines import Line
-from pumpspec.stages.losses.network import Network, Sharing
-from pumpspec.stages.properties import Conditions
+from pumpspec.stages.losses.questions import SAME_FLOW
+from pumpspec.stages.losses.situation import Situation
 from pumpspec.stages.published import Published
 from pumpspec.tracing.numbers import called, found
+
+# A smaller flow than this, in m³/s, is the solver's rounding of zero.
+_NO_FLOW = 1e-12
+# A solved pressure within this of the one that a draw needs, in Pa, is that pressure.
+_SAME_PRESSURE = 0.01
 
 
 class OutletFlow(NamedTuple):
@@ -26,7 +33,7 @@ class OutletFlow(NamedTuple):
 
 @dataclass(frozen=True)
 class LineFlow:
-    """`joints` are the piezometric heads at the start of the line and after each pipe."""
+    """One line in one state. `joints` are the piezometric heads at the start of the line and after each pipe, in m."""
 
     flow: Annotated[float, Published("Of one copy; negative where a tank feeds back, m³/s.")]
     pressure: Annotated[
@@ -42,188 +49,224 @@ class LineFlow:
 
     @property
     def delivered(self) -> float:
-        """The flow to hold against the need: for spread outlets, as if all gave what the least does."""
+        """Return the flow to hold against the need. Spread outlets count as if they all gave what the least does."""
         return len(self.outlets) * min(each.flow for each in self.outlets) if self.outlets else self.flow
 
 
 @dataclass(frozen=True, eq=False)
 class Delivery:
-    """A sharing of the station's `flow`. `trunk` holds the flows of the pipes before the first node.
+    """The discharge in the `state` in which the station delivers `flow`, worked as the memorial shows it.
 
-    Heads are worked upstream from the end that governs, and from there down every other line.
-    With a `supplied` head after the pumps, which draws alone do not set, they are all worked downstream.
+    The solver gives the flows. The losses and the heads are then worked from them by the printed formulas: upstream
+    from the end that governs, and from there down every other line. Where only draws flow, the pumps set the head
+    instead. That head is then `supplied`, at the start of the discharge, and every other is worked downstream from it.
+
+    `trunk_pipes` are the pipes of the `trunk` that carry its whole flow, as the pump at hand sees them.
     """
 
-    network: Network
-    sharing: Sharing
+    situation: Situation
+    state: State
+    trunk: Line
     flow: float
-    trunk: tuple[PipeFlow, ...]
-    conditions: Conditions
-    aged: bool
+    trunk_pipes: tuple[PipeFlow, ...]
     supplied: float | None = None
 
+    @property
+    def _specific_weight(self) -> float:
+        return self.situation.conditions.liquid.specific_weight
+
+    def _links(self, line: Line) -> LineLinks:
+        return self.situation.layout.lines[line]
+
     def _solved(self, symbol: str, value: float) -> float:
+        """Return a number of the solver's, traced as such."""
         return found(symbol, value, "network", self.flow)
 
+    def _solved_head(self, line: Line) -> float:
+        """Return the solver's head after the pipes that carry a line's whole flow."""
+        return self.state.head(self._links(line).end)
+
     def _flow_of(self, line: Line) -> float:
-        if line is self.network.trunk or not line.is_open:
-            return self.flow if line.is_open else found("Q", 0, "closed")
-        flow, draw = self.sharing.flows[self.network.node_of[line]], line.stated.draw
-        if draw and math.isclose(flow, draw.flow, rel_tol=1e-9):
+        if line is self.trunk:
+            return self.flow
+        if not line.is_open:
+            return found("Q", 0, "closed")
+        flow, draw = self.state.flow(self._links(line).first), line.stated.draw
+        if draw and math.isclose(flow, draw.flow, rel_tol=SAME_FLOW):
             return called("Q", draw.flow)
-        return self._solved("Q", flow if abs(flow) > 1e-12 else 0.0)
+        return self._solved("Q", flow if abs(flow) > _NO_FLOW else 0.0)
 
-    def _outlets(self, line: Line) -> tuple[OutletFlow, ...]:
-        nodes, (flows, levels, outflows) = self.network.outlets_of.get(line, ()), self.sharing
-        weight, spreads = self.conditions.liquid.specific_weight, line.stated.spreads
-        before = [self.network.node_of[line], *nodes] if nodes else []
-        return tuple(
-            OutletFlow(z, outflows[n], weight * (levels[n] - z), flows[n], levels[up] - levels[n] if spreads else 0.0)
-            for n, up, z in zip(nodes, before, line.outlet_elevations if nodes else (), strict=False)
-        )
+    @cached_property
+    def _flows(self) -> dict[Line, float]:
+        return {line: self._flow_of(line) for line in self.trunk.all}
 
-    def _pipes(self, line: Line) -> tuple[PipeFlow, ...]:
-        flow = self._flow_of(line)
-        flow = flow if flow >= 0 else self._solved("Q", -flow)
-        pipes = (
-            self.trunk if line is self.network.trunk else tuple(pipe_flow(run, flow, self.aged) for run in line.series)
-        )
+    def _outlets_of(self, line: Line) -> tuple[OutletFlow, ...]:
+        if not (line.is_open and line.stated.outlet):
+            return ()
+        state, links, outlets = self.state, self._links(line), []
+        for position, (outlet, elevation) in enumerate(zip(links.outlets, line.outlet_elevations, strict=True)):
+            flow = state.outflow(outlet) / links.first.copies
+            pressure = self._specific_weight * (state.head(outlet) - elevation)
+            reach = links.reaches[position] if links.reaches else None
+            reach_flow, reach_loss = (state.flow(reach), -state.head_gain(reach)) if reach else (flow, 0.0)
+            outlets.append(OutletFlow(elevation, flow, pressure, reach_flow, reach_loss))
+        return tuple(outlets)
+
+    @cached_property
+    def _outlets(self) -> dict[Line, tuple[OutletFlow, ...]]:
+        return {line: self._outlets_of(line) for line in self.trunk.all}
+
+    def _pipes_of(self, line: Line) -> tuple[PipeFlow, ...]:
+        flow, aged = self._flows[line], self.situation.aged
+        if flow < 0:
+            flow = self._solved("Q", -flow)
+        pipes = self.trunk_pipes if line is self.trunk else tuple([pipe_flow(run, flow, aged) for run in line.series])
         if not line.stated.spreads:
             return pipes
-        first = pipe_flow(line.reaches[0], flow, self.aged)
-        further = sum(each.reach_loss for each in self._outlets(line)[1:])
+        # A pipe with outlets along it is shown by its first reach, with the loss of the others added.
+        first = pipe_flow(line.reaches[0], flow, aged)
+        further = sum(outlet.reach_loss for outlet in self._outlets[line][1:])
         loss = found("h_t", (first.loss or 0) + further, "reaches", first.loss)
-        return *pipes, replace(
-            first, run=line.runs[-1], loss=loss, friction_loss=(first.friction_loss or 0) + further, spread=True
-        )
+        friction = (first.friction_loss or 0) + further
+        return *pipes, replace(first, run=line.runs[-1], loss=loss, friction_loss=friction, spread=True)
 
     @cached_property
     def pipes(self) -> dict[Line, tuple[PipeFlow, ...]]:
-        return {line: self._pipes(line) for line in self.network.trunk.all}
+        """Return the pipes of every line at their flows."""
+        return {line: self._pipes_of(line) for line in self.trunk.all}
 
     @cached_property
     def governing(self) -> Line | None:
-        """The end that is nearest to missing its need; among ends with none, the highest that is fed."""
-        network, margins = self.network, self.network.margins(self.sharing)
-        ends = [line for line in network.trunk.ends if line.is_open]
-        if margins or len(ends) == 1:
-            return min(margins, key=lambda line: round(margins[line], 7), default=ends[0])
-        fed = [line for line in ends if self.sharing.flows[network.node_of[line]] > 0]
-        return max(fed, key=lambda line: self.sharing.heads[network.node_of[line]], default=None)
+        """Return the end that is nearest to missing its need.
+
+        If no end has a need, it is the highest one that is fed, or None if none is.
+        """
+        ends = self.situation.pipework.ends
+        if len(ends) == 1:
+            return ends[0]
+        if margins := self.situation.margins(self.state):
+            # Rounding keeps the solver's last digits from choosing between equal ends.
+            return min(margins, key=lambda end: round(margins[end], 7))
+        return max((end for end in ends if self._flows[end] > 0), key=self._solved_head, default=None)
 
     @cached_property
     def path(self) -> tuple[Line, ...]:
-        """From the trunk to the end that governs; empty where the heads cannot be worked up from there."""
-        end, trunk = self.governing, self.network.trunk
+        """Return the lines from the trunk to the end that governs; none if the heads cannot be worked up from there."""
+        end = self.governing
         if end is None or self.supplied is not None or (end.stated.outlet and self.worst_outlet(end).flow <= 0):
             return ()
-        path = tuple(line for line in trunk.all if end.path[: len(line.path)] == line.path)
-        return path if all(self._flow_of(line) > 0 for line in path[1:]) else ()
+        path = tuple(line for line in self.trunk.all if end.path[: len(line.path)] == line.path)
+        return path if all(self._flows[line] > 0 for line in path[1:]) else ()
 
     def worst_outlet(self, line: Line) -> OutletFlow:
-        return min(reversed(self._outlets(line)), key=lambda each: each.pressure)
+        """Return the line's outlet with the least pressure, or the farthest of several with the same."""
+        return min(reversed(self._outlets[line]), key=lambda outlet: outlet.pressure)
 
     @cached_property
     def end_pressure(self) -> float | None:
-        """Of the outlet or draw that governs."""
+        """Return the gauge pressure, in Pa, of the outlet or the draw that governs; None for any other end."""
         end = self.path[-1]
         if end.stated.outlet:
-            flow, rated = self.worst_outlet(end).flow, end.stated.outlet.flow
-            at_need = rated and math.isclose(flow, rated, rel_tol=1e-7)
-            return end.outlet_pressure(called("Q_o", rated) if rated and at_need else self._solved("Q_o", flow))
+            flow, needed = self.worst_outlet(end).flow, end.stated.outlet.flow
+            if needed and math.isclose(flow, needed, rel_tol=1e-7):
+                return end.outlet_pressure(called("Q_o", needed))
+            return end.outlet_pressure(self._solved("Q_o", flow))
         if draw := end.stated.draw:
-            head = self.sharing.heads[self.network.node_of[end]] - draw.elevation
-            pressure = self.conditions.liquid.specific_weight * head
-            return (
-                called("p_o", draw.pressure) if abs(pressure - draw.pressure) < 0.01 else self._solved("p_o", pressure)
-            )
+            pressure = self._specific_weight * (self._solved_head(end) - draw.elevation)
+            is_just_met = abs(pressure - draw.pressure) < _SAME_PRESSURE
+            return called("p_o", draw.pressure) if is_just_met else self._solved("p_o", pressure)
         return None
 
     def end_elevation(self, line: Line) -> float | None:
-        """Of an outlet or a draw."""
+        """Return the elevation of a line's draw or of its worst outlet, in m; None for any other end."""
         if line.stated.outlet:
             return self.worst_outlet(line).elevation
         return line.stated.draw.elevation if line.stated.draw else None
 
     @cached_property
     def path_losses(self) -> list[float]:
-        """Along the governing path; on a pipe with outlets, as far as the worst of them."""
-        losses = [flow.loss for line in self.path for flow in self.pipes[line] if flow.loss is not None]
+        """Return the loss of each pipe of the governing path. One with outlets counts only as far as its worst."""
+        losses = [pipe.loss for line in self.path for pipe in self.pipes[line] if pipe.loss is not None]
         end = self.path[-1]
-        if end.stated.spreads and (outlets := self._outlets(end))[-1] != (worst := self.worst_outlet(end)):
-            losses[-1] = found("h_t", sum(each.reach_loss for each in outlets[: outlets.index(worst) + 1]), "reaches")
+        if end.stated.spreads:
+            outlets = self._outlets[end]
+            reaches = outlets.index(self.worst_outlet(end)) + 1
+            if reaches < len(outlets):
+                losses[-1] = found("h_t", sum(outlet.reach_loss for outlet in outlets[:reaches]), "reaches")
         return losses
 
-    def _governing_joints(self) -> dict[Line, tuple[float, ...]]:
-        end, weight = self.path[-1], self.conditions.liquid.specific_weight
-        elevation, losses = self.end_elevation(end), list(self.path_losses)
-        head = (
-            self.network.end_head(end)
-            if elevation is None
-            else heads.head_at_pressure(elevation, self.end_pressure, weight)
-        )
+    def _joints_up_the_path(self) -> dict[Line, tuple[float, ...]]:
+        """Return the `joints` of each line of the governing path, worked upstream from its end."""
+        end, losses = self.path[-1], list(self.path_losses)
+        if (elevation := self.end_elevation(end)) is None:
+            head = self.situation.end_head(end)
+        else:
+            head = heads.head_at_pressure(elevation, self.end_pressure, self._specific_weight)
         joints = {}
         for line in reversed(self.path):
-            own = [head]
+            upwards = [head]
             for _ in line.runs:
-                own.append(heads.head_upstream(own[-1], losses.pop()))
-            joints[line], head = tuple(reversed(own)), own[-1]
+                upwards.append(heads.head_upstream(upwards[-1], losses.pop()))
+            joints[line], head = tuple(reversed(upwards)), upwards[-1]
         if end.stated.spreads:
-            last = self._solved("H_pz", self.sharing.heads[self.network.outlets_of[end][-1]])
-            joints[end] = (*joints[end][:-1], last)
+            at_last_outlet = self._solved("H_pz", self.state.head(self._links(end).outlets[-1]))
+            joints[end] = (*joints[end][:-1], at_last_outlet)
         return joints
 
     def _joints_down(self, line: Line, start: float) -> tuple[float, ...]:
-        flow, joints = self._flow_of(line), [start]
-        for pipe in self.pipes[line]:
-            joints.append((heads.head_downstream if flow >= 0 else heads.head_upstream)(joints[-1], pipe.loss))
-        if line.is_open and not flow and line.runs and line is not self.network.trunk:
+        """Return the `joints` of a line, worked downstream from the head at its `start`."""
+        flow, joints = self._flows[line], [start]
+        if line.is_open and not flow and line is not self.trunk:
             # A shut check valve leaves the rest of the line at the head of what lies past it.
-            joints[1:] = [self._solved("H_pz", self.sharing.heads[self.network.node_of[line]])] * len(line.runs)
+            return start, *[self._solved("H_pz", self._solved_head(line))] * len(line.runs)
+        next_head = heads.head_downstream if flow >= 0 else heads.head_upstream
+        for pipe in self.pipes[line]:
+            joints.append(next_head(joints[-1], pipe.loss))
         return tuple(joints)
 
-    def _pressure(self, line: Line, head: float) -> float | None:
-        weight, elevation = self.conditions.liquid.specific_weight, line.pours_from
-        if not line.is_open:
-            return None
+    def _pressure_at_end(self, line: Line, head: float) -> float | None:
+        """Return the gauge pressure at the end of an open line, where the head is `head`; None with no elevation."""
         if self.path and line is self.path[-1] and self.end_pressure is not None:
-            pressure = self.end_pressure
-        elif line.stated.spreads:
-            pressure = self._solved("p", self.worst_outlet(line).pressure)
-        else:
-            if line.stated.outlet or line.stated.draw:
-                elevation = self.end_elevation(line)
-            elif not line.branches:
-                head = self.network.end_head(line)
-                elevation = self.network.end_elevation(line) if elevation is None else elevation
+            return self.end_pressure
+        if line.stated.spreads:
+            return self._solved("p", self.worst_outlet(line).pressure)
+        elevation = line.pours_from
+        if line.stated.outlet or line.stated.draw:
+            elevation = self.end_elevation(line)
+        elif not line.branches:
+            head = self.situation.end_head(line)
             if elevation is None:
-                return None
-            pressure = heads.gauge_pressure(head, elevation, weight)
-        return pressure if pressure >= self.conditions.separation - 1e-6 else None
+                # The pipe is taken to end at its tank's level or, if it returns, at the pump.
+                elevation = self.situation.levels.get(line, self.situation.conditions.house.axis)
+        return None if elevation is None else heads.gauge_pressure(head, elevation, self._specific_weight)
+
+    def _line_flow(self, line: Line, joints: tuple[float, ...]) -> LineFlow:
+        pressure = self._pressure_at_end(line, joints[-1]) if line.is_open else None
+        if pressure is not None and pressure < self.situation.conditions.separation - 1e-6:
+            # No liquid has a pressure under its vapour's.
+            pressure = None
+        return LineFlow(self._flows[line], pressure, line, self.pipes[line], joints, self._outlets[line])
+
+    @property
+    def trunk_end_head(self) -> float:
+        """Return the solver's head after the trunk's pipes, in m."""
+        return self._solved_head(self.trunk)
 
     @cached_property
     def lines(self) -> dict[Line, LineFlow]:
-        trunk = self.network.trunk
-        joints = self._governing_joints() if self.path else {}
-        if not self.path:
-            start = self.sharing.heads[0] + sum(pipe.loss or 0 for pipe in self.trunk)
-            joints[trunk] = self._joints_down(
-                trunk, self._solved("H_pz", start) if self.supplied is None else self.supplied
-            )
-        for line in trunk.all:
-            joints |= {each: self._joints_down(each, joints[line][-1]) for each in line.branches if each not in joints}
-        return {
-            line: LineFlow(
-                self._flow_of(line),
-                self._pressure(line, joints[line][-1]),
-                line,
-                self.pipes[line],
-                joints[line],
-                self._outlets(line),
-            )
-            for line in trunk.all
-        }
+        """Return every line, the closed ones too, each before its own branches."""
+        if self.path:
+            joints = self._joints_up_the_path()
+        else:
+            start = self._solved("H_pz", self.trunk_end_head + sum(pipe.loss or 0 for pipe in self.trunk_pipes))
+            joints = {self.trunk: self._joints_down(self.trunk, start if self.supplied is None else self.supplied)}
+        for line in self.trunk.all:
+            for branch in line.branches:
+                if branch not in joints:
+                    joints[branch] = self._joints_down(branch, joints[line][-1])
+        return {line: self._line_flow(line, joints[line]) for line in self.trunk.all}
 
     @property
     def branches(self) -> dict[str, LineFlow]:
-        return {line.name: flow for line, flow in self.lines.items() if line.name}
+        """Return every branch, by its name."""
+        return {line.name: flow for line, flow in self.lines.items() if line.name} if self.trunk.branches else {}

@@ -1,76 +1,23 @@
-"""The head that the installation asks for, at given levels and age of pipe."""
+"""The system that the pumps work against in one situation: its curve, its design point and its control's target."""
 
 import math
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Annotated
+from typing import Annotated, NamedTuple
 
+from pumpspec.hydraulics.settings import Settings, State
 from pumpspec.physics import heads
-from pumpspec.physics.curves import printed_coefficients
-from pumpspec.physics.roots import root
-from pumpspec.spec.models.methods import KnownSystem
-from pumpspec.stages.demand import Duty
-from pumpspec.stages.losses import Pipework
-from pumpspec.stages.losses.flow import PipeFlow, pipe_flow
-from pumpspec.stages.losses.geometry import Point, Route
-from pumpspec.stages.losses.lines import Line
-from pumpspec.stages.losses.network import Network
-from pumpspec.stages.losses.pipes import PipeRun
-from pumpspec.stages.properties import Conditions
+from pumpspec.stages.losses.flow import pipe_flow
+from pumpspec.stages.losses.questions import states_at_flows
+from pumpspec.stages.losses.situation import Situation
 from pumpspec.stages.published import Published
-from pumpspec.stages.system_curve.delivery import Delivery, LineFlow
-from pumpspec.tracing.formula import polynomial, total
-from pumpspec.tracing.numbers import Traced, called, found
+from pumpspec.stages.system_curve.filling import Filling, hardest_filling
+from pumpspec.stages.system_curve.point import SystemPoint, suction_point, system_point
+from pumpspec.tracing.numbers import found
 
-_MOST_OVER_LOAD = 1000
+# The published system curve has a point at each of these shares of the design flow.
 _SAMPLED_SHARES = (0, 0.25, 0.5, 0.75, 1, 1.25, 1.5)
-
-
-# Not frozen, like the `PipeFlow`s in it.
-@dataclass(slots=True)
-class SystemPoint:
-    """The station carries `flow`; the pump whose path this is carries `pump_flow`.
-
-    `discharge` holds the trunk's pipes, and `discharge_loss` runs to the end that governs.
-    Only a point whose flow is traced has a `delivery`.
-    """
-
-    flow: float
-    pump_flow: float
-    suction: tuple[PipeFlow, ...]
-    discharge: tuple[PipeFlow, ...]
-    drawdown: float | None
-    suction_loss: float
-    discharge_loss: float
-    head: float
-    static_head: float
-    delivery: Delivery | None = None
-
-    @property
-    def pipes(self) -> tuple[PipeFlow, ...]:
-        further = self.delivery.pipes.values() if self.delivery else [self.discharge]
-        return self.suction + tuple(flow for flows in further for flow in flows)
-
-    @property
-    def worked_pipes(self) -> tuple[PipeFlow, ...]:
-        """Those whose losses add up to the head."""
-        path = self.delivery.path[1:] if self.delivery else ()
-        return (
-            self.suction
-            + self.discharge
-            + tuple(f for line in path if self.delivery for f in self.delivery.pipes[line])
-        )
-
-    @property
-    def branches(self) -> dict[str, LineFlow]:
-        return self.delivery.branches if self.delivery and self.delivery.network.trunk.branches else {}
-
-    @property
-    def end_pressure(self) -> float | None:
-        """Of a discharge that does not divide."""
-        trunk = self.delivery.network.trunk if self.delivery else None
-        return self.delivery.lines[trunk].pressure if self.delivery and trunk and not trunk.branches else None
 
 
 @dataclass(frozen=True)
@@ -79,257 +26,152 @@ class CurvePoint:
     head: Annotated[float, Published("m.")]
 
 
-def _losses(flows: Sequence[PipeFlow]) -> list[float]:
-    return [each.loss for each in flows if each.loss is not None]
+class Target(NamedTuple):
+    """What a control seeks: a `flow` in m³/s, and a piezometric `head` in m where the pumps' discharges join.
 
+    `state` is the installation as it carries that flow.
+    """
 
-def _line_loss(symbol: str, losses: Sequence[float]) -> float:
-    return total(symbol, losses) if losses else found(symbol, 0, "no_pipes")
+    flow: float
+    head: float
+    state: State
 
 
 @dataclass(frozen=True, eq=False)
-class Valve:
-    """Just after the pumps of a `system`, set to lose `loss` at `flow`."""
+class Throttle:
+    """The control valve of a `wide_open` system, closed until it loses `loss`, in m, at `flow`."""
 
-    system: "System"
+    wide_open: "System"
     flow: float
     loss: float
 
+    @property
+    def resistance(self) -> float:
+        return self.loss / self.flow**2
+
     def loss_at(self, flow: float) -> float:
-        loss = self.loss * (flow / self.flow) ** 2
-        if not isinstance(flow, Traced):
-            return loss
-        return self.loss if math.isclose(flow, self.flow, rel_tol=1e-7) else found("h_v", loss, "throttled", flow)
+        if math.isclose(flow, self.flow, rel_tol=1e-7):
+            return self.loss
+        return found("h_v", self.resistance * flow**2, "throttled", flow)
 
 
 @dataclass(frozen=True, eq=False)
-class System:
-    """A `known` curve stands in for the discharge. `capacity` is a well's. A `load` replaces the design flow."""
+class System(Situation):
+    """A situation, with the states that do not depend on the choice of pump. `solve_systems` makes them."""
 
-    conditions: Conditions
-    pipework: Pipework
-    known: KnownSystem | None
-    capacity: float | None
-    suction_level: float | None
-    levels: Mapping[Line, float]
-    aged: bool
-    load: float | None = None
-    valve: "Valve | None" = None
+    # What the pumps must give before anything flows, in m.
+    static_head: float
+    # The flow that the station must deliver here, and the state in which it does. Both are None if nothing sets one.
+    design_flow: float | None
+    design_state: State | None
+    # The state in which only the draws flow, at the least head that serves them; None if there are none.
+    draws_state: State | None
+    # What a drive's set pressure asks for; None if there is no such pressure.
+    setpoint: Target | None
+    valve: Throttle | None = None
 
     @property
     def wide_open(self) -> "System":
-        return self.valve.system if self.valve else self
+        """Return the same system with no throttling."""
+        return self.valve.wide_open if self.valve else self
+
+    def throttled(self, flow: float, loss: float) -> "System":
+        """Return the system with its control valve set to lose `loss`, in m, at `flow`."""
+        traced_loss = found("h_v", loss, "throttled", self.design_flow, *self.sources)
+        return replace(self, valve=Throttle(self, flow, traced_loss))
+
+    @cached_property
+    def settings(self) -> Settings:
+        if self.valve is None:
+            return super().settings
+        return replace(self.wide_open.settings, throttles={self.layout.valve: self.valve.resistance})
 
     @property
-    def load_share(self) -> float:
-        return self.load / self.duty.flow if self.load and self.duty else 1.0
-
-    @property
-    def duty(self) -> Duty | None:
-        return self.pipework.duty
-
-    @property
-    def discharge_level(self) -> float | None:
-        return self.levels.get(self.pipework.discharge) if self.pipework.discharge else None
-
-    @cached_property
-    def network(self) -> Network | None:
-        trunk, level = self.pipework.discharge, self.suction_level
-        if self.valve or trunk is None or level is None:
-            return self.valve.system.network if self.valve else None
-        return Network(trunk, self.conditions, level, self.levels, self.aged, self.load_share)
-
-    @cached_property
-    def coefficients(self) -> tuple[float, ...]:
-        """Of a known system's polynomial, for Q in m³/h."""
-        assert self.known and self.known.polynomial and self.known.flow_unit
-        dimension, scale = self.known.head_unit
-        scale /= self.conditions.liquid.specific_weight if dimension == "pressure" else 1
-        return printed_coefficients("H_man", "c", self.known.polynomial, self.known.flow_unit[1], scale)
-
-    @property
-    def delivery_level(self) -> float | None:
-        trunk, level = self.pipework.discharge, self.discharge_level
-        return trunk.delivery_level(level) if trunk and level is not None else None
-
-    @cached_property
-    def source_head(self) -> float:
-        return self.conditions.surface_head("suction", self.suction_level)
-
-    def route(self, end: Line) -> Route:
-        return end.route(self.levels.get(end))
-
-    def _crest_head(self, end: Line) -> tuple[float, Point] | None:
-        conditions, consumer = self.conditions, end.stated.outlet or end.stated.draw
-        # A consumer may lie under the end of its last pipe.
-        crest = self.route(end).summit if consumer else self.route(end).crest
-        if crest is None or end.kind == "returns":
-            return None
-        # The head that serves an outlet or a draw clears a lower crest too.
-        if (
-            consumer
-            and crest.elevation <= consumer.elevation + (consumer.pressure or 0) / conditions.liquid.specific_weight
-        ):
-            return None
-        against_gas = end.vessel and conditions.vessels[end.key].pressure > conditions.site.atmospheric_pressure
-        elevation = conditions.surface_head(end.key, crest.elevation) if against_gas else crest.elevation
-        return heads.filling_head(elevation, self.source_head), crest
-
-    @cached_property
-    def filling(self) -> tuple[float, Point] | None:
-        """What the pumps must give, with no flow, to get an empty line over its crest; and that crest."""
-        return max(filter(None, map(self._crest_head, self.pipework.ends)), key=lambda each: each[0], default=None)
-
-    @property
-    def filling_head(self) -> float | None:
-        return self.filling[0] if self.filling else None
-
-    def _static_to(self, end: Line, elevation: float | None = None) -> float:
-        """To a tank, or to an outlet or a draw at that elevation."""
-        if elevation is not None:
-            return heads.static_lift(elevation, self.source_head)
-        if end.vessel is None:
-            return found("H_st", 0, "closed_circuit")
-        source, level = self.conditions.vessels["suction"], end.delivery_level(self.levels[end])
-        if not (source.is_closed or end.vessel.is_closed):
-            return heads.static_lift(level, self.suction_level)
-        weight = self.conditions.liquid.specific_weight
-        return heads.static_head(
-            level, self.suction_level, self.conditions.vessels[end.key].pressure, source.pressure, weight
-        )
-
-    @cached_property
-    def static_head(self) -> float:
-        """What the pumps must give before anything flows."""
-        if self.known:
-            stated = self.known.static_head
-            return called("H_st", self.coefficients[0] if stated is None else self.pipework.basis.as_head(stated))
-        assert self.network
-        if self.pipework.is_plain or self.pipework.is_circuit:
-            return self._static_to(self.pipework.ends[0])
-        return found("H_st", self.network.fed(0.0).heads[0] - self.source_head, "network", *self.levels.values())
-
-    @cached_property
-    def _flow_for_draws(self) -> float:
-        """Under a load, tanks and outlets take their part first: the draws may need more than the row's flow."""
-        network, load = self.network, self.load
-        if not (load and network and not network.is_rigid and any(end.stated.draw for end in self.pipework.ends)):
-            return 0.0
-
-        def margin(flow: float) -> float:
-            return min(each for end, each in network.margins(network.fed(flow)).items() if end.stated.draw)
-
-        high = float(load)
-        while margin(high) < 0 and high < _MOST_OVER_LOAD * load:
-            high *= 2
-        return (
-            found("Q_L", root(margin, float(load), high), "needs", load)
-            if margin(float(load)) < 0 <= margin(high)
-            else 0.0
-        )
-
-    def needed_flow(self, share: float = 1.0) -> float | None:
-        """The design flow at these levels: the demand, or the least that gives every end that share of its need."""
-        if self.load:
-            return max(self.load * share, self._flow_for_draws)
-        if self.duty is None or self.duty.daily_volume is not None:
-            return self.duty.flow * share if self.duty else None
-        sharing = self.network.serving(share) if self.network else None
-        return sharing.flows[0] if sharing else None
+    def need(self) -> Target | None:
+        """Return what a control that only meets the need seeks, or None if the ends need no pumping."""
+        flow, state = self.design_flow, self.design_state
+        if self.pipework.has_only_draws:
+            flow, state = self.drawn_flow, self.draws_state
+        return Target(float(flow), state.head(self.layout.header), state) if flow and state else None
 
     @cached_property
     def design(self) -> SystemPoint | None:
-        if self.valve or self.load:
-            return self.valve.system.design if self.valve else self.at(max(self.load or 0, self._flow_for_draws))
-        if self.duty is None or (flow := self.needed_flow()) is None:
-            return None
-        is_base = math.isclose(flow, self.duty.flow, rel_tol=1e-8)
-        return self.at(self.duty.flow if is_base else found("Q_p", flow, "needs", self.duty.flow))
+        """Return the design point, with the valve wide open; None if there is no design flow."""
+        if self.valve:
+            return self.wide_open.design
+        return self.point(self.design_state, self.design_flow) if self.design_state and self.design_flow else None
+
+    @cached_property
+    def filling(self) -> Filling | None:
+        return self.wide_open.filling if self.valve else hardest_filling(self)
+
+    @property
+    def filling_head(self) -> float | None:
+        return self.filling.head if self.filling else None
 
     @cached_property
     def sources(self) -> tuple[float | None, ...]:
-        """Everything that the curve rests on, for the trace of a root found on it."""
-        if known := self.known:
-            return self.coefficients if known.loss is None else (self.static_head, known.loss, known.at_flow)
-        pipes = (source for run in self.pipework.pipes for source in run.sources(self.aged))
-        ends = (each for line in self.pipework.ends for each in line.sources)
-        return self.static_head, *ends, self.capacity, self.conditions.liquid.kinematic_viscosity, *pipes
+        """Return every input that the curve rests on, for the trace of a point found on it."""
+        pipework = self.pipework
+        if self.valve or pipework.known:
+            return pipework.known.sources if pipework.known else self.wide_open.sources
+        pipes = (source for run in pipework.pipes for source in run.sources(self.aged))
+        ends = (source for line in pipework.ends for source in line.sources)
+        return self.static_head, *ends, pipework.well_capacity, self.conditions.liquid.kinematic_viscosity, *pipes
 
-    def _known_head(self, known: KnownSystem, flow: float) -> float:
-        if known.loss is None:
-            return polynomial("H_man", "Q", "c", len(self.coefficients))(flow, *self.coefficients)
-        basis = self.pipework.basis
-        reference = basis.reference_flow(known.at_flow, ("system", "loss") in self.conditions.scenario_keys)
-        return heads.quadratic_system(flow, self.static_head, basis.as_head(known.loss), reference)
+    def point(
+        self, state: State, flow: float, pump_flow: float | None = None, pumps_head: float | None = None
+    ) -> SystemPoint:
+        """Trace a state in which the station delivers `flow`, along the path through a pump that carries `pump_flow`.
 
-    def _through(self, runs: Sequence[PipeRun], flow: float, pump_flow: float) -> tuple[PipeFlow, ...]:
-        return tuple([pipe_flow(run, pump_flow if run.pipe.per_pump else flow, self.aged) for run in runs])
+        By default the duty pumps share the flow equally. Where only draws flow, give the `pumps_head` too.
+        """
+        side = suction_point(self, flow, self.conditions.house.share(flow) if pump_flow is None else pump_flow)
+        return system_point(self, state, side, self.valve.loss_at(flow) if self.valve else None, pumps_head)
 
-    def at(self, flow: float, pump_flow: float | None = None, given_head: float | None = None) -> SystemPoint:
-        """By default the duty pumps share the flow equally. Draws alone take any head: theirs may be `given_head`."""
-        own, network = self.conditions.house.share(flow) if pump_flow is None else pump_flow, self.network
-        suction = self._through(self.pipework.suction, flow, own)
-        trunk = self._through(network.trunk.series, flow, own) if network else ()
-        drawdown = heads.drawdown(flow, self.capacity) if self.capacity else None
-        before = _line_loss("h_s", _losses(suction)), _line_loss("h_d", _losses(trunk))
-        throttled = [self.valve.loss_at(flow)] if self.valve else []
-        if self.known or network is None:
-            assert self.known
-            head = total("H_man", [self._known_head(self.known, flow), *throttled])
-            return SystemPoint(flow, own, suction, (), drawdown, *before, head, self.static_head)
-        upstream = [*([] if drawdown is None else [drawdown]), *([before[0]] if suction else []), *throttled]
-        if given_head is None:
-            sharing, supplied = network.fed(float(flow)), None
-        else:
-            supplied = heads.head_after_pumps(self.source_head, total("h_s", upstream or [before[0]]), given_head)
-            sharing = network.under(supplied - before[1])
-        delivery = (
-            Delivery(network, sharing, flow, trunk, self.conditions, self.aged, supplied)
-            if isinstance(flow, Traced)
-            else None
-        )
-        if delivery is None or not delivery.path:
-            static = self.static_head if self.pipework.is_plain else sharing.heads[0] - self.source_head
-            static = found("H_st", static, "network", flow) if delivery else static
-            head = given_head or total("H_man", [static, *upstream, *([before[1]] if trunk else [])])
-            return SystemPoint(
-                flow,
-                own,
-                suction,
-                delivery.pipes[network.trunk] if delivery else trunk,
-                drawdown,
-                *before,
-                head,
-                static,
-                delivery,
-            )
-        end, loss, pressure = delivery.path[-1], _line_loss("h_d", delivery.path_losses), delivery.end_pressure
-        static = self.static_head if self.pipework.is_plain else self._static_to(end, delivery.end_elevation(end))
-        at_the_end = (
-            [] if pressure is None else [heads.end_pressure_head(pressure, self.conditions.liquid.specific_weight)]
-        )
-        head = total("H_man", [static, *at_the_end, *upstream, *([loss] if delivery.path_losses else [])])
-        return SystemPoint(
-            flow, own, suction, delivery.pipes[network.trunk], drawdown, before[0], loss, head, static, delivery
-        )
+    def points(self, flows: Sequence[float]) -> list[SystemPoint]:
+        """Return the system at each of these flows, which the duty pumps share equally."""
+        states = states_at_flows([(self, flow) for flow in flows])
+        return [self.point(state, flow) for state, flow in zip(states, flows, strict=True)]
+
+    def at(self, flow: float) -> SystemPoint:
+        """Return the system at one flow. For several, `points` or `heads` is much quicker."""
+        return self.points([flow])[0]
 
     def sampled(self, centre: float) -> tuple[CurvePoint, ...]:
-        flows = (found("Q", share * centre, "sample", centre) for share in _SAMPLED_SHARES)
-        return tuple(CurvePoint(flow, self.at(flow).head) for flow in flows)
+        """Return the system curve from zero to one and a half times a flow."""
+        flows = [found("Q", share * centre, "sample", centre) for share in _SAMPLED_SHARES]
+        return tuple(CurvePoint(point.flow, point.head) for point in self.points(flows))
 
-    def head_to_hold(self, flow: float, pressure: float) -> float:
-        """What the shared part asks for if this gauge pressure is held where the pumps' discharges join."""
-        point, own = self.wide_open.at(flow, 0.0), [run for run in self.pipework.trunk if run.pipe.per_pump]
-        stated = (run.pipe.stated_end for run in reversed(own))
-        elevation = next((z for z in stated if z is not None), self.conditions.house.axis)
-        held = heads.head_at_pressure(elevation, pressure, self.conditions.liquid.specific_weight)
-        return held - self.source_head + point.suction_loss + (point.drawdown or 0)
+    def header_head(self, state: State) -> float:
+        """Return the head, in m, from where the pumps' own suctions part to where their own discharges join."""
+        return state.head(self.layout.header) - state.head(self.layout.inlet)
 
-    def header_head(self, flow: float) -> float:
-        """What the shared part asks for, without the `per_pump` pipes."""
-        return self.at(flow, 0.0).head
+    def header_heads(self, flows: Sequence[float]) -> list[float]:
+        """Return the head that the system asks for at each flow, in m, without the pumps' own pipes."""
+        return [self.header_head(state) for state in states_at_flows([(self, flow) for flow in flows])]
+
+    def heads(self, flows: Sequence[float], in_parallel: int) -> list[float]:
+        """Return the system curve at each flow, in m, when the flow divides equally among this many pumps."""
+        header_heads = zip(flows, self.header_heads(flows), strict=True)
+        return [head + self.own_loss(flow / in_parallel) for flow, head in header_heads]
 
     def own_loss(self, pump_flow: float) -> float:
-        """What one pump loses in its `per_pump` pipes. A known system curve already holds every loss."""
-        runs = [] if self.known else [run for run in self.pipework.pipes if run.pipe.per_pump]
-        return sum(pipe_flow(run, pump_flow, self.aged).loss or 0.0 for run in runs)
+        """Return what one pump loses in its own pipes, in m."""
+        return sum(pipe_flow(run, pump_flow, self.aged).loss or 0.0 for run in self.pipework.own_pipes)
+
+    def head_to_hold(self, flow: float, pressure: float) -> float:
+        """Return the `header_head` that it takes to hold a gauge pressure, in Pa, at this flow."""
+        shared_suction = suction_point(self, flow, 0.0)
+        lost = shared_suction.suction_loss + (shared_suction.drawdown or 0)
+        return head_of_set_pressure(self, pressure) - self.source_head + lost
+
+
+def head_of_set_pressure(situation: Situation, pressure: float) -> float:
+    """Return the piezometric head, in m, at which there is a gauge pressure where the pumps' discharges join.
+
+    That is at the last stated elevation of their own pipes, or else at their axis.
+    """
+    stated = (run.pipe.stated_end for run in reversed(situation.pipework.own_pipes) if run.side == "discharge")
+    elevation = next((each for each in stated if each is not None), situation.conditions.house.axis)
+    return heads.head_at_pressure(elevation, pressure, situation.conditions.liquid.specific_weight)

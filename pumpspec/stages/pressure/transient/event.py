@@ -71,7 +71,7 @@ class Event:
 
     @property
     def _specific_weight(self) -> float:
-        return self.case.system.conditions.liquid.specific_weight
+        return self.case.conditions.liquid.specific_weight
 
     def _at_places(self, by_node: Array) -> Array:
         """Return values at the nodes of the grid, interpolated to the places of the course."""

@@ -17,12 +17,12 @@ from pumpspec.spec.diagnostics import Invalid, Problem, invalid
 from pumpspec.spec.models.surge import Surge
 from pumpspec.stages.losses.geometry import Route
 from pumpspec.stages.losses.pipes import PipeRun
-from pumpspec.stages.operation import Operation
 from pumpspec.stages.operation.cases import Case
 from pumpspec.stages.pressure.surge import is_screened, missing_input, pipe_celerity
 from pumpspec.stages.pressure.transient.course import Course, build_course, route_profile
 from pumpspec.stages.pressure.transient.device_rules import devices_against_steady_flow, misplaced_devices
 from pumpspec.stages.pressure.transient.rotors import Machine, machines_by_case, pump_inertias, rotors
+from pumpspec.stages.study import Study
 
 # The least number of reaches into which a main is normally cut.
 REACHES = 50
@@ -75,12 +75,12 @@ class Main:
     @property
     def states_own_air_volume(self) -> bool:
         """Return whether this is the main of a scenario that states the air vessel's volume of air itself."""
-        return ("surge", "air_vessel", "air_volume") in self.cases[0].system.conditions.scenario_keys
+        return ("surge", "air_vessel", "air_volume") in self.cases[0].conditions.scenario_keys
 
     @cached_property
     def celerities(self) -> dict[PipeRun, float]:
         """Return the wave speed in each pipe that has a length, in m/s."""
-        liquid = self.cases[0].system.conditions.liquid
+        liquid = self.cases[0].conditions.liquid
         return {run: pipe_celerity(run, liquid) for run in self.runs if run.pipe.length}
 
     @property
@@ -104,7 +104,7 @@ class Main:
 
         The area counts the pipes laid side by side, but not the other pumps' own pipes, which depend on the case.
         """
-        gravity = self.cases[0].system.conditions.site.gravity
+        gravity = self.cases[0].conditions.site.gravity
         return np.array(
             [self.celerities.get(run, 0) / (gravity * _circle_area(run.bore) * run.pipe.count) for run in self.runs]
         )
@@ -153,11 +153,11 @@ class Main:
         lane = case.busiest_lane
         assert lane and lane.system.delivery
         point = lane.system
-        conditions = case.system.conditions
+        conditions = case.conditions
         specific_weight = conditions.liquid.specific_weight
         surge, grid = self.surge, self.grid
 
-        joint_heads = np.array(lane.system.delivery.lines[case.system.pipework.ends[0]].joints)
+        joint_heads = np.array(lane.system.delivery.lines[lane.system.delivery.trunk].joints)
         heads = np.interp(grid.distances, self.joint_distances, joint_heads)
         # A well's level takes minutes to recover, so the drawdown stays for the whole event.
         source_head = case.system.source_head - (point.drawdown or 0)
@@ -200,7 +200,7 @@ class Main:
         """Return the absolute pressure in the air vessel while the pumps run, in Pa."""
         trip, node = start.trip, self.vessel_node
         head = trip.heads[node] - trip.elevations[node] + trip.atmosphere
-        return float(head * start.case.system.conditions.liquid.specific_weight)
+        return float(head * start.case.conditions.liquid.specific_weight)
 
     def trip(self, start: InitialState, charge: float) -> Trip:
         """Return a case's trip with an air vessel. A `charge` of zero leaves the vessel out.
@@ -211,7 +211,7 @@ class Main:
         stated = self.surge.air_vessel
         if not (charge and stated):
             return start.trip
-        gravity = start.case.system.conditions.site.gravity
+        gravity = start.case.conditions.site.gravity
         # The velocity head in the vessel's connection is this times Q².
         velocity_head = 1 / (2 * gravity * _circle_area(stated.diameter) ** 2) if stated.diameter else 0
         vessel = AirVesselInput(
@@ -228,7 +228,7 @@ class Main:
         """Return the scale of a useful vessel, in m³: the air whose pV equals the kinetic energy of the column."""
         start = self.starts[0]
         inertance = float(start.trip.impedances.sum()) * start.trip.step
-        energy = start.case.system.conditions.liquid.specific_weight * inertance * start.trip.flow**2 / 2
+        energy = start.case.conditions.liquid.specific_weight * inertance * start.trip.flow**2 / 2
         return energy / self.vessel_pressure(start)
 
 
@@ -273,26 +273,25 @@ def _check_duration(main: Main) -> None:
         raise invalid(message, advice, ("surge", "duration"))
 
 
-def lay_main(operation: Operation, surge: Surge | None, base: tuple[Operation, Surge | None]) -> Main | None:
+def lay_main(study: Study, base: Study) -> Main | None:
     """Return the main to simulate, or None if the line needs no surge study, lacks the data for one, or has no flow.
 
-    `base` is the operation and the `surge` section of the base case, whose pumps a scenario runs. Raises `Invalid` for
-    a device or a duration that does not suit the line.
+    `base` is the study of the base case, whose pumps a scenario runs. Raises `Invalid` for a device or a duration that
+    does not suit the line.
     """
-    system = operation.base.system
+    system, surge = study.base.system, study.spec.surge
     if not is_screened(system, surge):
         return None
-    base_operation, base_surge = base
     surge = surge or Surge.model_construct()
     _raise_if_any(misplaced_devices(system, surge))
-    if sizes_vessel(surge) and not sizes_vessel(base_surge):
+    if sizes_vessel(surge) and not sizes_vessel(base.spec.surge):
         path = ("surge", "air_vessel", "air_volume")
         raise invalid(msg("a scenario sizes nothing, and the base case sizes no vessel"), msg("give the volume"), path)
-    cases = tuple(case for case in operation.cases if case.lanes and case.lanes[0].system.flow > 0)
+    cases = tuple(case for case in study.cases if case.lanes and case.lanes[0].system.flow > 0)
     if missing_input(system) or not cases:
         return None
 
-    main = Main(cases, surge, pump_inertias(base_operation), REACHES)
+    main = Main(cases, surge, pump_inertias(base), REACHES)
     trips = [(start.case.name, start.trip) for start in main.starts]
     _raise_if_any(devices_against_steady_flow(trips, main.vessel_node if surge.air_vessel else None))
     main = _coarsened_if_slow(main)

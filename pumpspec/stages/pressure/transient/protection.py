@@ -59,7 +59,7 @@ class AirValve:
 def _highest_vessel_pressure(event: Event) -> float:
     """Return the gauge pressure in the vessel, in Pa, at the peak of the surge or at shut-off, whichever is higher."""
     case, node = event.case, event.main.vessel_node
-    specific_weight = case.system.conditions.liquid.specific_weight
+    specific_weight = case.conditions.liquid.specific_weight
     elevation = float(event.trip.elevations[node])
     peak_head = float(event.outcome.highest[node])
     shut = shut_stations(case, discharge_route(case).points[:1])
@@ -103,7 +103,7 @@ def air_vessel(base: Event, events: Sequence[Event]) -> AirVesselDesign | None:
     with_vessel = [event for event in events if event.trip.vessel]
     case, most_air = _most_air(base, with_vessel, stated.exponent)
     total_volume = stated.total_volume or formulas.vessel_volume(most_air)
-    atmosphere = base.case.system.conditions.site.atmospheric_pressure
+    atmosphere = base.case.conditions.site.atmospheric_pressure
     running_pressure = found("p_run", base.main.vessel_pressure(base.start) - atmosphere, "steady_state")
     max_pressure = max(map(_highest_vessel_pressure, with_vessel))
     return AirVesselDesign(

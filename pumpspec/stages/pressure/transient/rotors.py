@@ -12,33 +12,33 @@ from pumpspec.physics.transient import run_down
 from pumpspec.physics.transient.run_down import Characteristic
 from pumpspec.physics.transient.trip import Rotor
 from pumpspec.stages.correction.unit import PumpUnit
-from pumpspec.stages.operation import Operation
 from pumpspec.stages.operation.cases import Case, Lane
+from pumpspec.stages.study import Study
 from pumpspec.tracing.formula import Computed
 
 _CURVE_SAMPLES = 33
 
 
-def _inertia(operation: Operation, index: int) -> float | None:
-    entry = operation.base.system.conditions.house.entries[index]
+def _inertia(study: Study, index: int) -> float | None:
+    entry = study.conditions.house.entries[index]
     if entry.gd2 is not None:
         return formulas.inertia_from_gd2(entry.gd2)
     if entry.inertia is not None:
         return entry.inertia
-    unit = operation.units[index]
+    unit = study.units[index]
     # The estimate takes the power at the best efficiency, or failing that in the first case that has one.
-    points = [unit.best_point if unit else None, *(case.loads.get(index) for case in operation.cases)]
+    points = [unit.best_point if unit else None, *(case.loads.get(index) for case in study.cases)]
     power = next((point.shaft_power for point in points if point and point.shaft_power), None)
     speed = unit.water.speed if unit else entry.speed
     return formulas.estimated_inertia(power, speed) if power and speed else None
 
 
-def pump_inertias(operation: Operation) -> tuple[float | None, ...]:
+def pump_inertias(study: Study) -> tuple[float | None, ...]:
     """Return the moment of inertia of one unit of each entry of `pumps`, in kg·m².
 
     One that is not stated is estimated from the pump's power and speed, and is None if either is unknown.
     """
-    return tuple(_inertia(operation, index) for index in range(len(operation.units)))
+    return tuple(_inertia(study, index) for index in range(len(study.units)))
 
 
 def _extended_curve(unit: PumpUnit) -> Characteristic:
@@ -97,7 +97,7 @@ def _machine(
     if index is None:
         head = lane.system.head
         return Machine(None, None, None, run_down.typical(flow, head, None), is_typical=True, flow=flow, head=head)
-    entry = case.system.conditions.house.entries[index]
+    entry = case.conditions.house.entries[index]
     unit = next((unit for unit in case.units if unit.index == index), None)
     speed = unit.water.speed if unit else entry.speed
     if unit and pump:
@@ -133,7 +133,7 @@ def rotors(case: Case, machines: Sequence[Machine], lift: float, *, is_timed: bo
 
     With `is_timed`, the spec states the stopping time, and the rotors are given no inertia.
     """
-    house = case.system.conditions.house
+    house = case.conditions.house
     if house.in_series:
         return tuple(_rotors_in_series(case, machines, lift, is_timed))
     running = []

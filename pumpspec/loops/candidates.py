@@ -1,0 +1,51 @@
+"""Judges a candidate of the selection by the very stages and checks that follow the selection."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from pumpspec.checks.finding import Finding
+from pumpspec.checks.judging import pump_failure
+from pumpspec.loops.scenarios import PerScenario, Scenarios
+from pumpspec.stages.correction import correction
+from pumpspec.stages.correction.water_curves import WaterCurves
+from pumpspec.stages.economics import life_cycle_cost
+from pumpspec.stages.losses.pipework import Pipework
+from pumpspec.stages.motor import motor
+from pumpspec.stages.npsh import npsh
+from pumpspec.stages.operation import Operation, operation
+from pumpspec.stages.properties import Conditions
+from pumpspec.stages.selection.outcomes import Trial
+from pumpspec.stages.study import Study
+from pumpspec.stages.system_curve import Systems
+
+
+@dataclass(frozen=True)
+class CandidateTrial:
+    """Call it with the curves of every pump entry. It solves the scenarios only if it is then asked about them."""
+
+    specs: Scenarios
+    conditions: PerScenario[Conditions]
+    pipework: PerScenario[Pipework]
+    systems: PerScenario[Systems]
+
+    def _running(self, position: int, curves: Sequence[WaterCurves | None]) -> Operation:
+        conditions = self.conditions[position]
+        return npsh(self.specs[position], operation(conditions, self.systems[position], correction(conditions, curves)))
+
+    def _studies(self, running: Sequence[Operation]) -> list[Study]:
+        """Return the studies of the first few specs, with motors that are sized over just those."""
+        motors = motor(self.specs.base, self.conditions[: len(running)], running)
+        each = zip(self.specs, self.conditions, self.pipework, running, strict=False)
+        return [Study.of(*own, motors) for own in each]
+
+    def __call__(self, curves: Sequence[WaterCurves | None]) -> Trial:
+        in_base = self._running(0, curves)
+        (study,) = self._studies([in_base])
+
+        def scenario_failure() -> Finding | None:
+            positions = PerScenario(range(len(self.specs)))
+            running = self.specs.each(lambda each: self._running(each, curves) if each else in_base, positions)
+            base, *scenarios = self._studies(running)
+            return next(filter(None, (pump_failure(scenario, base) for scenario in scenarios)), None)
+
+        return Trial(study, life_cycle_cost(study), pump_failure(study, study), scenario_failure)
