@@ -28,34 +28,46 @@ TASKS = {
 
 
 def lowest_versions() -> str:
-    """As constraints."""
+    """Return the text of a constraints file that pins each dependency at its lower bound in pyproject.toml."""
     bounds = re.findall(r'^  "([\w.-]+)>=([\d.]+)', (ROOT / "pyproject.toml").read_text("utf-8"), re.MULTILINE)
     return "".join(f"{name}=={version}\n" for name, version in bounds)
 
 
 class Environment:
-    """With `exact`, the pinned versions are the point, and no others will do."""
+    """A virtual environment in `folder`, whose libraries are held to the constraints in `pins`.
+
+    Where a pinned version cannot be installed, the newest is tried, unless the environment must be `exact`.
+    """
 
     def __init__(self, folder: Path, pins: str, exact: bool = False) -> None:
-        self.folder, self.pins, self.exact = folder, pins, exact
+        self.folder = folder
+        self.pins = pins
+        self.exact = exact
 
     def call(self, program: str, *arguments: str, quiet: bool = False) -> int:
+        """Run one of the environment's programs, and return its exit status."""
         command = [str(self.folder / ("Scripts" if os.name == "nt" else "bin") / program), *arguments]
         output = subprocess.DEVNULL if quiet else None
         return subprocess.call(command, cwd=ROOT, stdout=output, stderr=output)
 
     def loads(self, module: str) -> bool:
+        """Return whether a module can be imported in the environment."""
         return self.call("python", "-c", f"import {module}", quiet=True) == 0
 
     def pip(self, *arguments: str, quiet: bool = False) -> bool:
+        """Run `pip install`, and return whether it succeeded."""
         command = ("-m", "pip", "install", "-q", "--disable-pip-version-check", *arguments)
         return self.call("python", *command, quiet=quiet) == 0
 
     def pinned(self, extras: str, quiet: bool) -> bool:
-        """Wheels only: compiling a library takes tools that few machines have."""
+        """Install the project at the pinned versions, and return whether that succeeded.
+
+        Only wheels are taken, because compiling a library needs tools that few machines have.
+        """
         return self.pip("--only-binary", ":all:", "-c", str(self.folder / "pins.txt"), "-e", f".{extras}", quiet=quiet)
 
     def require(self, extras: str) -> None:
+        """Install the project with these extras, such as `[dev]`, or exit if that is impossible."""
         if self.pinned(extras, quiet=not self.exact):
             return
         if not self.exact:
@@ -64,16 +76,20 @@ class Environment:
             sys.exit("The libraries could not be installed.")
 
     def attempt(self, extra: str) -> None:
-        """An extra that has no wheel for some machines, and that the rest can do without."""
+        """Try to install an extra that has no wheel for some machines, and that the rest can do without."""
         if self.pinned(f"[{extra}]", quiet=True):
             return
         if self.exact or not self.pip("--only-binary", ":all:", "-e", f".[{extra}]", quiet=True):
             print(f"The extra `{extra}` cannot be installed here; going on without it.", flush=True)
 
     def install(self, extras: str) -> None:
-        """Only if the environment is missing, has moved, or was made for other requirements or another Python."""
+        """Create and fill the environment, unless it is up to date.
+
+        It is made anew if it has moved, or was made for other requirements or another Python.
+        """
         made_for = (ROOT / "pyproject.toml").read_bytes() + os.fsencode(f"{self.pins}{ROOT}{sys.version_info[:2]}")
-        digest, stamp = hashlib.sha256(made_for).hexdigest(), self.folder / "installed"
+        digest = hashlib.sha256(made_for).hexdigest()
+        stamp = self.folder / "installed"
         installed = stamp.read_text() if stamp.exists() else ""
         if installed in (digest + extras, f"{digest}[dev]"):
             return

@@ -112,6 +112,7 @@ class Difference:
     def _compare_dicts(
         self, old: dict[str, Any], new: dict[str, Any], path: KeyPath, meanings: tuple[Any, Any]
     ) -> Builder:
+        """Compare two mappings name by name. The builder leaves out a name that has no value."""
         builders = {}
         for name in {**new, **old}:
             item_meanings = meanings[0].get(name), meanings[1].get(name)
@@ -124,6 +125,7 @@ class Difference:
         return build
 
     def _compare_lists(self, old: tuple[Any, ...], new: tuple[Any, ...], path: KeyPath) -> Builder:
+        """Compare two lists item by item, after pairing the items that correspond."""
         old_meanings, new_meanings = meaning(old), meaning(new)
         align = align_unordered if path[-1] in UNORDERED else align_ordered
         builders = []
@@ -139,6 +141,7 @@ class Difference:
         return build
 
     def _compare_sections(self, old: Section, new: Section, path: KeyPath) -> Builder:
+        """Compare two sections key by key. The builder raises `Invalid` for a mix of keys that conflict."""
         old_meanings, new_meanings = meaning(old), meaning(new)
         earlier_count = len(self.changes)
         builders = {}

@@ -16,7 +16,7 @@ from pumpspec.spec.reading.files import Disk, absolute
 _LINKS_FOLLOWED = 40
 
 
-class _Found(NamedTuple):
+class _TreeItem(NamedTuple):
     """A file or a folder of the revision.
 
     `name` is its path from the root of the revision. `inner` is its path from the root of `repository`, which differs
@@ -83,15 +83,15 @@ class RevisionFiles:
         except ValueError:
             return str(self.root / name)
 
-    def _enter_submodule(self, found: _Found) -> _Found:
+    def _enter_submodule(self, found: _TreeItem) -> _TreeItem:
         """Return the top folder of a submodule, and any other entry as it is. Raises `Unreadable`."""
         if found.entry.mode != SUBMODULE:
             return found
         if found.name not in self._submodules:
             self._submodules[found.name] = found.repository.submodule(found.inner.as_posix(), found.entry.id)
-        return _Found(self._submodules[found.name], Entry(FOLDER, found.entry.id), found.name, Path())
+        return _TreeItem(self._submodules[found.name], Entry(FOLDER, found.entry.id), found.name, Path())
 
-    def _child(self, folder: _Found, step: str) -> _Found | None:
+    def _child(self, folder: _TreeItem, step: str) -> _TreeItem | None:
         """Return the entry of the folder that `step` names, or None. Raises `Unreadable` if two entries fit."""
         folder = self._enter_submodule(folder)
         entries = folder.repository.entries(folder.entry.id) if folder.entry.mode == FOLDER else {}
@@ -102,12 +102,12 @@ class RevisionFiles:
             if not alike:
                 return None
             step = alike[0]
-        return _Found(folder.repository, entries[step], folder.name / step, folder.inner / step)
+        return _TreeItem(folder.repository, entries[step], folder.name / step, folder.inner / step)
 
-    def _top_folder(self) -> _Found:
-        return _Found(self._repository, Entry(FOLDER, self.commit), Path(), Path())
+    def _top_folder(self) -> _TreeItem:
+        return _TreeItem(self._repository, Entry(FOLDER, self.commit), Path(), Path())
 
-    def _find(self, path: str | Path, links: int = 0) -> _Found | Path | None:
+    def _find(self, path: str | Path, links: int = 0) -> _TreeItem | Path | None:
         """Return the entry of the revision that a path leads to, or None if there is none.
 
         A path that leads outside the repository gives that `Path` on the disk. `links` counts the links followed.
@@ -141,11 +141,11 @@ class RevisionFiles:
             return self.path_from_root(path)
         if found is None:
             return None
-        return found.name if isinstance(found, _Found) else self.path_from_root(path)
+        return found.name if isinstance(found, _TreeItem) else self.path_from_root(path)
 
-    def _files(self, folder: _Found, places: list[Path]) -> Iterator[Path]:
+    def _files(self, folder: _TreeItem, places: list[Path]) -> Iterator[Path]:
         for name, entry in folder.repository.entries(folder.entry.id, "-r").items():
-            found = _Found(folder.repository, entry, folder.name / name, Path(name))
+            found = _TreeItem(folder.repository, entry, folder.name / name, Path(name))
             if entry.mode != SUBMODULE:
                 yield found.name
                 continue
@@ -163,7 +163,7 @@ class RevisionFiles:
         """
         return list(self._files(self._top_folder(), places))
 
-    def _find_or_raise(self, path: str) -> _Found | Path:
+    def _find_or_raise(self, path: str) -> _TreeItem | Path:
         """Do as `_find` does, but note a path that leads outside, and raise `OSError` if the revision lacks it."""
         found = self._find(path)
         if found is None:

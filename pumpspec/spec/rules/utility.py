@@ -11,7 +11,8 @@ from pumpspec.spec.models.root import Spec
 
 def wet_well_problems(spec: Spec) -> Iterator[Problem]:
     """Yield a problem wherever the suction or the pumps do not fit the wet well."""
-    well, suction = spec.wet_well, spec.suction
+    well = spec.wet_well
+    suction = spec.suction
     if well is None:
         return
     if suction is None or suction.level.min == suction.level.max:
