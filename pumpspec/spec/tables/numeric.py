@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 
 import numpy as np
+from pydantic_core import from_json
 
 from pumpspec.messages import msg
 from pumpspec.spec import limits
@@ -139,7 +140,7 @@ def _parse_cell_by_cell(cells: Cells, column: Column, decimal: str | None) -> tu
 
 
 def _parse_at_once(cells: Cells, column: Column, decimal: str | None) -> Array | None:
-    """Return a column that has nothing but digits and the decimal sign, in one call to numpy. Return None for others.
+    """Return a column that has nothing but digits and the decimal sign, parsed in one call. Return None for others.
 
     This is only a quicker way to the numbers of `_parse_cell_by_cell`, and leaves every error to it.
     """
@@ -150,10 +151,11 @@ def _parse_at_once(cells: Cells, column: Column, decimal: str | None) -> Array |
         return None
     line = "," + joined.replace(",", ".").replace("\n", ",") + ","
     # Neighbouring empty cells share a comma, so that one pass fills only every other one.
-    line = line.replace(",,", ",nan,").replace(",,", ",nan,")
+    line = line.replace(",,", ",NaN,").replace(",,", ",NaN,")
+    # Such a line is a JSON list, and pydantic's parser reads it several times faster than `float` or numpy does.
     try:
-        values = np.loadtxt([line[1:-1]], delimiter=",", ndmin=1)
-    except ValueError:
+        values = np.array(from_json(f"[{line[1:-1]}]"), dtype=np.float64)
+    except (ValueError, OverflowError):
         return None
     has_cell_of_several_lines = len(values) != len(cells.of(column))
     return None if has_cell_of_several_lines or np.isinf(values).any() else values
