@@ -1,8 +1,9 @@
 """Runs a task in the project's own environment, which it creates in .venv on first use.
 
 python3 dev.py example   build an example's memorial
-python3 dev.py test      run the tests; further arguments go to pytest
-python3 dev.py lowest    run them on the lowest versions that pyproject.toml allows
+python3 dev.py test      run the quick tier of the tests; further arguments go to pytest
+python3 dev.py full      run the rest of the tests, which are marked `full`
+python3 dev.py lowest    run both tiers on the lowest versions that pyproject.toml allows
 python3 dev.py lint      ruff, mypy and import-linter
 python3 dev.py bench     the benchmarks
 python3 dev.py generate  rewrite the schemas and the spec reference
@@ -17,9 +18,11 @@ import venv
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
+PYTEST_ON_EVERY_CORE = ["python", "-m", "pytest", "-q", "-n", "auto", "--dist", "worksteal"]
 TASKS = {
     "example": [["pumpspec", "build", "specs/lift-station.yaml"]],
-    "test": [["python", "-m", "pytest", "-q", "-n", "auto"]],
+    "test": [[*PYTEST_ON_EVERY_CORE, "-m", "not full"]],
+    "full": [[*PYTEST_ON_EVERY_CORE, "-m", "full"]],
     "lowest": [["python", "-m", "pytest", "-q"]],
     "lint": [["ruff", "check", "."], ["ruff", "format", "--check", "."], ["mypy"], ["lint-imports"]],
     "bench": [["python", "-m", "benchmarks.run"]],

@@ -1,7 +1,14 @@
+import gc
 import os
+from functools import partialmethod
+
+# As in the command itself, and before numpy is imported: its threads would only take the other workers' cores.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 import pytest
 from hypothesis import HealthCheck, settings
+from jinja2 import FileSystemBytecodeCache
+from jinja2.sandbox import SandboxedEnvironment
 from typer.testing import CliRunner
 
 import pumpspec
@@ -18,6 +25,22 @@ settings.register_profile(
 )
 settings.register_profile("thorough", settings.get_profile("seeded"), derandomize=False, max_examples=2000)
 settings.load_profile("seeded")
+
+
+def pytest_collection_finish():
+    """Spare the garbage collector from searching all the imported libraries again and again, as the command does."""
+    gc.freeze()
+    gc.set_threshold(50_000)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def templates_compiled_once(tmp_path_factory):
+    """Compiling the templates is over half the cost of a memorial. Jinja compiles one again if its text differs."""
+    cache = FileSystemBytecodeCache(str(tmp_path_factory.mktemp("templates")))
+    with pytest.MonkeyPatch.context() as patch:
+        with_cache = partialmethod(SandboxedEnvironment.__init__, bytecode_cache=cache)
+        patch.setattr(SandboxedEnvironment, "__init__", with_cache)
+        yield
 
 
 @pytest.fixture

@@ -1,9 +1,12 @@
 """Specs that many tests start from."""
 
+from functools import cache
 from importlib import import_module
 from pathlib import Path
 
 import pytest
+
+import pumpspec
 
 ROOT = Path(__file__).parent.parent
 SPECS = ROOT / "specs"
@@ -34,6 +37,24 @@ PARABOLA = (
 )
 # H = 30 + 0.002 Q², which crosses that pump at 100 m³/h and 50 m.
 SYSTEM = "pumpspec: 1\nfluid: {density: 1000 kg/m3}\nsystem: {static_head: 30 m, loss: 20 m, at_flow: 100 m3/h}\n"
+
+
+@cache
+def example(name):
+    """Return the results of the spec with this file name in `specs/`. They are solved once, and shared by the tests."""
+    return pumpspec.solve(pumpspec.load(SPECS / name))
+
+
+def tiered(*values, is_quick, id=None):
+    """Return one case of a parametrised test, which is left to the fuller tier unless it `is_quick`."""
+    return pytest.param(*values, marks=() if is_quick else pytest.mark.full, id=id)
+
+
+def every_example(quick):
+    """Parametrise a slow test over each example's `path`. Only those named in `quick` are in the quick tier."""
+    assert set(quick) <= {path.name for path in EXAMPLES}
+    cases = [tiered(path, is_quick=path.name in quick, id=path.name) for path in EXAMPLES]
+    return pytest.mark.parametrize("path", cases)
 
 
 def on_system(pump="", rest=""):

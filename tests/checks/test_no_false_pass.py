@@ -47,7 +47,7 @@ def test_a_main_with_no_elevations_climbs_in_a_straight_line(solve):
     words = memorial(steep)
     assert "the column separates" in words
     # Nothing under the vapour pressure, −99 kPa, is printed as a pressure.
-    assert all(float(each) < 99 for each in re.findall(r"−([\d.]+) kPa", words))
+    assert max(map(float, re.findall(r"−([\d.]+) kPa", words))) < 99
 
 
 def test_a_gentle_main_passes_only_with_its_profile(solve):

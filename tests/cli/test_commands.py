@@ -122,6 +122,7 @@ def test_explain_says_what_it_cannot_explain(cli, write):
 
 
 def test_lists_schema_and_version(cli):
+    assert len(LISTS) >= 5
     assert all(cli("list", name).stdout.strip() for name in LISTS)
     assert "elbow_90: joelho 90°" in cli("list", "fittings").stdout
     assert cli("list", "fitings").exit_code == 2

@@ -1,3 +1,4 @@
+import re
 import tomllib
 
 import pytest
@@ -9,6 +10,12 @@ from tests.support import ROOT
 def test_every_dependency_has_a_lowest_version_to_test():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
     assert dev.lowest_versions().split() == [each.split(";")[0].replace(">=", "==") for each in project["dependencies"]]
+
+
+def test_ci_runs_the_quick_tier_and_then_all_the_rest():
+    tasks = re.findall(r"^python3 dev.py (\w+)$", (ROOT / ".ci" / "run").read_text(encoding="utf-8"), re.MULTILINE)
+    assert tasks == ["lint", "test", "full"]
+    assert [dev.TASKS[task][0][-2:] for task in ("test", "full")] == [["-m", "not full"], ["-m", "full"]]
 
 
 class Machine(dev.Environment):

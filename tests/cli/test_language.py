@@ -52,6 +52,10 @@ ENGLISH = words_of(text for each in _TABLES for text in each) - words_of(
 )
 
 
+def test_the_english_words_to_look_for_are_known():
+    assert {"the", "unit", "above"} <= ENGLISH
+
+
 @pytest.fixture
 def locale(monkeypatch):
     def locale(**variables):
@@ -240,6 +244,7 @@ def test_no_english_is_left_in_the_errors_of_a_damaged_spec(cli, write, name, pa
         except pumpspec.SpecError:
             refused += 1
             shown = re.sub(r"(?m)^ *\d* \| .*", "", cli("check", name, *PT).stderr)
+            assert "erro: " in shown
             # Keys and values stay as they are typed: before the message, and in a list that follows it.
             prose = re.sub(r"erro: \S+:|: \w+(, \w+)+", "", shown)
             assert not words(prose) & ENGLISH - words(text.replace('"', " ").replace("{", " ")), shown

@@ -86,10 +86,18 @@ def test_a_name_from_a_spec_stays_on_its_line_and_gives_no_order_to_a_runner():
 
 
 def test_a_closed_stream_is_no_error():
-    line = ProgressLine(terminal := Terminal(), [], launched=0, now=0)
+    class Closed(Terminal):
+        refusals = 0
+
+        def write(self, text):
+            self.refusals += self.closed
+            return super().write(text)
+
+    line = ProgressLine(terminal := Closed(), [], launched=0, now=0)
     terminal.close()
     line.draw(2)
     line.wipe()
+    assert terminal.refusals > 0
 
 
 @pytest.fixture

@@ -12,6 +12,7 @@ from tests.support import CV
 
 @pytest.mark.parametrize("listing", [fitting_types, materials, pipe_series, consumer_kinds, counted_things])
 def test_no_name_leads_to_another_entry(listing):
+    assert len(list(listing())) > 1
     for entry in listing():
         assert all(listing().get(name) is entry for name in (entry.key, *entry.names.values(), *entry.aliases)), (
             entry.key
@@ -19,6 +20,7 @@ def test_no_name_leads_to_another_entry(listing):
 
 
 def test_every_bore_is_its_outside_less_two_walls():
+    assert sum(bool(size.wall) for series in pipe_series() for size in series.sizes) > 200
     for series in pipe_series():
         bores = [size.bore for size in series.sizes]
         assert bores == sorted(bores)
@@ -30,7 +32,9 @@ def test_every_bore_is_its_outside_less_two_walls():
 @pytest.mark.parametrize("name", ["ductile_iron_k7", "ductile_iron_k9"])
 def test_ductile_ratings_follow_from_the_least_wall(name):
     """EN 545: 420 MPa over a safety factor of 3, on the wall less its tolerance, and 64 bar at most."""
-    for size in pipe_series()[name].sizes:
+    sizes = pipe_series()[name].sizes
+    assert len(sizes) > 5
+    for size in sizes:
         wall = size.wall * 1000
         least = wall - (1.3 if wall <= 6 else 1.3 + size.nominal / 1000)
         assert size.rating / 1e5 == approx(min(64, 20 * least * 140 / (size.outside - least)), abs=1.1), size
@@ -41,8 +45,11 @@ def test_plastic_walls_follow_their_dimension_ratio():
     ratios |= {
         each.key: float(each.key.split("sdr")[1].replace("_", ".")) for each in pipe_series() if "pead" in each.key
     }
+    assert any("pead" in name for name in ratios)
     for name, ratio in ratios.items():
-        for size in (size for size in pipe_series()[name].sizes if size.wall > 0.003):
+        thick_walled = [size for size in pipe_series()[name].sizes if size.wall > 0.003]
+        assert thick_walled, name
+        for size in thick_walled:
             assert size.outside / size.wall / 1000 == approx(ratio, rel=0.04), (name, size)
 
 

@@ -208,6 +208,7 @@ def recipe(name):
     return YAML(typ="safe").load(ROOT / name)
 
 
+@pytest.mark.full
 def test_the_ci_recipes_run(git, write, tmp_path):
     base = git("git rev-parse HEAD").strip()
     git("git rm -q specs/pump.yaml")

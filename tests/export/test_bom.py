@@ -1,8 +1,7 @@
 import csv
 
-import pumpspec
 from pumpspec.export.bom import bom_csv
-from tests.support import LINE, SPECS
+from tests.support import LINE, example
 
 
 def rows(content):
@@ -11,7 +10,7 @@ def rows(content):
 
 
 def test_like_items_add_up_and_the_standby_pump_has_its_own():
-    table = rows(bom_csv(pumpspec.solve(pumpspec.load(SPECS / "lift-station.yaml"))))
+    table = rows(bom_csv(example("lift-station.yaml")))
     quantities = {description: quantity for _, _, description, quantity, _ in table}
     assert quantities["Tubo: PVC DEFoFo DN 250 (NBR 7665)"] == "1400"
     assert quantities["Tubo: PVC DEFoFo DN 200 (NBR 7665)"] == "18"

@@ -6,11 +6,10 @@ from types import SimpleNamespace
 import pytest
 from pytest import approx
 
-import pumpspec
 from pumpspec.export.epanet import epanet_input
 from pumpspec.export.epanet.pipes import turning_points
 from tests.export.solver import epanet
-from tests.support import EXAMPLES, HOUR, LINE, on_system
+from tests.support import EXAMPLES, HOUR, LINE, example, on_system
 
 
 def epanet_flow(results, write):
@@ -82,7 +81,7 @@ def test_epanet_finds_our_flow_in_a_random_station(solve, write, losses, toleran
 
 @pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.name)
 def test_epanet_finds_our_flow_in_every_example(write, path):
-    results = pumpspec.solve(pumpspec.load(path))
+    results = example(path.name)
     assert epanet_flow(results, write) == approx(results.operating_point.flow, rel=0.005)
 
 

@@ -11,7 +11,7 @@ import pumpspec
 from pumpspec.export.epanet import epanet_input
 from tests.export.solver import epanet, section
 from tests.export.trees import assert_same_flows, random_tree
-from tests.support import HOUR, PARABOLA, SPECS
+from tests.support import HOUR, PARABOLA, example
 
 PIPE = {"inner_diameter": "80 mm", "material": "pvc", "length": "100 m"}
 HYDRANT = {"elevation": "5 m", "flow": "20 m3/h", "pressure": "20 mca"}
@@ -44,11 +44,12 @@ def test_epanet_finds_every_flow_of_a_random_tree(solve, write, losses, seeds, s
 
 @pytest.mark.parametrize("name", ["hydrants", "two-reservoirs", "sprinklers", "chilled-water"])
 def test_epanet_finds_every_flow_of_the_examples(write, name):
-    results = pumpspec.solve(pumpspec.load(SPECS / f"{name}.yaml"))
+    results = example(f"{name}.yaml")
     with epanet(results, write) as solved:
         point = results.operating_point
         assert solved.flow() == approx(point.flow, rel=0.002)
         first = [row[0] for row in section(epanet_input(results)[0], "PIPES") if re.fullmatch(r"\w+\.1", row[0])]
+        assert first
         assert [solved.flow(link) for link in first] == approx([b.flow for b in point.branches.values()], rel=0.003)
 
 

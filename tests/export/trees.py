@@ -95,6 +95,7 @@ def assert_same_flows(results, solved, share):
     point = results.operating_point
     near = {"abs": share * point.flow}
     assert solved.flow() == approx(point.flow, **near)
+    assert point.branches
     for name, branch in point.branches.items():
         runs = branch.line.runs
         if branch.line.branches and not runs:

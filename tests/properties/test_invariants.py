@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from pumpspec.results.paths import leaves
+from tests.counting import at_least, count
 
 
 @dataclass
@@ -69,6 +70,7 @@ designs = st.builds(
 def test_other_units_give_the_same_results(solve, design):
     metric, customary = (dict(leaves(solve(design.text(us_units)))) for us_units in (False, True))
     numbers = [path for path, value in metric.items() if isinstance(value, float) and not path.startswith("checks")]
+    assert len(numbers) > 30
     assert [customary[path] for path in numbers] == approx([metric[path] for path in numbers], rel=1e-6, abs=1e-9)
 
 
@@ -82,27 +84,31 @@ def test_the_system_curve_is_continuous_and_rising(solve, design):
     assert 0.9 < growth.min() <= growth.max() < 3
 
 
+@at_least(both_operate=25)
 @given(designs, st.floats(1.01, 3))
 def test_a_longer_pipe_never_raises_the_flow(solve, design, factor):
     short, long = (solve(each.text()) for each in (design, replace(design, length=design.length * factor)))
     assert long.design.head > short.design.head
-    assert (
-        not (short.operating_point and long.operating_point) or long.operating_point.flow < short.operating_point.flow
-    )
+    if short.operating_point and long.operating_point:
+        assert long.operating_point.flow < short.operating_point.flow
+        count("both_operate")
 
 
 @given(designs, st.sampled_from(["globe_valve", "{name: a, kv: 50}", "{name: a, loss: 1 bar}"]))
 def test_a_discharge_fitting_never_changes_the_npsh_available_at_a_flow(solve, design, fitting):
     plain, fitted = (solve(each.text().split("pumps:")[0]) for each in (design, replace(design, extra_fitting=fitting)))
-    assert fitted.npsh.available == plain.npsh.available
+    assert fitted.npsh.available == plain.npsh.available is not None
     assert fitted.design.head > plain.design.head
 
 
+@at_least(with_motor=20)
 @given(designs)
 def test_the_motor_never_falls_short(solve, design):
     results = solve(design.text())
     motor = results.pumps[0].motor
     if motor.rated_power is None:
         assert results.checks["motor"].status in ("fail", "not_checked")
-    for case in results.cases if motor.rated_power else ():
+        return
+    count("with_motor", when=any(case.shaft_power for case in results.cases))
+    for case in results.cases:
         assert motor.rated_power >= (case.shaft_power or 0) / case.running[0] * (1 + motor.reserve) * (1 - 1e-9)

@@ -18,8 +18,9 @@ from pumpspec.export.epanet import epanet_input
 from pumpspec.report.html.memorial import memorial_html
 from pumpspec.spec.models.errors import inner_model
 from pumpspec.spec.models.root import Spec
+from tests.counting import at_least, count
 from tests.report.printed import assert_equations_hold
-from tests.support import EXAMPLES, SPECS
+from tests.support import EXAMPLES, SPECS, example
 
 SCRAPS = [
     "",
@@ -55,15 +56,19 @@ def examples_beside(write, tmp_path):
 
 
 def outcome(solve, text, name):
+    """Return the results, or None if the spec is refused at a line, and count which it was."""
     try:
         results = solve(text, name)
     except pumpspec.SpecError as error:
         assert re.match(r".+:\d+:\d+: error: ", str(error))
+        count("refused")
         return None
     json.dumps(pumpspec.as_dict(results), allow_nan=False)
+    count("solved")
     return results
 
 
+@at_least(solved=25, refused=60)
 @often
 @given(st.sampled_from(EXAMPLES), st.data())
 def test_any_edit_of_the_text(solve, path, data):
@@ -104,22 +109,37 @@ def mutant(path, rng):
     return json.dumps(spec, ensure_ascii=False)
 
 
+@pytest.mark.full
+@at_least(solved=50, refused=40, exported=50)
 @often
 @given(st.sampled_from(EXAMPLES), st.randoms(use_true_random=True))
 def test_any_change_of_keys_and_numbers(solve, path, rng):
     if results := outcome(solve, mutant(path, rng), "mutant.yaml"):
         assert bom_csv(results)
         assert results.operating_point is None or epanet_input(results)[0]
+        count("exported", when=results.operating_point)
 
 
+def solved_mutant(solve, path, rng):
+    """Return the results of the first mutant of an example that is accepted. About half of them are."""
+    for _ in range(40):
+        if results := outcome(solve, mutant(path, rng), "mutant.yaml"):
+            return results
+    pytest.fail(f"every mutant of {path.name} was refused")
+
+
+@pytest.mark.full
+@at_least(solved=40, with_causes=6)
+@settings(max_examples=settings().max_examples * 2 // 3)
 @given(st.sampled_from(EXAMPLES), st.randoms(use_true_random=True))
 def test_any_design_that_solves_has_a_true_memorial_and_a_diff(solve, path, rng):
-    if results := outcome(solve, mutant(path, rng), "mutant.yaml"):
-        assert_equations_hold(memorial_html(results, for_pdf=True))
-        comparison = compare("new", "old", pumpspec.solve(pumpspec.load(path)), results)
-        assert as_markdown([comparison], None)
-        for result in json.loads(as_json([comparison]))["results"]:
-            if result["causes"]:
-                assert sum(cause["delta"] for cause in result["causes"]) == pytest.approx(
-                    result["new"] - result["old"], abs=1e-6
-                )
+    results = solved_mutant(solve, path, rng)
+    assert_equations_hold(memorial_html(results, for_pdf=True))
+    comparison = compare("new", "old", example(path.name), results)
+    assert as_markdown([comparison], None)
+    explained = [result for result in json.loads(as_json([comparison]))["results"] if result["causes"]]
+    for result in explained:
+        assert sum(cause["delta"] for cause in result["causes"]) == pytest.approx(
+            result["new"] - result["old"], abs=1e-6
+        )
+    count("with_causes", when=explained)

@@ -3,9 +3,11 @@
 import copy
 import json
 
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from tests.counting import at_least, count
 from tests.support import statuses
 
 SERIES = [("pvc_defofo", "DN 150"), ("pvc_pba_15", "DN 100"), ("pead_pe100_sdr17", "160 mm")]
@@ -54,7 +56,9 @@ def typed(node, datum=0, name=""):
 
 
 def verdicts(solve, spec, datum=0):
-    return statuses(solve(json.dumps(typed(spec, datum), ensure_ascii=False)))
+    found = statuses(solve(json.dumps(typed(spec, datum), ensure_ascii=False)))
+    assert {"surge", "pressure_class"} <= set(found)
+    return found
 
 
 OPTIONAL = [
@@ -67,6 +71,7 @@ OPTIONAL = [
 ]
 
 
+@at_least(failed_before=20, no_longer_failed=3)
 @given(mains(), st.sampled_from(OPTIONAL))
 def test_removing_optional_information_never_turns_a_fail_into_a_pass(solve, spec, removed):
     less = copy.deepcopy(spec)
@@ -76,7 +81,10 @@ def test_removing_optional_information_never_turns_a_fail_into_a_pass(solve, spe
     before, after = verdicts(solve, spec), verdicts(solve, less)
     # With no suction pipe the pump gives a little more flow; `plausibility` says that the pipe is missing.
     judged = ("npsh", "suction_lift") if removed[1] == "pipes" else before
-    assert not [name for name in judged if before[name] == "fail" and after.get(name) == "pass"]
+    failed = [name for name in judged if before[name] == "fail"]
+    assert [name for name in failed if after.get(name) == "pass"] == []
+    count("failed_before", when=failed)
+    count("no_longer_failed", when=any(after.get(name) != "fail" for name in failed))
 
 
 @given(mains())
@@ -86,6 +94,7 @@ def test_a_main_without_its_elevations_never_passes(solve, spec):
     assert verdicts(solve, spec)["surge"] != "pass"
 
 
+@pytest.mark.full
 @given(mains(), st.integers(0, 2), st.booleans(), st.booleans())
 def test_cutting_a_pipe_in_two_changes_no_verdict(solve, spec, which, with_elevation, surveyed):
     pipes = spec["discharge"]["pipes"]
@@ -105,6 +114,7 @@ def test_moving_the_datum_changes_no_verdict(solve, spec, datum):
     assert verdicts(solve, spec, datum) == verdicts(solve, spec)
 
 
+@pytest.mark.full
 @given(mains(), mains())
 def test_a_design_stated_as_a_scenario_keeps_its_verdicts(solve, spec, other):
     sections = ("fluid", "demand", "suction", "discharge")

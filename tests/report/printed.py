@@ -55,7 +55,7 @@ def substitutions(page):
 
 def assert_equations_hold(page):
     found = substitutions(page)
-    assert len(found) == page.count('class="numbers"')
+    assert len(found) == page.count('class="numbers"') > 0
     for numbers, result in found:
         allowed = max(1.0001 * last_digit(result), 1e-4 * abs(calculate(result)))
         assert abs(calculate(numbers) - calculate(result)) <= allowed, as_python(numbers)

@@ -13,19 +13,13 @@ from pumpspec.spec.models.criteria import CHECKS
 from pumpspec.tracing.numbers import Traced
 from pumpspec.tracing.symbols import KINDS
 from tests.report.printed import assert_equations_hold, calculate, substitutions, words_of
-from tests.support import EXAMPLES, HOUR, LINE, SPECS
-
-examples = pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.name)
+from tests.support import EXAMPLES, HOUR, LINE, every_example, example, tiered
 
 
-def example(path):
-    return pumpspec.solve(pumpspec.load(SPECS / path))
-
-
-@examples
-@pytest.mark.parametrize("language", ["pt-BR", "en"])
+@pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.name)
+@pytest.mark.parametrize("language", ["pt-BR", tiered("en", is_quick=False)])
 def test_every_printed_substitution_gives_its_printed_result(path, language):
-    page = memorial_html(example(path), language, for_pdf=True)
+    page = memorial_html(example(path.name), language, for_pdf=True)
     assert len(substitutions(page)) > 3
     assert_equations_hold(page)
     words = words_of(page)
@@ -45,13 +39,15 @@ def test_a_printed_fit_gives_the_drawn_curve():
         )
 
 
-@examples
+@every_example(quick=["building.yaml", "booster.yaml", "rising-main.yaml", "two-reservoirs.yaml"])
 def test_every_computed_result_can_be_explained(path):
-    results = example(path)
-    for name, value in leaves(results):
-        if isinstance(value, float) and not re.search(r"^(checks|cases|scenarios)|rejected", name):
-            assert isinstance(value, Traced), name
-            assert explain(results, name).count("\n") >= 1
+    results = example(path.name)
+    numbers = {name: value for name, value in leaves(results) if isinstance(value, float)}
+    computed = [name for name in numbers if not re.search(r"^(checks|cases|scenarios)|rejected", name)]
+    assert len(computed) > 15
+    for name in computed:
+        assert isinstance(numbers[name], Traced), name
+        assert explain(results, name).count("\n") >= 1
 
 
 def test_explain_reaches_the_lines_of_the_spec():
@@ -109,7 +105,8 @@ def test_html_is_one_file_in_which_the_users_text_stays_text(solve):
     assert "<script" not in page
     assert "<img" not in page
     assert "{{ 7*7 }}" in page
-    assert all(url.startswith(("data:", "#")) for url in re.findall(r'(?:src="|href="|url\("?)([^")]{1,9})', page))
+    urls = re.findall(r'(?:src="|href="|url\("?)([^")]{1,9})', page)
+    assert urls and all(url.startswith(("data:", "#")) for url in urls)
 
 
 def test_a_template_replaces_or_extends_a_section(write, solve):

@@ -75,12 +75,15 @@ def test_placeholders_agree():
         template = call.args[0].value
         assert {name for name, _, _ in fields(template)} == {each.arg for each in call.keywords}, template
         assert fields(PORTUGUESE.get(template, template)) == fields(template), template
-    for pattern, wording in table("pt-BR", "foreign").items():
+    foreign = table("pt-BR", "foreign")
+    assert any("{}" in pattern for pattern in foreign)
+    for pattern, wording in foreign.items():
         assert "{}" not in pattern or all(int(n) < pattern.count("{}") for n, _, _ in fields(wording)), pattern
 
 
 def test_no_error_is_raised_with_a_bare_literal():
     arguments = [call.args[n] for call in calls(*SINKS) for n in SINKS[callee(call)] if n < len(call.args)]
+    assert len(arguments) > 200
     literals = [each for each in arguments if isinstance(each, ast.Constant | ast.JoinedStr)]
     assert [text for each in literals for text in bare_texts(each) if text] == []
 
@@ -93,6 +96,7 @@ def test_no_english_sentence_stands_outside_a_message():
         for text in bare_texts(tree, NOT_MESSAGES)
     ]
     prose = [(file, text) for file, text in texts if PROSE.search(text) and text not in DIMENSIONS]
+    assert prose, "the known exceptions should have been found"
     assert [(file, text) for file, text in prose if not text.startswith(NOT_MESSAGE_TEXTS)] == []
 
 

@@ -12,7 +12,7 @@ import pumpspec
 from pumpspec.report import fonts
 from pumpspec.report.pdf.engines import ENGINES, to_pdf
 from pumpspec.report.rendering import rendered
-from tests.support import EXAMPLES, LINE, PARABOLA, SPECS, needs_engine
+from tests.support import LINE, PARABOLA, SPECS, every_example, example, needs_engine
 from tools.transcripts import shell
 
 both_engines = pytest.mark.parametrize("engine", ENGINES)
@@ -32,12 +32,12 @@ def assert_well_made(pdf):
     for page in pdf.pages:
         assert (round(page.mediabox.width), round(page.mediabox.height)) == (595, 842)
     fonts = {font.get_object()["/BaseFont"] for font in pdf.pages[0]["/Resources"]["/Font"].values()}
-    assert all("Memorial" in font or "STIXGeneral" in font for font in fonts), fonts
+    assert fonts and all("Memorial" in font or "STIXGeneral" in font for font in fonts), fonts
 
 
-@pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.name)
+@every_example(quick=["building.yaml", "hydrants.yaml"])
 def test_every_example_builds(path, capfd):
-    results = pumpspec.solve(pumpspec.load(path))
+    results = example(path.name)
     pdf = read(results)
     assert_well_made(pdf)
     assert results.spec.project.title in pdf.metadata.title
@@ -45,6 +45,7 @@ def test_every_example_builds(path, capfd):
     assert capfd.readouterr() == ("", "")
 
 
+@pytest.mark.full
 @both_engines
 def test_the_same_inputs_give_the_same_bytes_anywhere(tmp_path, engine):
     needs_engine(engine)
@@ -63,6 +64,7 @@ def test_the_same_inputs_give_the_same_bytes_anywhere(tmp_path, engine):
         )
         assert (done.returncode, done.stdout) == (0, "")
         built.append([path.read_bytes() for path in sorted((folder / "build").iterdir())])
+    assert len(built[0]) == 2
     assert built[0] == built[1]
 
 
@@ -115,6 +117,7 @@ def test_without_pango_the_rest_still_works(write, tmp_path):
     assert [path.name for path in (tmp_path / "build").iterdir()] == ["spec.html"]
 
 
+@pytest.mark.full
 @both_engines
 def test_long_texts_and_many_failures_keep_the_cover_and_the_summary_to_a_page(solve, engine):
     revisions = ", ".join(f"{{id: {n}, description: {'Revisão conforme comentários ' * 3}}}" for n in range(12))

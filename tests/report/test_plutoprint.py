@@ -6,12 +6,11 @@ from collections import Counter
 import pytest
 from pypdf import PdfReader
 
-import pumpspec
 from pumpspec.report.html.memorial import memorial_html
 from pumpspec.report.html.styled import StyledPage, text_of
 from pumpspec.report.pdf.engines import quickest, to_pdf
 from pumpspec.report.pdf.errors import EngineUnavailable
-from tests.support import LINE, SPECS
+from tests.support import LINE, example
 from tools.transcripts import shell
 
 pytest.importorskip("plutoprint")
@@ -27,7 +26,7 @@ def read(html):
 
 @pytest.fixture(scope="module")
 def station():
-    html = memorial_html(pumpspec.solve(pumpspec.load(SPECS / "lift-station.yaml")), for_pdf=True)
+    html = memorial_html(example("lift-station.yaml"), for_pdf=True)
     return html, read(html)
 
 
@@ -53,6 +52,7 @@ def test_every_letter_and_figure_is_printed(station):
     printed = Counter(
         squeezed("".join(page.extract_text() for page in pdf.pages)).replace("ﬁ", "fi").replace("ﬂ", "fl")
     )
+    assert wanted.total() > 10_000
     assert not wanted - printed
     assert (pdf.metadata["/fingerprint"], pdf.metadata.creation_date) == (StyledPage(html).meta("fingerprint"), None)
 
@@ -69,12 +69,12 @@ def test_every_letter_and_figure_is_printed(station):
     ids=["line", "long text", "equation", "long table", "figure"],
 )
 def test_no_heading_is_left_at_the_foot_of_a_page(station, following):
+    heights = range(200, 246, 3)
     tries = (
-        f'<div style="break-before: page; height: {height}mm">.</div><h1>HEAD</h1>{following}'
-        for height in range(200, 246, 3)
+        f'<div style="break-before: page; height: {height}mm">.</div><h1>HEAD</h1>{following}' for height in heights
     )
     texts = [page.extract_text() for page in read(with_body(station[0], "".join(tries))).pages]
-    assert all("MARK" in text for text in texts if "HEAD" in text)
+    assert ["MARK" in text for text in texts if "HEAD" in text] == [True] * len(heights)
 
 
 def test_only_an_endless_word_is_split(station):

@@ -9,7 +9,7 @@ from pumpspec.report.charts.survey import marks_on_profile
 from pumpspec.report.html.memorial import memorial_html
 from tests.report.printed import assert_equations_hold, words_of
 from tests.stages.trees import draw, fork, spec
-from tests.support import EXAMPLES, LINE, SPECS, statuses
+from tests.support import LINE, SPECS, every_example, example, statuses
 
 SURVEY = "distance (m);elevation (m)\n0;0\n100;{crest}\n200;30\n"
 
@@ -23,7 +23,7 @@ def picture():
     return content.getvalue()
 
 
-@pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.name)
+@every_example(quick=["building.yaml", "lift-station.yaml", "sprinklers.yaml"])
 def test_compact_works_each_formula_once_and_in_five_figures(solve, path):
     page = memorial_html(
         solve(f"pumpspec: 1\nextends: {path}\nreport: {{detail: compact, language: pt-BR}}"), for_pdf=True
@@ -36,9 +36,11 @@ def test_compact_works_each_formula_once_and_in_five_figures(solve, path):
     assert "Lista de símbolos" not in page
     assert "<nav" not in page
     numbers = re.findall(r"(?<![\d.,])\d[\d\u00a0]*,\d{3,}", words_of(page))
+    assert numbers
     assert [each for each in numbers if len(re.sub(r"\D", "", each).strip("0")) > 5] == []
 
 
+@pytest.mark.full
 def test_a_buildings_lift_fits_seven_pages(solve, tmp_path):
     from pypdf import PdfReader
 
@@ -119,10 +121,6 @@ def test_one_check_valve_for_several_pumps_warns(solve):
     flooded = LINE.replace("level: -2 m", "level: 2 m")
     assert statuses(solve(flooded))["plausibility"] == "pass"
     assert solve(flooded + "    standby: 1").checks["plausibility"].finding.reason == "one_check_valve"
-
-
-def example(name):
-    return pumpspec.solve(pumpspec.load(SPECS / name))
 
 
 def test_a_fire_memorial_has_what_it_takes_to_redo_it():

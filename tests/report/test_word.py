@@ -21,7 +21,7 @@ from pumpspec.report.html.memorial import memorial_html
 from pumpspec.report.html.styled import StyledPage, text_of
 from pumpspec.report.word.conversion import to_docx
 from tests.report.printed import as_python, substitutions
-from tests.support import LINE, SPECS
+from tests.support import LINE, example
 
 
 def opened(content):
@@ -58,7 +58,7 @@ def data_url(content, kind="png"):
 
 @pytest.fixture(scope="module")
 def station():
-    html = memorial_html(pumpspec.solve(pumpspec.load(SPECS / "lift-station.yaml")), for_pdf=True)
+    html = memorial_html(example("lift-station.yaml"), for_pdf=True)
     return html, to_docx(html)
 
 
@@ -70,6 +70,7 @@ def test_it_is_valid_and_undated(station, tmp_path):
     assert document.styles.element.xpath("w:style[@w:default]//w:lang/@w:val") == ["pt-BR"]
 
 
+@pytest.mark.full
 @pytest.mark.parametrize("epoch", ["0", "yesterday"])
 def test_a_build_date_that_no_zip_can_hold_changes_nothing(station, monkeypatch, epoch):
     clock_of_python_3_14 = SimpleNamespace(
@@ -94,14 +95,14 @@ def test_it_has_the_text_of_the_page_in_order(station):
 def test_headings_captions_and_contents_are_words_own(station):
     html, document = station[0], opened(station[1])
     styles = [each.style.name for each in document.paragraphs]
-    assert styles.count("Heading 2") == html.count("<h2")
+    assert styles.count("Heading 2") == html.count("<h2") > 0
     assert styles.count("Caption") == html.count('class="caption"') == sum("SEQ" in each for each in fields(document))
     assert document.styles["Heading 1"].element.xpath("w:pPr/w:numPr")
     assert sum(each.startswith("TOC ") for each in fields(document)) == 1
     cited = {each.split()[1] for each in fields(document) if re.match("(PAGE)?REF ", each)}
     assert len(cited) > html.count('<a href="#')
     assert cited <= set(document.element.xpath("//w:bookmarkStart/@w:name"))
-    assert len(document.element.xpath("//w:tbl[w:tr/w:trPr/w:tblHeader]")) == html.count("<thead>")
+    assert len(document.element.xpath("//w:tbl[w:tr/w:trPr/w:tblHeader]")) == html.count("<thead>") > 0
     section = document.sections[0]
     assert section.footer.part.element.xpath("//w:instrText/text()") == [" PAGE ", " NUMPAGES "]
     assert "MC-004" in section.header.paragraphs[0].text
@@ -110,7 +111,7 @@ def test_headings_captions_and_contents_are_words_own(station):
 
 def test_figures_are_sharp_and_fit_the_page(station):
     document = opened(station[1])
-    assert len(document.inline_shapes) == station[0].count("<figure")
+    assert len(document.inline_shapes) == station[0].count("<figure") > 0
     for shape in document.inline_shapes:
         part = document.part.related_parts[shape._inline.xpath(".//a:blip/@r:embed")[0]]
         image = Image.open(io.BytesIO(part.blob))

@@ -66,6 +66,7 @@ def test_polyethylene_by_its_class(pipe, name, key):
 )
 def test_no_advice_leads_to_a_lower_class(refusal, name, told, untold):
     advice = refusal(line(f"series: {name}, size: DE 110")).partition("help:")[2]
+    assert advice
     assert all(each in advice for each in told) and untold not in advice
 
 

@@ -18,6 +18,7 @@ from pumpspec.spec.tables.formats import file_grids
 from pumpspec.spec.tables.survey import read_survey
 from pumpspec.spec.values.numbers import parse_number
 from pumpspec.spec.values.quantities import parse_quantity
+from tests.counting import at_least, count
 from tests.spec.test_leaflets import CLEAN as LEAFLET
 from tests.spec.test_spreadsheets import BODY, HEADER
 
@@ -35,6 +36,7 @@ PIECES = [
     "Estaca",
 ]
 scraps = st.lists(st.sampled_from(PIECES), max_size=8).map("".join)
+numerals = st.builds("{}{}{}".format, st.integers(-99, 9999), st.sampled_from(["", ".", ",", "e"]), st.integers(0, 999))
 SURVEY = "Estaca;+;Distância (m);Cota (m)\n0;;0;100\nE10;0;200;108,5\n12;7,5;247,5;131\n"
 TOML = '[a.b]\nc = "1,5 m" # x\n[[d]]\ne = [1, {f = \'g\'}]\nh = """\ni"""\n'
 YAML = 'a: {b: 1,5 m, c: [d, "e"]}\nfile: "f"\ng:\n  - &h i # j\n  - *h\n'
@@ -49,6 +51,7 @@ def damaged(draw, *texts):
     return text
 
 
+@at_least(declared=40, inferred=40)
 @many
 @given(st.integers(0, 10**9), st.integers(0, 4), st.sampled_from(["point", "comma"]), st.booleans(), st.booleans())
 def test_a_number_is_read_as_written_or_refused(digits, places, sign, grouped, declared):
@@ -57,13 +60,16 @@ def test_a_number_is_read_as_written_or_refused(digits, places, sign, grouped, d
     text = text.translate(str.maketrans(".,", ",.")) if sign == "comma" else text
     with suppress(*[Invalid] * (not declared)):
         assert parse_number(text, sign if declared else None) == value
+        count("declared" if declared else "inferred")
 
 
+@at_least(read=25)
 @many
-@given(scraps, st.sampled_from([" m", " cv", '"', ""]), decimals)
+@given(scraps | numerals, st.sampled_from([" m", " cv", '"', ""]), decimals)
 def test_any_quantity_is_finite_or_refused(text, unit, decimal):
     with suppress(Invalid):
         assert math.isfinite(parse_quantity(text + unit, ["length", "power"], decimal)[0])
+        count("read")
 
 
 names = st.text("ab.= #\"'[]ç\\", min_size=1, max_size=4)
@@ -92,6 +98,7 @@ def test_each_toml_value_is_at_its_place(tree, table, gap):
         assert str(tomllib.loads(f"v = {typed}")["v"]) == each.text
 
 
+@at_least(toml_refused=80, yaml_refused=70)
 @many
 @given(damaged(TOML), damaged(YAML))
 def test_a_damaged_spec_is_read_or_refused_at_a_line(toml, yaml):
@@ -101,16 +108,20 @@ def test_a_damaged_spec_is_read_or_refused_at_a_line(toml, yaml):
         except Invalid as error:
             problems = error.problems
         assert all(1 <= each.place.line <= text.count("\n") + 2 for each in problems)
+        count("toml_refused" if read is read_toml else "yaml_refused", when=problems)
 
 
+@at_least(read=25)
 @many
 @given(damaged(HEADER + BODY, LEAFLET), decimals)
 def test_a_damaged_table_is_read_or_refused(text, decimal):
     with suppress(Invalid):
         table = read_table(file_grids(text.encode(), "t"), CURVE_COLUMNS, decimal)
         assert all(math.isfinite(flow) for n in range(len(table.curves)) for flow in table.pump(n).head.flows)
+        count("read", when=table.curves)
 
 
+@at_least(read=25)
 @many
 @given(damaged(SURVEY), decimals)
 def test_a_damaged_survey_runs_forwards_or_is_refused(text, decimal):
@@ -118,6 +129,7 @@ def test_a_damaged_survey_runs_forwards_or_is_refused(text, decimal):
         survey = read_survey(file_grids(text.encode(), "t"), None, decimal)
         assert survey.distances[0] == 0 and sorted(set(survey.distances)) == list(survey.distances)
         assert all(map(math.isfinite, survey.distances + survey.elevations))
+        count("read")
 
 
 @given(

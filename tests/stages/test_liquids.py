@@ -45,6 +45,7 @@ def test_liquids_of_the_heat_atlas(solve, name, density, viscosity):
 
 def test_every_listed_liquid_has_properties_at_both_ends_of_its_range():
     ends = [(cas, kelvin) for cas in pure_names() for kelvin in pure_temperatures(cas)]
+    assert len(ends) > 20
     assert [each for each in ends if not all(0 < value < 1e8 for value in pure(*each))] == []
 
 

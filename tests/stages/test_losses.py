@@ -1,4 +1,5 @@
 import math
+import re
 
 import pytest
 from pytest import approx
@@ -46,6 +47,18 @@ def test_hazen_williams_constants_differ_by_about_one_and_a_half_per_cent(solve)
     assert classic / epanet == approx(1.015, abs=0.004)
 
 
+@pytest.mark.parametrize(("material", "loss"), [("galvanized_steel", 2.6642), ("cast_iron", 2.6642), ("pvc", 1.5275)])
+def test_fair_whipple_hsiao_has_a_law_for_rough_pipes_and_one_for_smooth(solve, material, loss):
+    """By hand, for 10 L/s in 100 m of 100 mm.
+
+    Rough: 100 × 0.002021 × 0.01^1.88 / 0.1^4.88 = 0.2021 × 10^1.12 = 2.6642 m.
+    Smooth: 100 × 0.000859 × 0.01^1.75 / 0.1^4.75 = 0.0859 × 10^1.25 = 1.5275 m.
+    """
+    text = re.sub("demand:.*", "demand: {flow: 10 L/s}", line(f"material: {material}"))
+    results = solve(text + "losses: {method: fair_whipple_hsiao}")
+    assert results.design.discharge_loss == approx(loss, abs=5e-5)
+
+
 def test_ageing_by_years_and_by_table(solve):
     assert solve(line("friction_factor: 0.02, aged: {years: 10}")).design.discharge_loss == approx(1.3 * 20 * HEAD)
     old = solve(line("material: cast_iron, aged: {years: 20}", "losses: {method: hazen_williams}"))
@@ -67,6 +80,7 @@ def test_automatic_sizes(solve, sizing, bores):
             bores
         )
     neighbours = [each for each in results.sizing.alternatives if each.pipe.startswith("discharge")]
+    assert len(neighbours) >= 2
     assert [each.head for each in neighbours] == sorted((each.head for each in neighbours), reverse=True)
     assert next(each.head for each in neighbours if each.chosen) == approx(results.design.head)
 

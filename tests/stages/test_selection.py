@@ -14,6 +14,7 @@ from pytest import approx
 import pumpspec
 from pumpspec.cli.pin import pin_lines
 from pumpspec.stages.selection import selection
+from tests.counting import at_least, count
 from tests.support import HOUR, SYSTEM
 
 HEADER = "model;speed (rpm);impeller (mm);price;Q (m3/h);H (m);η (%);NPSHr (m)\n"
@@ -98,9 +99,11 @@ def test_a_pump_from_a_leaflet_is_pinned_without_speed_or_impeller(write, solve)
     assert pinned.operating_point.flow == approx(6 / 3600, 1e-3)
 
 
+@pytest.mark.full
 @pytest.mark.parametrize("frequency", [50, 60])
 def test_the_generic_family_has_no_holes(solve, frequency):
     speeds = (2900, 1450) if frequency == 50 else (3500, 1750)
+    covered = 0
     for flow, head in itertools.product(np.geomspace(1, 1000, 8), np.geomspace(5, 150, 6)):
         if any(6 <= speed * sqrt(flow / HOUR) / head**0.75 <= 80 for speed in speeds):
             system = f"system: {{static_head: {0.7 * head:.2f} m, loss: {0.3 * head:.2f} m}}\ndemand: {{flow: {flow:.2f} m3/h}}"
@@ -111,6 +114,8 @@ def test_the_generic_family_has_no_holes(solve, frequency):
             if flow * head / 270 / 0.8 < 440:
                 assert results.checks["catalog"].status == "warn", (flow, head)
                 assert results.pumps[0].modelled
+                covered += 1
+    assert covered >= 30
 
 
 def random_catalog(rng):
@@ -141,6 +146,7 @@ MORE = [
 ]
 
 
+@at_least(with_shortlist=12)
 @settings(max_examples=25)
 @given(
     seed=st.integers(0, 10**6),
@@ -165,4 +171,6 @@ def test_the_screen_never_drops_a_pump_of_the_shortlist(write, seed, how, rank_b
         with mock.patch("pumpspec.pipeline.selection", partial(selection, bounded=bounded)):
             return [(each.model, each.impeller) for each in pumpspec.solve(spec).selection.candidates]
 
-    assert shortlist(True) == shortlist(False)
+    expected = shortlist(False)
+    assert shortlist(True) == expected
+    count("with_shortlist", when=expected)
