@@ -2,7 +2,8 @@
 
     python -m tools.record_release NAME
 
-writes `tests/promises/NAME/` from the `pumpspec` that Python imports, and from the examples and templates beside it.
+writes `tests/promises/NAME/` from the `pumpspec` that Python imports, and from the examples beside it. It also adds
+that release's templates to this checkout's package, which needs them to bring an office's copies up to date.
 To record another checkout, run this file by its path, with `PYTHONPATH` set to that checkout.
 """
 
@@ -21,9 +22,9 @@ from pumpspec.cli.main import app
 from pumpspec.report.schemas import spec_schema
 from pumpspec.results.paths import leaves
 
-PROMISES = Path(__file__).resolve().parent.parent / "tests" / "promises"
-# The templates that an office copies in order to restyle its memorials. The record keeps their text.
-FRAME_TEMPLATES = ("conclusion.html", "cover.html", "page.html", "scope.html", "style.css", "summary.html")
+ROOT = Path(__file__).resolve().parent.parent
+PROMISES = ROOT / "tests" / "promises"
+RELEASED_TEMPLATES = ROOT / "pumpspec" / "report" / "html" / "migration" / "released"
 # Rounding to this many figures moves a number far less than the tests allow it to move.
 SIGNIFICANT_FIGURES = 10
 
@@ -118,6 +119,13 @@ def _write_lists(file: Path, lists: dict[str, list[str]]) -> None:
     _write_lines(file, (" ".join([f"{name}:", *words]) for name, words in lists.items()))
 
 
+def record_templates(templates: Path, folder: Path) -> None:
+    """Copy `templates` into the new `folder`, and list its name as the newest release in the `order.txt` beside it."""
+    shutil.copytree(templates, folder)
+    with (folder.parent / "order.txt").open("a", encoding="utf-8", newline="\n") as order:
+        order.write(f"{folder.name}\n")
+
+
 def record(folder: Path) -> None:
     """Write the record of the imported `pumpspec`. Raises `FileExistsError` rather than replace an earlier record."""
     checkout = Path(pumpspec.__file__).parent.parent
@@ -129,11 +137,7 @@ def record(folder: Path) -> None:
     _write_lines(folder / "keys.txt", spec_keys())
     _write_lists(folder / "commands.txt", command_flags())
     _write_lists(folder / "functions.txt", public_parameters())
-    templates = checkout / "report_templates"
-    _write_lines(folder / "templates.txt", sorted(path.name for path in templates.iterdir() if path.is_file()))
-    (folder / "templates").mkdir()
-    for name in FRAME_TEMPLATES:
-        shutil.copyfile(templates / name, folder / "templates" / name)
+    record_templates(checkout / "report_templates", RELEASED_TEMPLATES / folder.name)
     print(f"Recorded {checkout} in {folder}")
 
 

@@ -12,7 +12,7 @@ from pumpspec.report.charts.canvas import Chart
 from pumpspec.report.charts.figures import drawn
 from pumpspec.report.charts.station import frame, head_chart
 from pumpspec.report.charts.traces import station_trace, system_trace
-from pumpspec.report.html.memorial import page_templates
+from pumpspec.report.html.memorial import document_html
 from pumpspec.report.pdf.engines import to_pdf
 from pumpspec.report.words.locale import Locale
 from pumpspec.report.words.wording import Wording
@@ -82,5 +82,10 @@ def as_pdf(comparisons: Sequence[Comparison], language: str | None, engine: str 
             fingerprints = locale.text("diff.fingerprints", old=fingerprint(old.spec), new=fingerprint(new.spec))
         stories.append((narrate(comparison, locale.language), chart, fingerprints))
     spec = only_design.spec if only_design else Spec.model_construct()
-    templates = page_templates(Wording(spec, locale), only_design, for_pdf=True)
-    return to_pdf(templates.render("revision.html", stories=stories), engine)
+    html = document_html(
+        lambda templates: templates.render("revision.html", stories=stories),
+        Wording(spec, locale),
+        only_design,
+        for_pdf=True,
+    )
+    return to_pdf(html, engine)

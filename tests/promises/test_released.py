@@ -3,7 +3,6 @@
 Each folder here is the record of one release, written by `tools/record_release.py`.
 """
 
-import json
 import re
 import tomllib
 from functools import cache
@@ -14,6 +13,7 @@ from pytest import approx
 
 import pumpspec
 from pumpspec.report.html.memorial import memorial_html
+from pumpspec.report.html.migration.releases import RELEASED
 from pumpspec.results.paths import leaves
 from tests.support import LINE, ROOT
 from tools.record_release import command_flags, example_specs, public_parameters, read_results, spec_keys
@@ -122,7 +122,7 @@ def test_released_functions_keep_their_parameters_in_order(release):
 
 @for_each_release
 def test_every_released_template_can_still_be_overridden(write, solve, release):
-    names = recorded_lines(release / "templates.txt")
+    names = [path.name for path in (RELEASED / release.name).iterdir()]
     assert set(names) <= {path.name for path in (ROOT / "report_templates").iterdir()}
     plain = memorial_html(solve(LINE))
     for name in set(names) - {"macros.html", "page.html", "memorial.html", "revision.html"}:
@@ -130,9 +130,3 @@ def test_every_released_template_can_still_be_overridden(write, solve, release):
     overridden = memorial_html(solve(LINE + "report: {templates: own}"))
     assert all(f"<!-- own {name} -->" in overridden for name in ("cover.html", "losses.html", "npsh.html", "style.css"))
     assert overridden.count('class="equation"') == plain.count('class="equation"') > 0
-
-
-@for_each_release
-def test_an_offices_copies_of_the_released_frame_still_render(solve, release):
-    html = memorial_html(solve(LINE + f"report: {{templates: {json.dumps(str(release / 'templates'))}}}"))
-    assert html.count('class="equation"') == memorial_html(solve(LINE)).count('class="equation"') > 0

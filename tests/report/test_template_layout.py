@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from pumpspec.report.html.templating import template_folder
+from pumpspec.report.html.overrides import template_folder
 
 TEMPLATES = sorted(template_folder().iterdir())
 

@@ -1,1 +1,1 @@
-"""The memorial, rendered from its templates."""
+"""Renders the memorial as HTML from its templates. The PDF and the Word file are made from this HTML."""

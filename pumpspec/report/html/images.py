@@ -1,4 +1,4 @@
-"""Pictures, as they go into a page."""
+"""Embeds pictures in a page."""
 
 import base64
 import io
@@ -10,7 +10,10 @@ from pumpspec.spec.models.root import Spec
 
 
 def data_url(image: Attachment, spec: Spec, path: KeyPath) -> str:
-    """A damaged image is refused here, at the `path` that names it: the PDF would silently lack it."""
+    """Return the image as a `data:` URL.
+
+    Raises `SpecError` at the key `path` if the image is damaged, since the PDF would lack it without a word.
+    """
     try:
         if image.media_type == "image/svg+xml":
             from xml.etree.ElementTree import fromstring
@@ -22,11 +25,6 @@ def data_url(image: Attachment, spec: Spec, path: KeyPath) -> str:
             Image.open(io.BytesIO(image.content)).load()
     # Each image decoder has errors of its own.
     except Exception as error:
-        raise spec.document.error(
-            [
-                Problem(
-                    msg("cannot read the image {file}: {reason}", file=image.file, reason=reason_of(error)), path=path
-                )
-            ]
-        ) from None
+        message = msg("cannot read the image {file}: {reason}", file=image.file, reason=reason_of(error))
+        raise spec.document.error([Problem(message, path=path)]) from None
     return f"data:{image.media_type};base64,{base64.b64encode(image.content).decode()}"

@@ -1,5 +1,6 @@
 """Assembles the memorial from its templates."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -10,6 +11,7 @@ from pumpspec.report.equations.ledger import Ledger
 from pumpspec.report.fonts import font_faces
 from pumpspec.report.html.images import data_url
 from pumpspec.report.html.outline import Outline
+from pumpspec.report.html.overrides import Overrides
 from pumpspec.report.html.passages import Passages
 from pumpspec.report.html.templating import Templates
 from pumpspec.report.words.assumptions import assumptions
@@ -18,14 +20,37 @@ from pumpspec.report.words.protection import devices
 from pumpspec.report.words.summary import key_figures, pump_description, pump_units, verdict
 from pumpspec.report.words.wording import Wording
 from pumpspec.results.whole import Results
+from pumpspec.spec.diagnostics import SpecError
 from pumpspec.spec.meaning import fingerprint
 from pumpspec.version import __version__
 
 
-def page_templates(wording: Wording, results: Results | None, for_pdf: bool, **tools: Any) -> Templates:
-    """The templates, with all that any document can use. One about several designs has no `results`."""
+def document_html(
+    assemble: Callable[[Templates], Markup], wording: Wording, results: Results | None, for_pdf: bool, **tools: Any
+) -> str:
+    """Return the document that `assemble` renders from the templates. One about several designs has no `results`.
+
+    Raises `SpecError` if one of the office's templates fails in every form that it can take.
+    """
+    overrides = Overrides(wording.spec)
+    while True:
+        # Each attempt starts afresh, since rendering numbers the headings, tables and equations.
+        templates = _templates(overrides, wording, results, for_pdf, tools)
+        try:
+            return str(assemble(templates))
+        # The office's template can raise anything. With none involved, the fault is the program's and is not hidden.
+        except Exception as error:
+            if not overrides or isinstance(error, SpecError):
+                raise
+            overrides.recover_from(error)
+
+
+def _templates(
+    overrides: Overrides, wording: Wording, results: Results | None, for_pdf: bool, own_tools: dict[str, Any]
+) -> Templates:
+    """Return the templates, with a document's `own_tools` and the tools and values that every document has."""
     spec, locale, ledger = wording.spec, wording.locale, Ledger(wording)
-    tools |= {
+    tools = own_tools | {
         "t": locale.text,
         "q": locale.quantity,
         "n": locale.number,
@@ -46,13 +71,14 @@ def page_templates(wording: Wording, results: Results | None, for_pdf: bool, **t
         "logo": data_url(spec.report.logo, spec, ("report", "logo")) if spec.report.logo else None,
         "font_faces": Markup(font_faces(embedded=not for_pdf)),
     }
-    return Templates(spec, tools, values)
+    return Templates(overrides, tools, values)
 
 
 def memorial_html(results: Results, language: str | None = None, *, for_pdf: bool = False) -> str:
-    """One self-contained file; `for_pdf` leaves the fonts to the PDF's fetcher."""
+    """Return the memorial as one self-contained page. With `for_pdf`, the fonts are left for the engine to load."""
     wording = Wording.of(results.spec, language)
-    templates = page_templates(
+    return document_html(
+        _assemble_memorial,
         wording,
         results,
         for_pdf,
@@ -66,6 +92,9 @@ def memorial_html(results: Results, language: str | None = None, *, for_pdf: boo
         pump_units=lambda index: pump_units(results, index, wording),
         protection=lambda: list(devices(results, wording.locale, briefly=True)),
     )
-    # The body goes first: the contents page lists the headings that it has met.
+
+
+def _assemble_memorial(templates: Templates) -> Markup:
+    # The body is rendered first, because the contents page lists its headings.
     body = templates.render("body.html") + templates.render("passages.html", section=None)
-    return str(templates.render("memorial.html", body=body))
+    return templates.render("memorial.html", body=body)
