@@ -117,7 +117,7 @@ def _problems(override: _Override, line: int | None, reason: str) -> list[Proble
         advice = _advice_to_mend(override) if override.is_edited_copy else ""
         place = Place(override.file, line or 1)
         return [Problem(msg("the template fails: {reason}", reason=reason), advice, _KEY, place)]
-    if line in form.own_lines:
+    if line is not None and line in form.own_lines:
         piece = form.own_lines[line]
         message = msg(
             "your edit `{edit}` fails in this version of pumpspec: {reason}", edit=_quoted([piece]), reason=reason

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from pumpspec.report.html.migration.alignment import align
+from pumpspec.report.html.migration.alignment import align, words_of
 from pumpspec.report.html.migration.pieces import BRANCH, CHOICE, OUTPUT, Piece
 
 _CELL_KINDS = ("<td", "<th", OUTPUT)
@@ -65,12 +65,17 @@ class Changes:
         """Tell whether a current piece gives a verdict that the office cannot have seen in the release."""
         return gives_verdict(piece) and (self.is_new(piece) or self._formerly[piece].key != piece.key)
 
+    def has_shrunk(self, piece: Piece) -> bool:
+        """Tell whether a released tag has lost most of its words, so that another may now print part of it."""
+        before, after = words_of([piece]), words_of([self.today[piece]])
+        return piece.kind == OUTPUT and len(before - after) > len(before & after)
+
     def renamed_variables(self) -> dict[str, str]:
         """Return the new name of each of the template's own variables that was renamed throughout."""
         old_names, new_names = (
             {name for piece in pieces for name in assigned_names(piece)} for pieces in (self.released, self.current)
         )
-        renames = {}
+        renames: dict[str, str] = {}
         for old, new in self.today.items():
             before, after = assigned_names(old), assigned_names(new)
             if len(before) == len(after):

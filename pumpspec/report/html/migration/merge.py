@@ -122,7 +122,7 @@ class Merge:
                 # What it printed may now be printed by other means, which the office would want removed too.
                 if piece.kind not in (COMMENT, "%set") and not (piece.partner and _is_whole_in(piece, edit.removed)):
                     return False
-            elif not self._changes.is_plainly_placed(current.parent):
+            elif not self._changes.is_plainly_placed(current.parent) or self._changes.has_shrunk(piece):
                 return False
             elif is_whole:
                 # What has been added inside a block goes with the block.
