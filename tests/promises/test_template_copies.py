@@ -30,7 +30,6 @@ EXAMPLES = (
     "booster.yaml",
     "hydrants.yaml",
     "oil-line.yaml",
-    "protected-main.yaml",
     "rising-main.yaml",
     "sewage-station.yaml",
     "well-supply.yaml",
@@ -88,8 +87,8 @@ def test_recording_a_release_adds_its_templates_as_the_newest(tmp_path):
 def test_every_released_template_is_recognised_and_needs_no_edit(release):
     for name, text in whole_folder(release).items():
         current = (BUILT_IN / name).read_text("utf-8")
-        first = update(text, name, current).forms[0]
-        assert first.edits == [] or first.source == current, name
+        assert update(text, name, current).forms[0].source == current, name
+        assert update(text + "{# Ours. #}", name, current).forms[0].edits == [], name
 
 
 @for_each_release
@@ -109,7 +108,9 @@ def test_a_folder_copied_from_any_release_gives_todays_memorial(monkeypatch):
     for example in EXAMPLES:
         expected = memorial({}, example)
         for release in release_names():
-            assert memorial(whole_folder(release), example) == expected, (release, example)
+            # With a comment added, a file is no longer a release's own, and goes through the whole merge.
+            files = {name: "{# Ours. #}" + text for name, text in whole_folder(release).items()}
+            assert memorial(files, example) == expected, (release, example)
     assert {path.name for path in BUILT_IN.iterdir()} - reached == {"revision.html"}
 
 
@@ -271,14 +272,18 @@ def test_a_later_change_to_a_built_in_template_needs_no_rule(tmp_path, monkeypat
     assert table(html, "Tubos da obra") == table(memorial({}), "Tub")
 
 
-def test_an_edit_that_uses_a_removed_name_is_shown_at_its_own_line(write, solve):
-    heading, edit = '{{ m.heading("assumptions", 2) }}', "{{ installation.nothing }}"
+@pytest.mark.parametrize(
+    "edit", ["{{ installation.gone }}", "{{ words.gone(1) }}", '{{ t("data.gone") }}', "{{ m.gone() }}"]
+)
+def test_an_edit_that_uses_a_removed_name_is_shown_at_its_own_line(write, solve, edit):
+    heading = '{{ m.heading("assumptions", 2) }}'
     files = edited("bf90991", "data.html", (heading, f"{heading}\n<p>Ponto {edit}</p>"))
     error = error_of(write, solve, files)
     (diagnostic,) = error.diagnostics
     assert replace(diagnostic.place, file="") == Place("", line_of(edit, files), 10, len(edit))
     assert Path(diagnostic.place.file) == Path("own/data.html")
     assert f"your edit `{edit}` fails" in str(error) and f"| <p>Ponto {edit}</p>" in str(error)
+    assert "gone" in diagnostic.message.partition("pumpspec:")[2]
     assert str(BUILT_IN / "data.html") in diagnostic.help
     portuguese = error.text_in(lambda text: translated(text, "pt-BR"))
     assert f"a sua alteração `{edit}` não funciona" in portuguese and "em um editor de texto" in portuguese

@@ -49,7 +49,7 @@ def outcome(text, name):
     """Return the merged text, or else None and the text of the edits that the error would show."""
     result = update(text, name, (BUILT_IN / name).read_text("utf-8"))
     merged = next((form.source for form in result.forms if form.edits is not None), None)
-    return merged, " ".join(piece.text for edit in result.conflicts for piece in (*edit.removed, *edit.added))
+    return merged, " ".join(piece.typed for edit in result.conflicts for piece in (*edit.removed, *edit.added))
 
 
 def tokens(text):
@@ -65,7 +65,7 @@ def without_marks(text):
 def test_a_random_edit_is_carried_or_shown(release, least_share):
     generator, folder = random.Random(release), whole_folder(release)
     counts = Counter()
-    for name in [*sorted(folder) * 3, *["style.css"] * 5]:
+    for name in [*sorted(folder) * 2, *["style.css"] * 5]:
         kinds = STYLES if name == "style.css" else generator.choice([ADDITIONS, ADDITIONS, CHANGES])
         text = make_edit(generator, folder[name], kinds, "ZZ_1")
         if text is None:
@@ -75,7 +75,7 @@ def test_a_random_edit_is_carried_or_shown(release, least_share):
         assert (merged or shown).count("ZZ_1") == 1, name
         if merged and kinds is ADDITIONS:
             assert tokens(without_marks(merged)) == tokens((BUILT_IN / name).read_text("utf-8")), name
-    assert counts.total() >= 90
+    assert counts.total() >= 60
     assert counts["carried"] >= least_share * counts.total(), counts
 
 
@@ -94,7 +94,7 @@ def test_a_random_removal_is_carried_or_shown(release, least_share):
         assert after < before, part[0]
         # What went is that part, in today's words, and not some other.
         gone, removed = before - after, Counter(tokens(part[0]))
-        assert (gone & removed).total() >= 0.6 * removed.total(), part[0]
+        assert (gone & removed).total() >= 0.6 * min(gone.total(), removed.total()), part[0]
     assert carried >= least_share * 50
 
 

@@ -82,7 +82,7 @@ class Overrides:
 
     def recover_from(self, error: Exception) -> None:
         """Turn to the next form of the file that caused `error`. Raise `SpecError` if it has no other."""
-        reason = Foreign(getattr(error, "message", None) or error)
+        reason = _reason(error)
         override, line = self._culprit(error)
         if override is None:
             raise self._spec.document.error(
@@ -106,6 +106,13 @@ class Overrides:
         # A built-in section can fail on what the office did to a macro that it calls.
         macros = self._loaded.get("macros.html")
         return (macros if macros and macros.is_edited_copy else None), None
+
+
+def _reason(error: Exception) -> str:
+    """Return why a template failed. A `KeyError`, as for a missing phrase, has only the key for its text."""
+    if type(error) is KeyError:
+        return msg("{key} does not exist", key=str(error))
+    return Foreign(getattr(error, "message", None) or error)
 
 
 def _problems(override: _Override, line: int | None, reason: str) -> list[Problem]:

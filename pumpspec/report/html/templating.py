@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from types import BuiltinMethodType
 from typing import Any
 
-from jinja2 import ChoiceLoader, FileSystemLoader, FunctionLoader, PrefixLoader, StrictUndefined
+from jinja2 import ChoiceLoader, FileSystemLoader, FunctionLoader, PrefixLoader, StrictUndefined, Undefined
 from jinja2.runtime import BlockReference, LoopContext, Macro
 from jinja2.sandbox import ImmutableSandboxedEnvironment
 from markupsafe import Markup, escape
@@ -29,6 +29,9 @@ class _Sandbox(ImmutableSandboxedEnvironment):
         return not isinstance(value, Document) and super().is_safe_attribute(obj, attr, value)
 
     def is_safe_callable(self, obj: Any) -> bool:
+        # Calling what does not exist raises an error that names it, which tells the user more than a refusal would.
+        if isinstance(obj, Undefined):
+            return True
         owner = getattr(obj, "__self__", None)
         if isinstance(obj, Macro | BlockReference | LoopContext) or isinstance(owner, LoopContext | Markup):
             return True

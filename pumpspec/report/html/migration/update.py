@@ -10,7 +10,7 @@ from jinja2 import Environment, TemplateSyntaxError, nodes
 from pumpspec.report.html.migration.changes import Changes, assigned_names, block_of, gives_verdict
 from pumpspec.report.html.migration.merge import Edit, Merge, Merged
 from pumpspec.report.html.migration.pieces import JINJA, OUTPUT, Piece, cut
-from pumpspec.report.html.migration.releases import Original, original_of
+from pumpspec.report.html.migration.releases import Original, original_of, released_versions
 from pumpspec.report.html.migration.renames import RENAMED, RENAMED_IN_COPIES_FROM, renamed
 
 
@@ -42,6 +42,8 @@ def update(source: str, name: str, current: str) -> Update:
     release, the order is the reverse.
     """
     source = re.sub(r"\r\n?", "\n", source.removeprefix("\ufeff"))
+    if source in released_versions(name).values():
+        return Update([Form(current, edits=[])])
     if not _is_valid(source):
         return Update([Form(source)])
     original = original_of(source, name, current)
