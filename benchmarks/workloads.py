@@ -28,7 +28,7 @@ pumps:
 """
 
 
-def _write(path: Path, text: str) -> Path:
+def write(path: Path, text: str) -> Path:
     path.parent.mkdir(parents=True, exist_ok=True)
     path.write_text(text, encoding="utf-8")
     return path
@@ -36,14 +36,14 @@ def _write(path: Path, text: str) -> Path:
 
 def with_pipes(folder: Path, count: int) -> Path:
     pipes = "".join(_PIPE.format(length=90 / count, k=36 / count) for _ in range(count))
-    return _write(folder / f"pipes-{count}.yaml", _LINE + pipes + _PUMP)
+    return write(folder / f"pipes-{count}.yaml", _LINE + pipes + _PUMP)
 
 
 def with_cases(folder: Path, scenarios: int) -> Path:
     """The station's 16 cases, once for the base and once for each scenario."""
     extra = "".join(f"  s{n}: {{fluid: {{temperature: {10 + n} °C}}}}\n" for n in range(scenarios))
     text = f"pumpspec: 1\nextends: {STATION}\nscenarios:\n  demanda_futura: null\n{extra}"
-    return _write(folder / f"cases-{scenarios}.yaml", text)
+    return write(folder / f"cases-{scenarios}.yaml", text)
 
 
 def with_catalog(folder: Path, curves: int, kind: str = "spread") -> Path:
@@ -62,21 +62,21 @@ def with_catalog(folder: Path, curves: int, kind: str = "spread") -> Path:
             q, h, efficiency = flow * share, head * (1.22 - 0.22 * share**2), best * share * (2 - share)
             figures = f"{q:.2f},{h:.2f},{efficiency:.2f},{q * h / 2.7 / efficiency:.4f},{suction + 1.5 * share**2:.2f}"
             rows.append(f"M{number},3500,{26.2 * head**0.5:.0f},{figures}")
-    _write(folder / f"{kind}-{curves}.csv", "\n".join(rows))
+    write(folder / f"{kind}-{curves}.csv", "\n".join(rows))
     text = _LINE + _PIPE.format(length=90, k=36) + f"pumps: [{{catalog: {kind}-{curves}.csv}}]\n"
-    return _write(folder / f"{kind}-{curves}.yaml", text)
+    return write(folder / f"{kind}-{curves}.yaml", text)
 
 
 def many_stations(folder: Path, count: int) -> Path:
     """Copies of the station, each with a main of another length."""
     text = STATION.read_text(encoding="utf-8")
     for number in range(count):
-        _write(folder / "many" / f"station-{number}.yaml", text.replace("length: 900 m", f"length: {800 + number} m"))
+        write(folder / "many" / f"station-{number}.yaml", text.replace("length: 900 m", f"length: {800 + number} m"))
     return folder / "many"
 
 
 def with_sized_vessel(folder: Path) -> Path:
-    return _write(
+    return write(
         folder / "vessel.yaml", f"pumpspec: 1\nextends: {STATION}\nsurge: {{air_vessel: {{air_volume: auto}}}}\n"
     )
 
@@ -89,7 +89,7 @@ def with_outlets(folder: Path, laterals: int) -> Path:
         for n in range(laterals)
     )
     line = _LINE.replace("demand: {flow: 30 m3/h}\n", "").replace("  level: 38 m\n", "")
-    return _write(
+    return write(
         folder / f"outlets-{laterals}.yaml", f"{line}{_PIPE.format(length=20, k=2)}  branches:\n{branches}{_PUMP}"
     )
 
@@ -98,11 +98,11 @@ def with_profile(folder: Path, points: int) -> Path:
     """A rolling hillside of 2 km."""
     shares = (n / (points - 1) for n in range(points))
     rows = "".join(f"{2000 * x:.2f},{25 * x + 3 * math.sin(20 * x):.3f}\n" for x in shares)
-    _write(folder / f"profile-{points}.csv", f"distance (m),elevation (m)\n{rows}")
+    write(folder / f"profile-{points}.csv", f"distance (m),elevation (m)\n{rows}")
     pipe = f"    - {{series: pvc_defofo, size: DN 150, profile: {{file: profile-{points}.csv}}}}\n"
-    return _write(folder / f"profile-{points}.yaml", _LINE + pipe + _PUMP)
+    return write(folder / f"profile-{points}.yaml", _LINE + pipe + _PUMP)
 
 
 def with_blank_line(folder: Path) -> Path:
     """40 KB of a tab and spaces, on which a careless pattern is quadratic."""
-    return _write(folder / "blank.yaml", with_pipes(folder, 1).read_text(encoding="utf-8") + f"#\t{' ' * 40_000}x\n")
+    return write(folder / "blank.yaml", with_pipes(folder, 1).read_text(encoding="utf-8") + f"#\t{' ' * 40_000}x\n")

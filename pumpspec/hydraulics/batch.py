@@ -152,16 +152,16 @@ def _start(batch: Batch, asked: Sequence[Settings]) -> None:
     """Set the first estimate: every link open at an ordinary flow, or as it is in the state given to start from."""
     least, most = batch.least_flows, batch.most_flows
     batch.usual_flows *= batch.copies
-    batch.flows[:] = _STARTING_SHARE * batch.usual_flows
+    along_the_curve = least + _STARTING_SHARE * (most - least)
+    batch.flows = np.where(batch.has_curve, along_the_curve, _STARTING_SHARE * batch.usual_flows)
     for row, settings in enumerate(asked):
-        if settings.start:
-            batch.flows[row] = settings.start.flows
-            batch.limits[row] = np.where((settings.start.limits == AT_LEAST) & (least[row] == 0), AT_LEAST, FREE)
-    is_bounded = np.isfinite(least) & np.isfinite(most)
-    batch.flows[is_bounded] = least[is_bounded] + _STARTING_SHARE * (most - least)[is_bounded]
-    batch.limits[is_bounded] = FREE
+        if start := settings.start:
+            # A pump whose flow there is off its curve here starts afresh.
+            is_kept = ~batch.has_curve[row] | ((least[row] < start.flows) & (start.flows < most[row]))
+            batch.flows[row, is_kept] = start.flows[is_kept]
+            batch.limits[row, is_kept & (start.limits == AT_LEAST) & (least[row] == 0)] = AT_LEAST
     batch.limits[least == most] = AT_LEAST
-    np.clip(batch.flows, least, most, out=batch.flows)
+    batch.flows = np.where(batch.limits == FREE, np.clip(batch.flows, least, most), least)
 
 
 def batch_of(network: Network, asked: Sequence[Settings]) -> Batch:

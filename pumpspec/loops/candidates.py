@@ -14,7 +14,7 @@ from pumpspec.stages.motor import motor
 from pumpspec.stages.npsh import npsh
 from pumpspec.stages.operation import Operation, operation
 from pumpspec.stages.properties import Conditions
-from pumpspec.stages.selection.outcomes import Trial
+from pumpspec.stages.selection.outcomes import Sample, Trial
 from pumpspec.stages.study import Study
 from pumpspec.stages.system_curve import Systems
 
@@ -28,9 +28,14 @@ class CandidateTrial:
     pipework: PerScenario[Pipework]
     systems: PerScenario[Systems]
 
-    def _running(self, position: int, curves: Sequence[WaterCurves | None]) -> Operation:
-        conditions = self.conditions[position]
-        return npsh(self.specs[position], operation(conditions, self.systems[position], correction(conditions, curves)))
+    def _running(self, position: int, curves: Sequence[WaterCurves | None], sample: Sample | None) -> Operation:
+        """Return the cases of one spec. With a sample of the base conditions, a scenario is only sampled too."""
+        conditions, systems, solutions = self.conditions[position], self.systems[position], None
+        if sample and position == 0:
+            systems, solutions = sample
+        elif sample and sample.systems is not self.systems.base:
+            systems = systems.hardest_and_easiest
+        return npsh(self.specs[position], operation(conditions, systems, correction(conditions, curves), solutions))
 
     def _studies(self, running: Sequence[Operation]) -> list[Study]:
         """Return the studies of the first few specs, with motors that are sized over just those."""
@@ -38,14 +43,15 @@ class CandidateTrial:
         each = zip(self.specs, self.conditions, self.pipework, running, strict=False)
         return [Study.of(*own, motors) for own in each]
 
-    def __call__(self, curves: Sequence[WaterCurves | None]) -> Trial:
-        in_base = self._running(0, curves)
+    def __call__(self, curves: Sequence[WaterCurves | None], sample: Sample | None) -> Trial:
+        in_base = self._running(0, curves, sample)
         (study,) = self._studies([in_base])
 
         def scenario_failure() -> Finding | None:
             positions = PerScenario(range(len(self.specs)))
-            running = self.specs.each(lambda each: self._running(each, curves) if each else in_base, positions)
+            running = self.specs.each(lambda each: self._running(each, curves, sample) if each else in_base, positions)
             base, *scenarios = self._studies(running)
             return next(filter(None, (pump_failure(scenario, base) for scenario in scenarios)), None)
 
-        return Trial(study, life_cycle_cost(study), pump_failure(study, study), scenario_failure)
+        failure = pump_failure(study, study)
+        return Trial(study, None if failure else life_cycle_cost(study), failure, scenario_failure)

@@ -15,8 +15,8 @@ from pumpspec.spec.diagnostics import invalid
 from pumpspec.stages.losses.layout import Layout
 from pumpspec.stages.losses.situation import Situation
 
-# No installation needs a head near this one, in m.
-_HEAD_LIMIT = 1e5
+# No installation comes near these heads, in m.
+_LEAST_HEAD, _GREATEST_HEAD = -1e5, 1e8
 # Two flows within this share of each other are the same flow.
 SAME_FLOW = 1e-9
 # A need that is missed or exceeded by less than this head, in m, is just met.
@@ -70,7 +70,7 @@ def free_head_settings(situation: Situation, needs: Iterable[Mapping[Node, float
     greatest: dict[Node, float] = {}
     for heads in needs:
         greatest |= {node: max(head, greatest.get(node, head)) for node, head in heads.items()}
-    control = FreeHead(greatest, -_HEAD_LIMIT, _HEAD_LIMIT, situation.layout.trains[0].pump)
+    control = FreeHead(greatest, _LEAST_HEAD, _GREATEST_HEAD, situation.layout.trains[0].pump)
     return replace(_through_one_train(situation), control=control)
 
 

@@ -3,13 +3,15 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import islice
+from typing import NamedTuple
 
 from pumpspec.stages.correction import ViscousDuty, viscous_duty
 from pumpspec.stages.correction.unit import PumpUnit
 from pumpspec.stages.operation.cases import Case
 from pumpspec.stages.operation.control import with_control
 from pumpspec.stages.operation.load import cheapest
-from pumpspec.stages.operation.runs import Run
+from pumpspec.stages.operation.runs import Run, Solution
 from pumpspec.stages.operation.working import design_point_case, pumped_cases, unpumped_case
 from pumpspec.stages.properties import Conditions
 from pumpspec.stages.system_curve import Systems
@@ -62,35 +64,57 @@ class Operation:
         return self.base.system.wide_open.sampled(self.design.flow if self.design else reach)
 
 
-def _combinations(conditions: Conditions, systems: Systems, units: Sequence[PumpUnit]) -> list[Case]:
-    """Return a case for each system and each way in which the pumps can run.
+class Solutions(NamedTuple):
+    """What the solver finds for one set of pumps: each way that they can run on each system, and each row of the load.
 
-    Some of the pumps that cannot supply the fixed draws would never be left to try, so they make no case.
+    The base case is the first of the `combinations`.
     """
-    runs = [Run(system, units, running) for running in conditions.house.running_sets for system in systems.extremes]
+
+    combinations: Sequence[Solution]
+    year: Sequence[Solution]
+
+
+def run_stations(conditions: Conditions, systems: Systems, stations: Sequence[Sequence[PumpUnit]]) -> list[Solutions]:
+    """Return the solutions of each station, which is a unit with curves for every pump entry."""
+    ways = [(system, running) for running in conditions.house.running_sets for system in systems.extremes]
+    combinations = iter(with_control([Run(system, units, running) for units in stations for system, running in ways]))
+    year = iter(cheapest([(system, units) for units in stations for system in systems.year], with_control))
+    return [Solutions(list(islice(combinations, len(ways))), list(islice(year, len(systems.year)))) for _ in stations]
+
+
+def _combinations(solutions: Solutions) -> list[Case]:
+    """Return a case for each combination.
+
+    Some of the pumps would never be left to run by themselves if they cannot supply the fixed draws. So they make no
+    case.
+    """
     return [
         case
-        for case in pumped_cases(with_control(runs))
+        for case in pumped_cases(solutions.combinations)
         if case.all_running or not (case.miss and case.miss.draws and case.miss.end == "high")
     ]
 
 
-def _year(systems: Systems, units: Sequence[PumpUnit]) -> tuple[Case, ...]:
-    """Return a case for each row of the load, on the pumps that serve it for the least power."""
-    cases = pumped_cases(cheapest([(system, units) for system in systems.year], with_control))
+def _year(solutions: Solutions) -> tuple[Case, ...]:
     return tuple(
         replace(case, name=f"load[{row}]", differences=("load", *case.differences), row=row)
-        for row, case in enumerate(cases)
+        for row, case in enumerate(pumped_cases(solutions.year))
     )
 
 
-def operation(conditions: Conditions, systems: Systems, units: tuple[PumpUnit | None, ...]) -> Operation:
-    """Return every case. Pumps with curves meet each system, and otherwise it is taken at its design flow."""
+def operation(
+    conditions: Conditions, systems: Systems, units: tuple[PumpUnit | None, ...], solutions: Solutions | None = None
+) -> Operation:
+    """Return every case. Pumps with curves meet each system, and otherwise it is taken at its design flow.
+
+    Selection solves many stations together, and then hands in the `solutions` of each.
+    """
     design, usable = systems.base.design, [unit for unit in units if unit and unit.has_curves]
     viscous = viscous_duty(conditions, design)
     year: tuple[Case, ...] = ()
     if units and len(usable) == len(units):
-        cases, year = _combinations(conditions, systems, usable), _year(systems, usable)
+        solutions = solutions or run_stations(conditions, systems, [usable])[0]
+        cases, year = _combinations(solutions), _year(solutions)
     elif units and conditions.house.entries[0].is_open:
         cases = [design_point_case(system, viscous.applied) for system in systems.extremes]
     else:

@@ -102,7 +102,7 @@ def _under_the_load(system: System) -> System:
     return system.throttled(target.flow, excess) if excess > SAME_HEAD else system
 
 
-def _driven(run: Run, drive: Control, ratio: float, held: str | None) -> Run:
+def _driven(run: Run, drive: Control, start: State | None, ratio: float, held: str | None) -> Run:
     """Return the run at the speed found, which is traced to what set it."""
     system = _under_the_load(run.system)
     if held:
@@ -112,7 +112,7 @@ def _driven(run: Run, drive: Control, ratio: float, held: str | None) -> Run:
         need = system.design_flow if drive.pressure is None else drive.pressure
         curves = [source for unit in run.active for source in unit.sources]
         units = [unit.at_speed(ratio, "control", need, *system.sources, *curves) for unit in run.active]
-    return Run(system, units if all(unit.has_curves for unit in units) else run.active, run.running)
+    return Run(system, units if all(unit.has_curves for unit in units) else run.active, run.running, start)
 
 
 def _with_drive(runs: Sequence[Run], drive: Control) -> list[Solution]:
@@ -125,9 +125,12 @@ def _with_drive(runs: Sequence[Run], drive: Control) -> list[Solution]:
 
     # Where the ends need no pumping, the drive idles.
     speeds: dict[Run, tuple[float, str | None]] = {run: (bounds[run][0], "min") for run in runs}
+    starts = {}
     for (run, target), state in zip(targets.items(), states, strict=True):
         speeds[run] = _speed_and_bound(run, target, controls[run], state)
-    solutions = meet_the_system([_driven(run, drive, *speeds[run]) for run in runs])
+        if abs(state.shortfall) < SAME_HEAD:
+            starts[run] = state
+    solutions = meet_the_system([_driven(run, drive, starts.get(run), *speeds[run]) for run in runs])
     # Off its curve, a pump at its least speed is not known to give too much.
     return [
         replace(solution, fastest=run.active, held=None if solution.off_curve and held == "min" else held)

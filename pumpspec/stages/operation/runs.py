@@ -19,11 +19,15 @@ _TOUCH = 1e-9
 
 @dataclass(frozen=True, eq=False)
 class Run:
-    """A `system` with a number of pumps of each entry `running`. `units` holds at least the entries that run."""
+    """A `system` with a number of pumps of each entry `running`. `units` holds at least the entries that run.
+
+    `start` is a state that is known to be near its solution.
+    """
 
     system: System
     units: Sequence[PumpUnit]
     running: tuple[int, ...]
+    start: State | None = None
 
     @cached_property
     def active(self) -> tuple[PumpUnit, ...]:
@@ -52,6 +56,7 @@ class Run:
             copies=copies_in_service(system.layout, copies),
             curves=curves,
             flow_ranges={**system.settings.flow_ranges, **ranges},
+            start=self.start,
         )
 
 

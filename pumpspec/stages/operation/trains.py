@@ -3,7 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
+from pumpspec.hydraulics.settings import PumpCurve
+from pumpspec.physics.pumps import corresponding_flow, similar_flow, similar_head
 from pumpspec.stages.correction.unit import PumpUnit
 from pumpspec.stages.properties import Train
 
@@ -53,8 +56,32 @@ class TrainCurve:
             return 0.0
         return sum([count * unit.head(flow) for (_, count), unit in zip(self.train.pumps, self.units, strict=True)])
 
-    def at_speed(self, ratio: float) -> "TrainCurve":
+    def at_speed(self, ratio: float) -> PumpCurve:
+        if not any(unit.factors for unit in self.units):
+            return _AtOtherSpeed(self, ratio / (self.units[0].water.speed_ratio or 1))
+        # The correction for viscosity is another at each speed.
         return TrainCurve(self.train, [unit.at_speed(ratio) for unit in self.units], self.falling_only)
+
+
+class _AtOtherSpeed(NamedTuple):
+    """A `curve` at a `ratio` of its speed, by the affinity laws."""
+
+    curve: TrainCurve
+    ratio: float
+
+    @property
+    def low(self) -> float:
+        return similar_flow(self.curve.low, self.ratio)
+
+    @property
+    def high(self) -> float:
+        return similar_flow(self.curve.high, self.ratio)
+
+    def head(self, flow: float) -> float:
+        return similar_head(self.curve.head(corresponding_flow(flow, self.ratio)), self.ratio)
+
+    def at_speed(self, ratio: float) -> PumpCurve:
+        return self.curve.at_speed(ratio)
 
 
 def train_curves(trains: Sequence[Train], units: Sequence[PumpUnit], *, falling_only: bool = False) -> list[TrainCurve]:

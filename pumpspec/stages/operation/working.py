@@ -127,6 +127,13 @@ def _flow_at_the_end(solution: Solution) -> float:
     return solution.flow if len(trains) > 1 else trains[0].copies * solution.flows[solution.off_curve.entry]
 
 
+def _is_on_the_system_curve(solution: Solution) -> bool:
+    """Return whether the flow of a pump that is held at the end of its curve sets the heads of the discharge."""
+    return (
+        solution.state.flow(solution.run.system.layout.valve) > 0 and solution.flow > 0 and not solution.only_draws_flow
+    )
+
+
 def _missed_case(solution: Solution, at_the_end: State) -> Case:
     """Return a case with no operating point. `at_the_end` is the system at the flow where the pump's data end."""
     assert solution.off_curve
@@ -179,7 +186,12 @@ def _operating_case(solution: Solution) -> Case:
 
 def pumped_cases(solutions: Sequence[Solution]) -> list[Case]:
     """Return the case of each solution, all of which are on one pipework."""
-    missed = [solution for solution in solutions if solution.off_curve]
-    states = states_at_flows([(solution.run.system, _flow_at_the_end(solution)) for solution in missed])
-    missed_cases = {solution: _missed_case(solution, state) for solution, state in zip(missed, states, strict=True)}
-    return [missed_cases.get(solution) or _operating_case(solution) for solution in solutions]
+    unsettled = [solution for solution in solutions if solution.off_curve and not _is_on_the_system_curve(solution)]
+    states = states_at_flows([(solution.run.system, _flow_at_the_end(solution)) for solution in unsettled])
+    at_the_end = dict(zip(unsettled, states, strict=True))
+    return [
+        _missed_case(solution, at_the_end.get(solution, solution.state))
+        if solution.off_curve
+        else _operating_case(solution)
+        for solution in solutions
+    ]

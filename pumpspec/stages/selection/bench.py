@@ -15,13 +15,14 @@ from pumpspec.spec.models.control import LoadRow
 from pumpspec.spec.tables.pump_data import PumpData
 from pumpspec.stages.correction.unit import PumpUnit, install
 from pumpspec.stages.correction.water_curves import WaterCurves, maker_curves
+from pumpspec.stages.operation import Solutions, run_stations
 from pumpspec.stages.operation.cases import Case
-from pumpspec.stages.operation.control import speed_ratios, with_control
-from pumpspec.stages.operation.load import cheapest
-from pumpspec.stages.operation.runs import Run, Solution
-from pumpspec.stages.selection.outcomes import Candidate, Failure, Rejection, Trial, TryOut
+from pumpspec.stages.operation.control import speed_ratios
+from pumpspec.stages.operation.runs import Solution
+from pumpspec.stages.selection.outcomes import Candidate, Failure, Rejection, Sample, Trial, TryOut
 from pumpspec.stages.selection.speed_and_trim import OpenEntry, missing_reference
 from pumpspec.stages.system_curve import Systems
+from pumpspec.stages.system_curve.system import System
 from pumpspec.tracing.numbers import called, found
 
 
@@ -37,10 +38,11 @@ WORST = Score(True, math.inf)
 
 
 class Scored(NamedTuple):
-    """A catalogue's pump, at the speed and trim that the entry asks for, with its score."""
+    """A catalogue's pump, at the speed and trim that the entry asks for, with its score and its sampled solutions."""
 
     unit: PumpUnit
     score: Score
+    solutions: Solutions | None
 
 
 class Holding(NamedTuple):
@@ -56,7 +58,9 @@ def _rounded(score: float) -> float:
     return float(f"{score:.9g}")
 
 
-def _shaft_energy(base: Case | Solution, year: Sequence[Case | Solution], load: Sequence[tuple[float, float]]) -> Any:
+def _shaft_energy(
+    base: Case | Solution, year: Sequence[Case | Solution], load: Sequence[tuple[float, float]]
+) -> float | None:
     """Return the shaft energy for each m³, in kWh, or None if a power is not known.
 
     With a year, it is for each m³ that the year asks for. `load` holds the flow and the running time of each row.
@@ -95,6 +99,18 @@ class Bench:
     # What `score` has worked out. None stands for a pump that a smaller impeller of its own makes needless.
     _scored: dict[Listed, Scored | Rejection | None] = field(default_factory=dict)
     _fitted: dict[Listed, WaterCurves] = field(default_factory=dict)
+    _on_sample: dict[Listed, Holding | Rejection] = field(default_factory=dict)
+    _in_full: dict[Listed, Holding | Rejection] = field(default_factory=dict)
+    # The systems, outside the sample, in which some pump has failed.
+    _decisive: list[System] = field(default_factory=list)
+
+    @cached_property
+    def _sampled_systems(self) -> Systems:
+        """Return the systems that every pump is tried on first.
+
+        A life-cycle cost depends on the motor, which every case sizes, so no sample will do for it.
+        """
+        return self.systems if self.place.entry.rank_by == "life_cycle_cost" else self.systems.hardest_and_easiest
 
     @cached_property
     def _families(self) -> dict[tuple[Any, ...], list[Listed]]:
@@ -159,42 +175,70 @@ class Bench:
         return Score(False, _rounded(energy)) if energy else WORST
 
     def score(self, curves: Sequence[Listed]) -> None:
-        """Work out the scores of these pumps together, which is much quicker than one at a time."""
+        """Solve these pumps on the sample and score them. Together, that is much quicker than one at a time."""
         stations: dict[Listed, list[PumpUnit]] = {}
         for curve in (curve for curve in curves if curve not in self._scored):
             unit = self._installed(curve)
-            self._scored[curve] = Scored(unit, WORST) if isinstance(unit, PumpUnit) else unit
+            self._scored[curve] = Scored(unit, WORST, None) if isinstance(unit, PumpUnit) else unit
             if isinstance(unit, PumpUnit) and all(each.has_curves for each in self._station(unit)):
                 stations[curve] = self._station(unit)
-        on_duty, rows = self.place.conditions.house.duty_set, self.systems.year
-        bases = with_control([Run(self.systems.base, units, on_duty) for units in stations.values()])
-        years = cheapest([(system, units) for units in stations.values() for system in rows], with_control)
-        for position, (curve, base) in enumerate(zip(stations, bases, strict=True)):
-            unit, year = stations[curve][self.place.index], years[position * len(rows) : (position + 1) * len(rows)]
-            self._scored[curve] = Scored(unit, self._score_of(unit, base, year))
+        solved = run_stations(self.place.conditions, self._sampled_systems, list(stations.values()))
+        for (curve, station), solutions in zip(stations.items(), solved, strict=True):
+            unit = station[self.place.index]
+            score = self._score_of(unit, solutions.combinations[0], solutions.year)
+            self._scored[curve] = Scored(unit, score, solutions)
 
     def is_scored(self, curve: Listed) -> bool:
         return curve in self._scored
 
     def try_out(self, curve: Listed, to_beat: Score) -> Holding | Rejection | None:
-        """Judge a pump in every case.
+        """Judge a pump on the sample. Return None instead if its score could not beat `to_beat`, or it is superseded.
 
-        Return None instead if its score could not beat `to_beat`, or it is superseded.
+        A pump that is rejected is sure to be out. One that holds may still fail `in_every_case`.
         """
-        self.score([curve])
-        scored = self._scored[curve]
-        if not isinstance(scored, Scored):
-            return scored
-        if self.place.entry.rank_by != "life_cycle_cost" and scored.score > to_beat:
-            return None
-        try:
-            return self._verdict(curve.data(), *scored)
-        except Invalid as error:
-            return _refusal(curve.data(), error)
+        if curve not in self._on_sample:
+            self.score([curve])
+            scored = self._scored[curve]
+            if not isinstance(scored, Scored):
+                return scored
+            if self.place.entry.rank_by != "life_cycle_cost" and scored.score > to_beat:
+                return None
+            self._on_sample[curve] = self._verdict(curve, scored, Sample(self._sampled_systems, scored.solutions))
+        return self._on_sample[curve]
 
-    def _verdict(self, data: PumpData, unit: PumpUnit, score: Score) -> Holding | Rejection:
-        index, duty = self.place.index, self.place.duty
-        trial = self.try_station([unit.water if n == index else water for n, water in enumerate(self.equipment)])
+    def in_every_case(self, curve: Listed) -> Holding | Rejection | None:
+        """Judge a pump on all the systems. Return None if it is superseded."""
+        scored = self._scored[curve]
+        if self._sampled_systems is self.systems or not isinstance(scored, Scored):
+            return self.try_out(curve, WORST)
+        if curve not in self._in_full:
+            self._in_full[curve] = self._verdict(curve, scored, None)
+        return self._in_full[curve]
+
+    def confirmed(self, curve: Listed) -> Holding | Rejection | None:
+        """Judge a pump that holds on the sample in every case, but first in those that have put other pumps out."""
+        scored = self._scored[curve]
+        if self._decisive and curve not in self._in_full and isinstance(scored, Scored):
+            sample = Sample(Systems(list(dict.fromkeys([self.systems.base, *self._decisive])), self.systems.year), None)
+            if isinstance(outcome := self._verdict(curve, scored, sample), Rejection):
+                return outcome
+        outcome_in_full = self.in_every_case(curve)
+        if (
+            isinstance(outcome_in_full, Rejection)
+            and outcome_in_full.failure
+            and (case := outcome_in_full.failure.case)
+            and case.row is None
+        ):
+            self._decisive.append(case.system.wide_open)
+        return outcome_in_full
+
+    def _verdict(self, curve: Listed, scored: Scored, sample: Sample | None) -> Holding | Rejection:
+        data, index, duty, (unit, score, _) = curve.data(), self.place.index, self.place.duty, scored
+        try:
+            curves = [unit.water if n == index else water for n, water in enumerate(self.equipment)]
+            trial = self.try_station(curves, sample)
+        except Invalid as error:
+            return _refusal(data, error)
         head = unit.head(duty.flow) if duty and unit.has_curves and unit.covers(duty.flow) else None
         if failure := trial.failure:
             return _rejection(data, failure.check, failure, head)

@@ -7,8 +7,11 @@ from typing import Annotated, NamedTuple, Protocol
 from pumpspec.catalog.lookup import Listed
 from pumpspec.spec.tables.pump_data import PumpData
 from pumpspec.stages.correction.water_curves import WaterCurves
+from pumpspec.stages.operation import Solutions
+from pumpspec.stages.operation.cases import Case
 from pumpspec.stages.published import Published
 from pumpspec.stages.study import Study
+from pumpspec.stages.system_curve import Systems
 
 
 class Failure(Protocol):
@@ -16,6 +19,19 @@ class Failure(Protocol):
 
     @property
     def check(self) -> str: ...
+
+    @property
+    def case(self) -> Case | None: ...
+
+
+class Sample(NamedTuple):
+    """Some of the base conditions' `systems`, and a station's `solutions` on them if they are known already.
+
+    A station that fails on a sample fails on them all, which takes far longer to find out.
+    """
+
+    systems: Systems
+    solutions: Solutions | None
 
 
 class Trial(NamedTuple):
@@ -28,7 +44,8 @@ class Trial(NamedTuple):
     scenario_failure: Callable[[], Failure | None]
 
 
-TryOut = Callable[[Sequence[WaterCurves | None]], Trial]
+# Judges a station, given by the curves of each entry, on a sample of the systems or else on them all.
+TryOut = Callable[[Sequence[WaterCurves | None], Sample | None], Trial]
 
 
 @dataclass(frozen=True)

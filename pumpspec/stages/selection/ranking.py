@@ -2,9 +2,9 @@
 
 import math
 from bisect import insort
-from collections.abc import Sequence
-from itertools import islice
-from typing import Any, NamedTuple
+from collections.abc import Iterator, Sequence
+from itertools import chain, islice
+from typing import Any, NamedTuple, TypeGuard
 
 import numpy as np
 
@@ -29,6 +29,8 @@ _JOULES_PER_KWH = 3.6e6
 _UNBOUNDED = Score(False, -math.inf)
 # A bound is loosened by this share, against rounding.
 _SLACK = 1e-6
+
+_Outcomes = dict[Listed, Holding | Rejection | None]
 
 
 class BaseCase(NamedTuple):
@@ -94,12 +96,16 @@ def _prospects(bench: Bench, cases: Sequence[BaseCase], price_of_energy: float, 
     ]
 
 
-def _shortlist(
-    bench: Bench, prospects: Sequence[_Prospect], tried: dict[Listed, Holding | Rejection], in_scenarios: bool
-) -> list[Candidate]:
-    """Return the best pumps that hold. They are tried from the best bound down, until no other could be among them."""
-    ranked: list[tuple[Score, tuple[Any, ...], Candidate]] = []
-    queue = [each for each in prospects if each.bound != WORST and (each.may_hold_in_scenarios or not in_scenarios)]
+def _holds(outcome: Holding | Rejection | None, in_scenarios: bool) -> TypeGuard[Holding]:
+    return isinstance(outcome, Holding) and not (in_scenarios and outcome.scenario_failure())
+
+
+def _best_so_far(bench: Bench, queue: Sequence[_Prospect], tried: _Outcomes, in_scenarios: bool) -> list[Listed]:
+    """Return the best pumps that are not known to fail.
+
+    They are tried from the best bound down, until no other could be among them.
+    """
+    ranked: list[tuple[Score, tuple[Any, ...], Listed]] = []
     for position, (bound, _, curve, _) in enumerate(progress.counted(queue, msg("trying the catalogue's pumps"))):
         to_beat = ranked[SHORTLIST - 1][0] if len(ranked) >= SHORTLIST else WORST
         if bound > to_beat:
@@ -108,30 +114,42 @@ def _shortlist(
             bench.score([each.curve for each in queue[position : position + _SCORED_AT_ONCE] if each.bound <= to_beat])
         if outcome := tried.get(curve) or bench.try_out(curve, to_beat):
             tried[curve] = outcome
-            if isinstance(outcome, Holding) and not (in_scenarios and outcome.scenario_failure()):
-                insort(ranked, (outcome.score, curve.order, outcome.candidate), key=lambda row: row[:2])
-    return [candidate for _, _, candidate in ranked[:SHORTLIST]]
+            if _holds(outcome, in_scenarios):
+                insort(ranked, (outcome.score, curve.order, curve), key=lambda row: row[:2])
+    return [curve for _, _, curve in ranked[:SHORTLIST]]
 
 
-def _rejection(outcome: Holding | Rejection | None, in_scenarios: bool) -> Rejection | None:
-    """Return why a pump is out, or None if it is not. With `in_scenarios`, failing in a scenario puts it out too."""
-    if not isinstance(outcome, Holding):
-        return outcome
-    failure, data = outcome.scenario_failure() if in_scenarios else None, outcome.candidate.water.maker.data
-    return Rejection(data.model, data.impeller, failure.check, data, failure) if failure and data else None
+def _shortlist(bench: Bench, prospects: Sequence[_Prospect], tried: _Outcomes, in_scenarios: bool) -> list[Candidate]:
+    """Return the best pumps that hold in every case. Only the best on the sample are judged in them all."""
+    queue = [each for each in prospects if each.bound != WORST and (each.may_hold_in_scenarios or not in_scenarios)]
+    while True:
+        confirmed = {curve: bench.confirmed(curve) for curve in _best_so_far(bench, queue, tried, in_scenarios)}
+        tried |= confirmed
+        holding = [outcome.candidate for outcome in confirmed.values() if _holds(outcome, in_scenarios)]
+        if len(holding) == len(confirmed):
+            return holding
 
 
 def _near_misses(
-    bench: Bench, prospects: Sequence[_Prospect], tried: dict[Listed, Holding | Rejection], in_scenarios: bool
-) -> tuple[Rejection, ...]:
-    """Return the rejected pumps that are nearest to the duty."""
-    nearest = [each.curve for each in sorted(prospects, key=lambda each: (each.distance, each.curve.order))]
-    bench.score(nearest[:_NEAR_MISSES_TRIED])
-    outcomes = (
-        tried.get(curve) or (bench.try_out(curve, WORST) if position < _NEAR_MISSES_TRIED else None)
-        for position, curve in enumerate(nearest)
+    bench: Bench, prospects: Sequence[_Prospect], tried: _Outcomes, in_scenarios: bool
+) -> Iterator[Rejection]:
+    """Yield the rejected pumps, nearest to the duty first.
+
+    With `in_scenarios`, failing in a scenario rejects one too.
+    """
+    by_distance = [each.curve for each in sorted(prospects, key=lambda each: (each.distance, each.curve.order))]
+    nearest = by_distance[:_NEAR_MISSES_TRIED]
+    bench.score(nearest)
+    further = (
+        curve for curve in by_distance[len(nearest) :] if curve in tried and not _holds(tried[curve], in_scenarios)
     )
-    return tuple(islice(filter(None, (_rejection(outcome, in_scenarios) for outcome in outcomes)), SHORTLIST))
+    for curve in chain(nearest, further):
+        outcome = bench.in_every_case(curve)
+        if isinstance(outcome, Rejection):
+            yield outcome
+        elif outcome and in_scenarios and (failure := outcome.scenario_failure()):
+            data = curve.data()
+            yield Rejection(data.model, data.impeller, failure.check, data, failure)
 
 
 def select(bench: Bench, cases: Sequence[BaseCase], price_of_energy: float, bounded: bool) -> Selection:
@@ -140,13 +158,13 @@ def select(bench: Bench, cases: Sequence[BaseCase], price_of_energy: float, boun
     """
     prospects = _prospects(bench, cases, price_of_energy, bounded)
     prospects.sort(key=lambda each: (each.bound, each.curve.order))
-    tried: dict[Listed, Holding | Rejection] = {}
+    tried: _Outcomes = {}
     has_scenarios = len(cases) > 1
     everywhere = _shortlist(bench, prospects, tried, in_scenarios=True) if has_scenarios else []
     candidates = everywhere or _shortlist(bench, prospects, tried, in_scenarios=False)
     return Selection(
         candidates=tuple(candidates),
-        rejected=_near_misses(bench, prospects, tried, in_scenarios=bool(everywhere)),
+        rejected=tuple(islice(_near_misses(bench, prospects, tried, in_scenarios=bool(everywhere)), SHORTLIST)),
         entry=bench.place.index,
         holds_in_scenarios=bool(everywhere) if candidates and has_scenarios else None,
         listed=bench.listed,

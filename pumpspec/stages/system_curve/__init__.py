@@ -12,6 +12,8 @@ from pumpspec.stages.properties import Conditions, LiquidSurface
 from pumpspec.stages.system_curve.solving import solve_systems, varied
 from pumpspec.stages.system_curve.system import System
 
+_FEW_SYSTEMS = 4
+
 
 class Systems(NamedTuple):
     """The system of each combination of extremes, starting with the base case, which asks for the most head.
@@ -25,6 +27,11 @@ class Systems(NamedTuple):
     @property
     def base(self) -> System:
         return self.extremes[0]
+
+    @property
+    def hardest_and_easiest(self) -> "Systems":
+        """Return just the systems that ask for the most head and for the least; or all of them, if they are few."""
+        return Systems([self.base, self.extremes[-1]], self.year) if len(self.extremes) > _FEW_SYSTEMS else self
 
 
 def _extreme_levels(vessel: LiquidSurface | None, base_is_lowest: bool) -> list[Any]:
