@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from benchmarks import workloads
+from benchmarks import selections, workloads
 
 # Short runs are the noisiest, so they get more rounds.
 _LEAST_ROUNDS, _LEAST_SECONDS = 5, 40
@@ -26,6 +26,8 @@ Round = tuple[tuple[float, float], tuple[float, float]]
 
 
 class Pair(NamedTuple):
+    """Two commands. The time of `ours` may be at most `limit` times that of the `reference`."""
+
     name: str
     ours: Command
     reference: Command
@@ -33,7 +35,7 @@ class Pair(NamedTuple):
 
 
 def measure(command: Command) -> tuple[float, float]:
-    """Seconds on the clock, and peak memory in MB: 0 on Windows, which does not report it."""
+    """Run a command. Return its seconds on the clock and its peak memory in MB, which Windows reports as 0."""
     start, memory = time.perf_counter(), 0.0
     process = subprocess.Popen(command, stdout=subprocess.DEVNULL)
     if hasattr(os, "wait4"):
@@ -85,6 +87,12 @@ def pairs(folder: Path) -> list[Pair]:
     imports, field = [sys.executable, "-c", _IMPORTS], check(workloads.with_outlets(folder, 10))
     wntr: Command = [sys.executable, "-m", "benchmarks.wntr_station", network]
     build = pumpspec("build", station, "-o", folder, "--engine")
+
+    def against_its_named_pump(name: str, spec: Path) -> Pair:
+        return Pair(
+            f"`generic` for {name} / its pump named", check(spec), check(selections.with_its_pump_named(spec)), 3
+        )
+
     return [
         Pair("`check` of a 2+1 station / importing its libraries", check(station), imports, 1.5),
         Pair("the same, sizing its vessel / those imports", check(workloads.with_sized_vessel(folder)), imports, 4),
@@ -92,12 +100,15 @@ def pairs(folder: Path) -> list[Pair]:
         Pair("`build` / `weasyprint` on our HTML", [*build, "weasyprint"], weasyprint, 1.2),
         Pair("`build` with PlutoPrint / `check`", [*build, "plutoprint"], check(station), 3.5),
         Pair("`check` of 100 stations / of one", check(workloads.many_stations(folder, 100)), check(station), 10),
-        Pair("selection among 10,000 curves / a plain `check`", large_catalog, plain, 4),
-        Pair("10,000 near the duty / a plain `check`", check(workloads.with_catalog(folder, 10_000, "near")), plain, 4),
+        Pair("selection among 10,000 curves / a plain `check`", large_catalog, plain, 2),
+        Pair("10,000 near the duty / a plain `check`", check(workloads.with_catalog(folder, 10_000, "near")), plain, 2),
         Pair(
-            "3,000 that fail NPSH / a plain `check`", check(workloads.with_catalog(folder, 3000, "cavitate")), plain, 4
+            "3,000 that fail NPSH / a plain `check`", check(workloads.with_catalog(folder, 3000, "cavitate")), plain, 2
         ),
         Pair("10,000 curves / 1,000", large_catalog, check(workloads.with_catalog(folder, 1000)), 10),
+        against_its_named_pump("five tanks and three trimmed pumps", selections.five_tanks(folder)),
+        against_its_named_pump("20 outlets on a drive, with a load", selections.outlets_on_a_drive(folder)),
+        against_its_named_pump("200 outlets", selections.field_of_outlets(folder)),
         Pair("200 outlets / a plain `check`", field, plain, 2),
         Pair("2,000 outlets / 200", check(workloads.with_outlets(folder, 100)), field, 10),
         Pair("a profile of 5,000 points / a plain `check`", check(workloads.with_profile(folder, 5000)), plain, 2),
@@ -108,12 +119,13 @@ def pairs(folder: Path) -> list[Pair]:
 
 
 def main() -> int:
-    """Arguments keep only the pairs whose name holds one of them."""
+    """Print the table, and return 1 if a limit is missed.
+
+    Arguments keep only the pairs whose name holds one of them.
+    """
     misses = 0
     # An installed package has its bytecode; a checkout may have been kept from writing it.
     compileall.compile_dir(Path(__file__).parent.parent / "pumpspec", quiet=1)
-    # The same goes for the compiled templates, which the first build writes.
-    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     print("| Pair | Seconds | Ratio | Limit | Peak MB |\n|---|---|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:
         for pair in pairs(Path(folder)):

@@ -20,7 +20,8 @@ def five_tanks(folder: Path) -> Path:
     """Return a spec in which three pumps with `trim_to: auto` fill five tanks, each with a range of levels."""
     branches = "".join(
         f"    T{n}:\n"
-        f"      pipes: [{{series: pvc_soldavel, size: 75 mm, length: {400 + 40 * n} m, fittings: [check_valve, exit]}}]\n"
+        f"      pipes: [{{series: pvc_soldavel, size: 75 mm, length: {400 + 40 * n} m,"
+        " fittings: [check_valve, exit]}]\n"
         f"      level: {{min: {30 - n} m, max: {32 - n} m}}\n"
         for n in range(5)
     )

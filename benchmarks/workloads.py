@@ -40,14 +40,14 @@ def with_pipes(folder: Path, count: int) -> Path:
 
 
 def with_cases(folder: Path, scenarios: int) -> Path:
-    """The station's 16 cases, once for the base and once for each scenario."""
+    """Return a spec with the station's 16 cases, once for the base and once for each scenario."""
     extra = "".join(f"  s{n}: {{fluid: {{temperature: {10 + n} °C}}}}\n" for n in range(scenarios))
     text = f"pumpspec: 1\nextends: {STATION}\nscenarios:\n  demanda_futura: null\n{extra}"
     return write(folder / f"cases-{scenarios}.yaml", text)
 
 
 def with_catalog(folder: Path, curves: int, kind: str = "spread") -> Path:
-    """Seeded parabolic pumps of 11 points.
+    """Return a spec that selects among seeded parabolic pumps of 11 points.
 
     `spread` ones have best points from 3 to 300 m³/h and from 10 to 120 m. Those `near` the duty all meet it, and so
     would those that `cavitate`.
@@ -68,7 +68,7 @@ def with_catalog(folder: Path, curves: int, kind: str = "spread") -> Path:
 
 
 def many_stations(folder: Path, count: int) -> Path:
-    """Copies of the station, each with a main of another length."""
+    """Return a folder of copies of the station, each with a main of another length."""
     text = STATION.read_text(encoding="utf-8")
     for number in range(count):
         write(folder / "many" / f"station-{number}.yaml", text.replace("length: 900 m", f"length: {800 + number} m"))
@@ -82,7 +82,7 @@ def with_sized_vessel(folder: Path) -> Path:
 
 
 def with_outlets(folder: Path, laterals: int) -> Path:
-    """A field of laterals of 20 sprinklers, each of its own length, on one manifold."""
+    """Return a spec for a field of laterals of 20 sprinklers, each of its own length, on one manifold."""
     branches = "".join(
         f"    L{n}:\n      pipes: [{{series: pvc_soldavel, size: 40 mm, length: {100 + n % 10} m}}]\n"
         f"      outlet: {{elevation: {28 + n % 3} m, flow: {1500 / laterals:g} L/h, pressure: 10 mca, count: 20}}\n"
@@ -95,7 +95,7 @@ def with_outlets(folder: Path, laterals: int) -> Path:
 
 
 def with_profile(folder: Path, points: int) -> Path:
-    """A rolling hillside of 2 km."""
+    """Return a spec whose main is surveyed over a rolling hillside of 2 km."""
     shares = (n / (points - 1) for n in range(points))
     rows = "".join(f"{2000 * x:.2f},{25 * x + 3 * math.sin(20 * x):.3f}\n" for x in shares)
     write(folder / f"profile-{points}.csv", f"distance (m),elevation (m)\n{rows}")
@@ -104,5 +104,5 @@ def with_profile(folder: Path, points: int) -> Path:
 
 
 def with_blank_line(folder: Path) -> Path:
-    """40 KB of a tab and spaces, on which a careless pattern is quadratic."""
+    """Return a spec with 40 KB of a tab and spaces, on which a careless pattern is quadratic."""
     return write(folder / "blank.yaml", with_pipes(folder, 1).read_text(encoding="utf-8") + f"#\t{' ' * 40_000}x\n")

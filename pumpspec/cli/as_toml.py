@@ -4,7 +4,7 @@ import json
 import re
 from collections.abc import Iterator
 
-from pumpspec.spec.reading.nodes import Items, Keys, Node, Scalar, scalars
+from pumpspec.spec.reading.nodes import Items, Keys, Scalar, TreeNode, scalars
 from pumpspec.spec.reading.yaml_reader import read_yaml
 
 # A value that TOML takes without quotes.
@@ -18,7 +18,7 @@ def _key(name: str) -> str:
     return name if re.fullmatch(r"[\w-]+", name, re.ASCII) else json.dumps(name, ensure_ascii=False)
 
 
-def _inline(node: Node) -> str:
+def _inline(node: TreeNode) -> str:
     """Return the node as the TOML that follows an equals sign."""
     if isinstance(node, Items):
         return f"[{', '.join(map(_inline, node.items))}]"
@@ -45,7 +45,7 @@ def _comments_by_line(text: str) -> dict[int, list[str]]:
     return comments
 
 
-def _is_table(node: Node, depth: int) -> bool:
+def _is_table(node: TreeNode, depth: int) -> bool:
     """Tell whether the node gets a `[heading]`, or one `[[heading]]` per item, rather than being written inline."""
     if isinstance(node, Scalar) or (depth and len(_inline(node)) < _INLINE_WIDTH):
         return False

@@ -14,7 +14,7 @@ from pumpspec.hydraulics.moves import MoveLimits
 from pumpspec.hydraulics.settings import Array, FreeHead, FreeSpeed, Mask, PumpCurve, Settings, State
 from pumpspec.network import Network
 from pumpspec.network.links import LossLaw, PipeLink
-from pumpspec.network.nodes import Draw
+from pumpspec.network.nodes import DrawNode
 
 # An outlet's usual flow is the one that it passes under this pressure head, in m.
 USUAL_HEAD = 20
@@ -40,7 +40,7 @@ class Equations:
         self.usual_flows = np.array([link.usual_flow for link in links] + outlet_flows)
         is_one_way = [bool(pipe and pipe.check_valve) for pipe in pipes] + [True] * len(outlets)
         self.least_flows = np.where(is_one_way, 0.0, -np.inf)
-        demands = np.array([node.demand if isinstance(node, Draw) else 0.0 for node in network.nodes])
+        demands = np.array([node.demand if isinstance(node, DrawNode) else 0.0 for node in network.nodes])
         self.demands = demands[self.continuity.unknown]
 
 

@@ -1,14 +1,14 @@
-"""The continuity equations of a network, which are linear in the heads once every link's law has been linearised."""
+"""The continuity equations of a network, which are linear in the heads once every link's law has been linearised.
+
+SciPy's sparse matrices are imported where they are used, since an everyday station has no need of them.
+"""
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse import coo_array, csc_array
-from scipy.sparse.csgraph import connected_components
-from scipy.sparse.linalg import splu
 
 from pumpspec.hydraulics.settings import Array, Indices, Mask
 from pumpspec.network import Network
-from pumpspec.network.nodes import Tank
+from pumpspec.network.nodes import TankNode
 
 # Up to this many unknown heads, a dense solution is quicker than a sparse one.
 _DENSE_LIMIT = 48
@@ -33,7 +33,7 @@ class Continuity:
         self.starts = np.array([index[link.start] for link in network.links] + [index[n] for n in network.outlets])
         self.ends = np.array([index[link.end] for link in network.links] + [air] * len(network.outlets))
         self.node_count = air + 1
-        self.unknown = np.flatnonzero([not isinstance(node, Tank) for node in network.nodes])
+        self.unknown = np.flatnonzero([not isinstance(node, TankNode) for node in network.nodes])
 
         # A link adds its conductance to the diagonal at both its ends, and subtracts it between them.
         size = len(self.unknown)
@@ -61,6 +61,9 @@ class Continuity:
 
         It is 0 for every node that they connect to a tank or to the air.
         """
+        from scipy.sparse import coo_array
+        from scipy.sparse.csgraph import connected_components
+
         states, ground = len(joins), self.node_count - 1
         vertex = np.full(self.node_count, ground)
         vertex[self.unknown] = self.unknown
@@ -93,6 +96,9 @@ class Continuity:
 
     def _solve_sparse(self, cells: Array, right_sides: Array) -> Array:
         """Solve all the states at once, as the blocks on the diagonal of one sparse matrix."""
+        from scipy.sparse import csc_array
+        from scipy.sparse.linalg import splu
+
         states, size, _ = right_sides.shape
         columns, rows = np.divmod(self._cells, size)
         all_rows = (rows + size * np.arange(states)[:, None]).ravel()

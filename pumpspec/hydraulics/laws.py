@@ -11,7 +11,7 @@ from scipy.special import wrightomega
 
 from pumpspec.hydraulics.settings import Array, Mask, PumpCurve
 from pumpspec.network.links import LossLaw
-from pumpspec.network.nodes import Outlet
+from pumpspec.network.nodes import OutletNode
 from pumpspec.physics.losses import LAMINAR_REYNOLDS, TURBULENT_REYNOLDS, laminar_friction, transition_friction
 
 # A flow is taken as no smaller than this, in m³/s, so that a loss can be divided by it.
@@ -86,7 +86,7 @@ class PipeLaws:
 class OutletLaws:
     """The emitter laws of a row of outlets. Each acts as a link from its node to a head of zero."""
 
-    def __init__(self, outlets: Sequence[Outlet]) -> None:
+    def __init__(self, outlets: Sequence[OutletNode]) -> None:
         self.elevations = np.array([outlet.elevation for outlet in outlets])
         self._coefficients = np.array([outlet.coefficient for outlet in outlets])
         self._exponents = np.array([outlet.exponent for outlet in outlets])

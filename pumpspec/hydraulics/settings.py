@@ -45,7 +45,7 @@ class PumpCurve(Protocol):
 
 
 @dataclass(frozen=True)
-class Control:
+class FreeUnknown:
     """One unknown that the solver sets to the least value at which every node of `needs` has at least its head, in m.
 
     The value stays from `least` to `most`. At either bound, the needs may be missed or exceeded.
@@ -57,14 +57,14 @@ class Control:
 
 
 @dataclass(frozen=True)
-class FreeHead(Control):
+class FreeHead(FreeUnknown):
     """The unknown is a head, in m, that the `link` adds to whatever flows through it."""
 
     link: Link
 
 
 @dataclass(frozen=True)
-class FreeSpeed(Control):
+class FreeSpeed(FreeUnknown):
     """The unknown is the speed of all the pumps that have curves, as a share of their rated speeds."""
 
 
@@ -84,7 +84,7 @@ class Settings:
     flow_ranges: Mapping[Link, tuple[float, float]] = field(default_factory=dict)
     # The resistance R of each valve that is throttled, which then loses R × Q², in m.
     throttles: Mapping[Link, float] = field(default_factory=dict)
-    control: Control | None = None
+    control: FreeUnknown | None = None
     # A similar state of the same network to start from, which saves iterations.
     start: "State | None" = None
 

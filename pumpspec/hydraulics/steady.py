@@ -55,7 +55,7 @@ class _Tangents(NamedTuple):
     gains: Array
 
 
-class _Step(NamedTuple):
+class _NewtonStep(NamedTuple):
     """The solution of the linearised network, and its change for one more unit of the control's unknown."""
 
     flows: Array
@@ -124,7 +124,7 @@ def _setting_change(batch: Batch, heads: Array, response: Array) -> Array:
     return bounded
 
 
-def _newton_step(equations: Equations, batch: Batch, tangents: _Tangents, spare_heads: Array) -> _Step:
+def _newton_step(equations: Equations, batch: Batch, tangents: _Tangents, spare_heads: Array) -> _NewtonStep:
     """Solve the linearised network, and return its flows and heads, and how they follow the control's unknown."""
     continuity, is_free = equations.continuity, batch.limits == FREE
     conductances = np.where(is_free, 1 / tangents.slopes, batch.usual_flows / _HELD_SLOPE)
@@ -137,7 +137,7 @@ def _newton_step(equations: Equations, batch: Batch, tangents: _Tangents, spare_
     )
     flows += conductances * continuity.drops(head_changes)
     flow_response += conductances * continuity.drops(head_response)
-    return _Step(flows, batch.heads + head_changes, flow_response, head_response)
+    return _NewtonStep(flows, batch.heads + head_changes, flow_response, head_response)
 
 
 def _move_control(batch: Batch, change: Array, asked: Sequence[Settings]) -> None:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from pumpspec.network.links import Link
-from pumpspec.network.nodes import Node, Outlet
+from pumpspec.network.nodes import Node, OutletNode
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,8 +29,8 @@ class Network:
         return {link: index for index, link in enumerate(self.links)}
 
     @cached_property
-    def outlets(self) -> tuple[Outlet, ...]:
-        return tuple(node for node in self.nodes if isinstance(node, Outlet))
+    def outlets(self) -> tuple[OutletNode, ...]:
+        return tuple(node for node in self.nodes if isinstance(node, OutletNode))
 
     @cached_property
     def outlet_index(self) -> dict[Node, int]:

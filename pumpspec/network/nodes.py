@@ -11,19 +11,19 @@ class Node:
 
 
 @dataclass(frozen=True, eq=False)
-class Tank(Node):
+class TankNode(Node):
     """A source or a destination that gives or takes any flow. Its head is one of the settings of a state."""
 
 
 @dataclass(frozen=True, eq=False)
-class Draw(Node):
+class DrawNode(Node):
     """A node that takes a fixed `demand`, in m³/s, whatever its pressure."""
 
     demand: float
 
 
 @dataclass(frozen=True, eq=False)
-class Outlet(Node):
+class OutletNode(Node):
     """An emitter, such as a nozzle or a sprinkler. It never takes liquid in.
 
     It passes `coefficient` × h^`exponent`, in m³/s, where h is the head over its `elevation`, in m.

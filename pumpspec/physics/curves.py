@@ -13,8 +13,8 @@ from typing import Any
 
 import numpy as np
 from numpy.polynomial import polynomial as series
-from scipy.interpolate import PchipInterpolator
 
+from pumpspec.physics import pchip
 from pumpspec.physics.roots import root
 from pumpspec.tracing.expression import Real
 from pumpspec.tracing.formula import formula, polynomial
@@ -107,16 +107,23 @@ class FittedCurve(ABC):
 class Interpolated(FittedCurve):
     """Cubic pieces through the points (PCHIP), which never overshoot between two of them.
 
-    Each of `pieces` holds four coefficients, highest order first, in the flow past the piece's first point. `source`
-    stands for the maker's table in a trace.
+    `source` stands for the maker's table in a trace.
     """
 
-    pieces: tuple[tuple[float, ...], ...]
     source: float | None
 
+    @cached_property
+    def pieces(self) -> Sequence[Sequence[float]]:
+        """Return four coefficients for each piece, highest order first, in the flow past the piece's first point."""
+        if len(self.flows) == 1:
+            return [(0, 0, 0, self.values[0])]
+        pieces: list[list[float]] = pchip.pieces(np.array(self.flows, float), np.array(self.values, float)).tolist()
+        return pieces
+
     def at(self, flow: float) -> float:
-        index = min(max(bisect_right(self.flows, flow) - 1, 0), len(self.pieces) - 1)
-        cubic, square, linear, constant = self.pieces[index]
+        pieces = self.pieces
+        index = bisect_right(self.flows, flow, 1, len(pieces)) - 1
+        cubic, square, linear, constant = pieces[index]
         offset = flow - self.flows[index]
         value = ((cubic * offset + square) * offset + linear) * offset + constant
         return found(self.symbol, value, "pchip", flow, self.source) if isinstance(flow, Traced) else value
@@ -347,7 +354,7 @@ def through(
     points: dict[str, Any] = {"symbol": symbol, "flows": tuple(flows), "values": tuple(values)}
     points |= {"low": flows[0], "high": flows[-1]}
     if len(flows) == 1:
-        return Interpolated(**points, method="pchip", pieces=((0, 0, 0, values[0]),), source=source)
+        return Interpolated(**points, method="pchip", source=source)
     if fit != "pchip" or len(flows) <= 3:
         fitted = _polynomial(points, DEGREES.get(fit, 2), source)
         invents_a_peak = _invents_a_peak(fitted)
@@ -357,5 +364,4 @@ def through(
             falling = _power_law(points, source)
             if falling is not None:
                 return falling
-    pieces = tuple(map(tuple, PchipInterpolator(flows, values).c.T.tolist()))
-    return Interpolated(**points, method="pchip", pieces=pieces, source=source)
+    return Interpolated(**points, method="pchip", source=source)

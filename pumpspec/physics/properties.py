@@ -6,8 +6,8 @@ from chemicals.iapws import iapws97_region1_rho
 from chemicals.vapor_pressure import Psat_IAPWS
 from chemicals.viscosity import mu_IAPWS
 from fluids.atmosphere import ATMOSPHERE_1976
-from scipy.optimize import brentq
 
+from pumpspec.physics.roots import root
 from pumpspec.tracing.expression import Real
 from pumpspec.tracing.formula import formula
 from pumpspec.tracing.numbers import called, found, tabled
@@ -47,9 +47,9 @@ def atmospheric_pressure(altitude: float) -> float:
 def pressure_altitude(pressure: float) -> float:
     """Return the altitude in m at which the 1976 U.S. standard atmosphere has a pressure in Pa.
 
-    Raises ValueError unless that altitude is between −3000 and 12,000 m.
+    That altitude must be between −3000 and 12,000 m.
     """
-    altitude = brentq(lambda height: ATMOSPHERE_1976(height).P - pressure, -3000, 12000)
+    altitude = root(lambda height: ATMOSPHERE_1976(height).P - pressure, -3000, 12000)
     return found("z_site", altitude, "atmosphere", called("p_atm", pressure))
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-from scipy.optimize import brentq
+from fluids.numerics import brenth
 
 # The rising part of a pump's curve is scanned for crossings at this many flows.
 SCAN_POINTS = 64
@@ -28,7 +28,8 @@ class Crossing:
 
 def root(function: Callable[[float], float], low: float, high: float) -> float:
     """Return a zero of a function that has opposite signs at `low` and `high`, by Brent's method."""
-    return float(brentq(function, low, high, xtol=1e-13 * (high - low), rtol=1e-12, maxiter=200))
+    # SciPy has the same method, but importing its optimisers would add a fifth to the time of a check.
+    return float(brenth(function, low, high, xtol=1e-13 * (high - low), rtol=1e-12, maxiter=200))
 
 
 def last_crossing(surplus: Callable[[float], float], low: float, high: float, falls_from: float) -> Crossing:

@@ -6,7 +6,7 @@ from functools import cached_property
 
 from pumpspec.spec.diagnostics import Diagnostic, KeyPath, Place, Problem, SpecError, path_text
 from pumpspec.spec.reading.files import Reader
-from pumpspec.spec.reading.nodes import Keys, Node, Scalar, locate, merge, overlay, scalars
+from pumpspec.spec.reading.nodes import Keys, Scalar, TreeNode, locate, merge, overlay, scalars
 
 FORMAT_VERSION = 1
 SUFFIXES = (".yaml", ".yml", ".toml")
@@ -72,7 +72,7 @@ class Document:
         return replace(self, root=merged, problems=(), scenario=name)
 
 
-def _stated_in_scenario(node: Node, path: KeyPath) -> Iterator[KeyPath]:
+def _stated_in_scenario(node: TreeNode, path: KeyPath) -> Iterator[KeyPath]:
     """Yield the path of each value and list under `node` that was typed under `scenarios`. `path` is that of `node`."""
     if isinstance(node, Keys):
         for key, value in node.values.items():
@@ -81,7 +81,7 @@ def _stated_in_scenario(node: Node, path: KeyPath) -> Iterator[KeyPath]:
         yield path
 
 
-def _branch_paths(line: Node, path: tuple[str, ...]) -> Iterator[tuple[str, tuple[str, ...]]]:
+def _branch_paths(line: TreeNode, path: tuple[str, ...]) -> Iterator[tuple[str, tuple[str, ...]]]:
     """Yield the name and the key path of every branch under `line`, at any depth. `path` is that of `line`."""
     branches = line.values.get("branches") if isinstance(line, Keys) else None
     if not isinstance(branches, Keys):
@@ -92,7 +92,7 @@ def _branch_paths(line: Node, path: tuple[str, ...]) -> Iterator[tuple[str, tupl
         yield from _branch_paths(branch, branch_path)
 
 
-def _nest_branch_overrides(root: Keys, overrides: Keys) -> Node:
+def _nest_branch_overrides(root: Keys, overrides: Keys) -> TreeNode:
     """Return a scenario's `overrides` with each branch moved to the depth that it has in `root`.
 
     A scenario names any branch directly under `discharge.branches`, however deep the branch lies.
@@ -105,7 +105,7 @@ def _nest_branch_overrides(root: Keys, overrides: Keys) -> Node:
     discharge = overrides.values["discharge"]
     assert isinstance(discharge, Keys)
     first_level = branch_overrides.without(*nested_paths)
-    rearranged: Node = replace(discharge, values=discharge.values | {"branches": first_level})
+    rearranged: TreeNode = replace(discharge, values=discharge.values | {"branches": first_level})
     for name, node in branch_overrides.values.items():
         if name not in nested_paths:
             continue

@@ -8,7 +8,7 @@ from pumpspec.spec import limits
 from pumpspec.spec.diagnostics import Invalid, Place, Problem, invalid, quote
 from pumpspec.spec.document import FORMAT_VERSION, SUFFIXES, Document
 from pumpspec.spec.reading.files import Reader, beside, decode
-from pumpspec.spec.reading.nodes import Items, Keys, Node, Scalar, merge, overlay, scalars, unwrap
+from pumpspec.spec.reading.nodes import Items, Keys, Scalar, TreeNode, merge, overlay, scalars, unwrap
 from pumpspec.spec.reading.toml_reader import read_toml
 from pumpspec.spec.reading.yaml_reader import read_yaml
 from pumpspec.spec.values.fields import choice, scalar
@@ -69,7 +69,7 @@ class _LayerLoader:
                 raise _reported_at(error, "extends", parent) from None
         return [*layers, root.without("extends", "decimal")]
 
-    def parent_path(self, parent: Node, chain: tuple[str, ...]) -> str:
+    def parent_path(self, parent: TreeNode, chain: tuple[str, ...]) -> str:
         """Return the path of a file that the last file of `chain` extends.
 
         Raises `Invalid` if it is neither YAML nor TOML, is already in the chain, or is one file too many.
@@ -130,7 +130,7 @@ def _apply_decimal_sign(root: Keys) -> None:
         value.decimal = decimal
 
 
-def _reported_at(error: Invalid, key: str, node: Node) -> Invalid:
+def _reported_at(error: Invalid, key: str, node: TreeNode) -> Invalid:
     """Return `error` with each problem that has no place yet put at `node`, the value of `key`."""
     problems = [
         problem if problem.place else replace(problem, path=(key,), place=node.place) for problem in error.problems
@@ -144,7 +144,7 @@ def _merge_layers(layers: list[Keys]) -> Keys:
     Merging consumes each `null`, but one inside a scenario must survive, to remove its key when the scenario is
     applied. So the scenarios are also overlaid, which keeps their nulls, and then put back.
     """
-    merged: Node | None = None
+    merged: TreeNode | None = None
     for layer in layers:
         earlier_scenarios = merged.values.get("scenarios") if isinstance(merged, Keys) else None
         scenarios_with_nulls = overlay(earlier_scenarios, layer.values.get("scenarios"))

@@ -17,15 +17,21 @@ class Solved:
     def flow(self, link="INLET"):
         return self.toolkit.ENgetlinkvalue(self.toolkit.ENgetlinkindex(link), FLOW) / 1000
 
+    def node_value(self, node, code):
+        return self.toolkit.ENgetnodevalue(self.toolkit.ENgetnodeindex(node), code)
+
     def pressure_head(self, node):
-        index = self.toolkit.ENgetnodeindex(node)
-        return self.toolkit.ENgetnodevalue(index, HEAD) - self.toolkit.ENgetnodevalue(index, ELEVATION)
+        return self.node_value(node, HEAD) - self.node_value(node, ELEVATION)
+
+
+def epanet(results, write):
+    return epanet_on(epanet_input(results)[0], write)
 
 
 @contextmanager
-def epanet(results, write):
+def epanet_on(text, write):
     toolkit = pytest.importorskip("wntr.epanet.toolkit").ENepanet()
-    toolkit.ENopen(write(epanet_input(results)[0], "a.inp"), "a.rpt", "")
+    toolkit.ENopen(write(text, "a.inp"), "a.rpt", "")
     try:
         toolkit.ENopenH()
         toolkit.ENinitH(0)

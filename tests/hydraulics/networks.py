@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pumpspec.hydraulics.settings import Settings
 from pumpspec.network import Network
 from pumpspec.network.links import LossLaw, PipeLink, PumpLink
-from pumpspec.network.nodes import Draw, Node, Outlet, Tank
+from pumpspec.network.nodes import DrawNode, Node, OutletNode, TankNode
 
 FOOT = 0.3048
 
@@ -70,13 +70,13 @@ class RandomNetwork:
 
     def _node(self, name):
         rng = self.rng
-        kind = rng.choice([Node, Draw, Draw, Outlet])
-        if kind is Outlet:
-            return Outlet(name, rng.uniform(0, 70), rng.uniform(1e-3, 4e-3) / 20**self.exponent, self.exponent)
-        return Draw(name, rng.uniform(0, 2e-3)) if kind is Draw else Node(name)
+        kind = rng.choice([Node, DrawNode, DrawNode, OutletNode])
+        if kind is OutletNode:
+            return OutletNode(name, rng.uniform(0, 70), rng.uniform(1e-3, 4e-3) / 20**self.exponent, self.exponent)
+        return DrawNode(name, rng.uniform(0, 2e-3)) if kind is DrawNode else Node(name)
 
     def _tank(self, name, level):
-        self.levels[tank := Tank(name)] = level
+        self.levels[tank := TankNode(name)] = level
         return tank
 
     def _pipe(self, start, end, check_valve):
@@ -96,12 +96,13 @@ class RandomNetwork:
         for stage in range(stages):
             end = Node(f"d{number}_{stage}")
             self.links.append(pump := PumpLink(f"b{number}_{stage}", start, end, runout))
-            self.curves[pump], start = Parabola(self.rng.uniform(60, 130) / stages, runout), end
+            # EPANET extends a curve to negative heads, so these have data there too.
+            self.curves[pump], start = Parabola(self.rng.uniform(60, 130) / stages, runout, last_share=10), end
         self._pipe(start, delivery, check_valve=False)
 
     def epanet_input(self):
         """Each outlet is a pipe of no loss with a check valve, and then an emitter, since EPANET's take liquid in."""
-        nodes = [node for node in self.network.nodes if not isinstance(node, Tank)]
+        nodes = [node for node in self.network.nodes if not isinstance(node, TankNode)]
         outlets = self.network.outlets
         sections = {
             "JUNCTIONS": [f"{node.name} 0 {getattr(node, 'demand', 0) * 1000}" for node in nodes]

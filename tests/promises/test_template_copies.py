@@ -93,7 +93,7 @@ def test_every_released_template_is_recognised_and_needs_no_edit(release):
 
 @for_each_release
 def test_most_of_each_released_template_is_still_found_in_todays(release):
-    """An edit is carried only where the part that it touches is found. Change a template in steps that keep it so."""
+    """An edit is carried only where the part that it touches is found. TagChange a template in steps that keep it so."""
     rewritten = {("bf90991", "surge.html")}
     for name, text in whole_folder(release).items():
         changes = Changes(cut(text, name), cut((BUILT_IN / name).read_text("utf-8"), name))

@@ -6,7 +6,7 @@ from itertools import count
 from pumpspec.export.epanet.drawing import MapLayout
 from pumpspec.export.epanet.inp import Inp, InpNode
 from pumpspec.export.epanet.pumps import falling_curve
-from pumpspec.export.epanet.tree import Tree, links_of
+from pumpspec.export.epanet.tree import DischargeMap, links_of
 from pumpspec.messages import msg
 from pumpspec.physics.heads import drawdown
 from pumpspec.results.whole import Results
@@ -89,7 +89,7 @@ def _lay_out(drawing: MapLayout, case: Case) -> None:
         drawing.stub("OUTLET", at, tank, flow)
     else:
         assert lane.system.delivery
-        Tree(drawing, lane.system.delivery, source).lay(at, [run for run in shared if run.side != "suction"])
+        DischargeMap(drawing, lane.system.delivery, source).lay(at, [run for run in shared if run.side != "suction"])
 
 
 def _obstacle(results: Results, drawing: MapLayout) -> Problem | None:

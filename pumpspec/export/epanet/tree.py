@@ -32,7 +32,7 @@ def _main_exponent(delivery: Delivery) -> float:
     return max(flows, key=lambda exponent: flows[exponent], default=0.5)
 
 
-class Tree:
+class DischargeMap:
     """Adds the lines of one solved discharge to the drawing. A line that returns goes back to the `source`."""
 
     def __init__(self, drawing: MapLayout, delivery: Delivery, source: InpNode) -> None:

@@ -11,7 +11,7 @@ from jinja2 import TemplateSyntaxError
 from pumpspec.messages import Foreign, msg
 from pumpspec.report.html.migration.changes import assigned_names
 from pumpspec.report.html.migration.merge import Edit
-from pumpspec.report.html.migration.pieces import Piece
+from pumpspec.report.html.migration.pieces import TemplatePiece
 from pumpspec.report.html.migration.update import Form, Update, update
 from pumpspec.spec.diagnostics import Place, Problem, suggestion
 from pumpspec.spec.models.root import Spec
@@ -173,11 +173,11 @@ def _advice_to_mend(override: _Override) -> str:
     )
 
 
-def _place(override: _Override, piece: Piece) -> Place:
+def _place(override: _Override, piece: TemplatePiece) -> Place:
     return Place(override.file, piece.line, piece.column, len(piece.typed.partition("\n")[0]) or 1)
 
 
-def _quoted(pieces: Sequence[Piece]) -> str:
+def _quoted(pieces: Sequence[TemplatePiece]) -> str:
     """Return the text of `pieces` on one line, cut short if it is long."""
     text = " ".join("".join(piece.space + piece.typed for piece in pieces).split())
     return text if len(text) <= _MAX_QUOTE_LENGTH else f"{text[:_MAX_QUOTE_LENGTH]}…"

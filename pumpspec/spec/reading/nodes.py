@@ -48,7 +48,7 @@ class Items:
     """A list of nodes."""
 
     place: Place
-    items: list["Node"] = field(default_factory=list)
+    items: list["TreeNode"] = field(default_factory=list)
 
 
 @dataclass(slots=True)
@@ -56,10 +56,10 @@ class Keys:
     """A mapping of keys to nodes. `key_places` holds the place of each key, as distinct from its value."""
 
     place: Place
-    values: dict[str, "Node"] = field(default_factory=dict)
+    values: dict[str, "TreeNode"] = field(default_factory=dict)
     key_places: dict[str, Place] = field(default_factory=dict)
 
-    def put(self, key: str, value: "Node", place: Place) -> None:
+    def put(self, key: str, value: "TreeNode", place: Place) -> None:
         """Set the value of `key`, which is written at `place`."""
         self.values[key] = value
         self.key_places[key] = place
@@ -70,7 +70,7 @@ class Keys:
         return Keys(self.place, values, dict(self.key_places))
 
 
-Node: TypeAlias = Scalar | Items | Keys
+TreeNode: TypeAlias = Scalar | Items | Keys
 
 
 def split_number_problem(path: KeyPath, place: Place) -> Problem:
@@ -94,7 +94,7 @@ def control_character_problems(text: str, path: KeyPath, place: Place) -> list[P
     return [Problem(msg("the text holds a control character"), "", path, place)]
 
 
-def scalars(node: Node) -> Iterator[Scalar]:
+def scalars(node: TreeNode) -> Iterator[Scalar]:
     """Yield every single value under `node`, in order."""
     if isinstance(node, Scalar):
         yield node
@@ -104,7 +104,7 @@ def scalars(node: Node) -> Iterator[Scalar]:
         yield from scalars(child)
 
 
-def cut_texts(root: Node) -> Iterator[tuple[Scalar, str]]:
+def cut_texts(root: TreeNode) -> Iterator[tuple[Scalar, str]]:
     """Yield each text that an unquoted ` #` probably cut short, with the part that was lost, such as `#2`."""
     for value in scalars(root):
         if value.text and _COMMENT_CONTINUES_TEXT.match(value.comment) and _FREE_TEXT_PATH.search(value.path):
@@ -112,7 +112,7 @@ def cut_texts(root: Node) -> Iterator[tuple[Scalar, str]]:
             yield value, re.split(r"\s#\s", value.comment.strip())[0].rstrip()
 
 
-def merge(under: Node | None, over: Node) -> Node:
+def merge(under: TreeNode | None, over: TreeNode) -> TreeNode:
     """Return `over` merged onto `under`. Mappings merge key by key, a list or a value replaces, and `null` removes."""
     if isinstance(over, Items):
         return Items(over.place, [merge(None, item) for item in over.items])
@@ -129,7 +129,7 @@ def merge(under: Node | None, over: Node) -> Node:
     return merged
 
 
-def overlay(under: Node | None, over: Node | None) -> Node | None:
+def overlay(under: TreeNode | None, over: TreeNode | None) -> TreeNode | None:
     """Return `over` merged onto `under` as `merge` does, but keeping each `null` for a later merge to apply."""
     if not (isinstance(under, Keys) and isinstance(over, Keys)):
         return over or under
@@ -139,7 +139,7 @@ def overlay(under: Node | None, over: Node | None) -> Node | None:
     return merged
 
 
-def unwrap(node: Node) -> Any:
+def unwrap(node: TreeNode) -> Any:
     """Return the tree as plain dictionaries and lists with `Scalar` leaves, which is what pydantic validates."""
     if isinstance(node, Keys):
         return {key: unwrap(value) for key, value in node.values.items()}
@@ -148,7 +148,7 @@ def unwrap(node: Node) -> Any:
     return node
 
 
-def locate(root: Node, path: KeyPath) -> tuple[Place, Node, KeyPath]:
+def locate(root: TreeNode, path: KeyPath) -> tuple[Place, TreeNode, KeyPath]:
     """Follow `path` as far as it exists, and return the place of the last key, its node and the path to that node."""
     node = root
     place = root.place

@@ -14,8 +14,8 @@ from pumpspec.spec.reading.nodes import (
     SPLIT_NUMBER,
     Items,
     Keys,
-    Node,
     Scalar,
+    TreeNode,
     control_character_problems,
     split_number_problem,
 )
@@ -126,7 +126,7 @@ class _Parser:
         self.accept("=")
         table.put(name, self.read_value((*path, name)), place)
 
-    def read_value(self, path: KeyPath) -> Node:
+    def read_value(self, path: KeyPath) -> TreeNode:
         """Read an array, an inline table or a single value."""
         self.skip_blanks()
         self.count_value(path)
@@ -222,7 +222,7 @@ def _straighten(match: re.Match[str]) -> str:
     return f'"{text}"' if "'" in text else f"'{text}'"
 
 
-def read_toml(text: str, file: str) -> tuple[Node, list[Problem]]:
+def read_toml(text: str, file: str) -> tuple[TreeNode, list[Problem]]:
     """Return the tree of a TOML text, and the problems that did not stop the reading. Any other raises `Invalid`.
 
     Text that is not valid as it stands is tried again with its curly quotes and dashes made plain.

@@ -17,8 +17,8 @@ from pumpspec.spec.reading.nodes import (
     SPLIT_NUMBER,
     Items,
     Keys,
-    Node,
     Scalar,
+    TreeNode,
     control_character_problems,
     split_number_problem,
 )
@@ -38,7 +38,7 @@ _CURLY_QUOTED = re.compile("“([^“”]*)”|‘([^‘’]*)’")
 class _Anchor(NamedTuple):
     """A node that aliases can repeat, with the number of values and of levels that each repeat adds."""
 
-    node: Node
+    node: TreeNode
     value_count: int
     height: int
 
@@ -66,9 +66,9 @@ class _Builder:
         start, end = event.start_mark, event.end_mark
         return Place(self.file, start.line + 1, start.column + 1, max(1, end.index - start.index))
 
-    def read_document(self) -> Node:
+    def read_document(self) -> TreeNode:
         """Return the root node, which is an empty mapping for an empty file. Any later document must be empty."""
-        root: Node | None = None
+        root: TreeNode | None = None
         for event in self.events:
             if isinstance(event, events.NodeEvent):
                 node = self.read_node(event, (), in_flow=False)
@@ -89,7 +89,7 @@ class _Builder:
         if depth > limits.NESTING:
             raise invalid(msg("nested deeper than the limit of {limit} levels", limit=limits.NESTING), place=place)
 
-    def read_node(self, event: Any, path: KeyPath, in_flow: bool, in_braces: bool = False) -> Node:
+    def read_node(self, event: Any, path: KeyPath, in_flow: bool, in_braces: bool = False) -> TreeNode:
         """Read the node that `event` starts, and remember it if it has an anchor."""
         place = self.place(event)
         if isinstance(event, events.AliasEvent):
@@ -103,7 +103,7 @@ class _Builder:
         max_depth_before = self.max_depth
         self.max_depth = 0
         self.count_values(1, len(path), place)
-        node: Node
+        node: TreeNode
         if isinstance(event, events.ScalarEvent):
             node = self.read_scalar(event, path, place, in_flow, in_braces)
         elif isinstance(event, events.SequenceStartEvent):
@@ -118,7 +118,7 @@ class _Builder:
         self.max_depth = max(self.max_depth, max_depth_before)
         return node
 
-    def read_alias(self, name: str, path: KeyPath, place: Place) -> Node:
+    def read_alias(self, name: str, path: KeyPath, place: Place) -> TreeNode:
         """Return the node of the anchor `name`. It counts against the limits as if it were written out again."""
         if name not in self.anchors:
             raise invalid(msg("no anchor &{anchor} is complete before this line", anchor=name), "", path, place)
@@ -154,7 +154,7 @@ class _Builder:
     def read_mapping(self, path: KeyPath, place: Place, in_flow: bool, in_braces: bool) -> Keys:
         """Read a mapping's keys and values up to its end, and add those that it inherits through `<<`."""
         mapping = Keys(place)
-        inherited: list[Node] = []
+        inherited: list[TreeNode] = []
         after_unquoted_text = False
         while not isinstance(event := next(self.events), events.MappingEndEvent):
             key = self.read_node(event, path, in_flow)
@@ -180,7 +180,7 @@ class _Builder:
         return mapping
 
 
-def _inherit(mapping: Keys, parent: Node, path: KeyPath) -> None:
+def _inherit(mapping: Keys, parent: TreeNode, path: KeyPath) -> None:
     """Add to `mapping` the keys of `parent` that it lacks, as YAML's merge key `<<` does."""
     if not isinstance(parent, Keys):
         raise invalid(msg("`<<` takes a mapping"), "", path, parent.place)
@@ -210,7 +210,7 @@ def _syntax_error(error: Exception, text: str, file: str) -> Invalid:
     return invalid(msg("not valid YAML: {reason}", reason=Foreign(error.problem)), advice, place=place)
 
 
-def _build(text: str, file: str, earlier_problems: Iterable[Problem] = ()) -> tuple[Node, _Builder]:
+def _build(text: str, file: str, earlier_problems: Iterable[Problem] = ()) -> tuple[TreeNode, _Builder]:
     """Parse `text` once, and return its root and the builder, which holds the problems found.
 
     A syntax error raises `Invalid`, together with `earlier_problems` and any split numbers, which may have caused it.
@@ -227,7 +227,7 @@ def _build(text: str, file: str, earlier_problems: Iterable[Problem] = ()) -> tu
         ) from None
 
 
-def read_yaml(text: str, file: str) -> tuple[Node, list[Problem]]:
+def read_yaml(text: str, file: str) -> tuple[TreeNode, list[Problem]]:
     """Return the tree of a YAML text, and the problems that did not stop the reading. Any other raises `Invalid`."""
     # The parser would count U+0085 as a line break, and would refuse a tab at the end of a line.
     text = _DASHED_ITEM.sub(r"\1-", text).replace("\u0085", " ")

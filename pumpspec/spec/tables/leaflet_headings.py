@@ -48,7 +48,7 @@ _FLOW_AT_HEAD = re.compile(
 )
 
 
-class Step(NamedTuple):
+class HeadingStep(NamedTuple):
     """One of the numbers along the top, as typed. Its `unit` may be empty."""
 
     number: str
@@ -83,16 +83,16 @@ def model_position(row: list[str]) -> int | None:
     return None
 
 
-def parse_step(cell: str) -> Step | None:
+def parse_step(cell: str) -> HeadingStep | None:
     """Read a step such as `10`, `10 m`, `H = 10 mca` or `Q (m³/h) a 10 mca`. Returns None for any other cell."""
     if cell[:1].isdigit():
         cell = _FOOTNOTE_MARK.sub("", cell)
     if "/" in cell and (match := _FLOW_AT_HEAD.fullmatch(cell)) and factor("head", match["unit"]):
-        return Step(match["number"], match["unit"])
+        return HeadingStep(match["number"], match["unit"])
     match = _STEP.fullmatch(cell)
     if not match:
         return None
-    step = Step(match["number"], match["unit"])
+    step = HeadingStep(match["number"], match["unit"])
     if step.unit:
         return step if factor("head", step.unit) or factor("flow", step.unit) else None
     # With no unit, only a symbol may come before the number: `DN 50` is no step.

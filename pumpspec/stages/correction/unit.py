@@ -1,5 +1,6 @@
 """Models one pump as it runs: at its speed and trim, with the liquid."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -156,6 +157,14 @@ class PumpUnit:
             factor = self.factors.head_factor(water_flow, self.water.best_flow)
             return formulas.viscous_head(called("H_w", head), factor)
         return called("H_b", head)
+
+    @cached_property
+    def plain_head(self) -> Callable[[float], float]:
+        """Return `head` for plain numbers alone, with fewer steps, since the solver calls it thousands of times."""
+        if self.factors:
+            return self.head
+        ratio, makers_head = float(self.water.ratio or 1), self.water.maker.head.at
+        return lambda flow: ratio**2 * makers_head(flow / ratio)
 
     def efficiency(self, flow: float) -> float | None:
         """Return the efficiency at a flow, as a fraction, or None where the data do not give it."""

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from pumpspec.network import Network
 from pumpspec.network.links import Link, LossLaw, PipeLink, PumpLink, ValveLink
-from pumpspec.network.nodes import Draw, Node, Outlet, Tank
+from pumpspec.network.nodes import DrawNode, Node, OutletNode, TankNode
 from pumpspec.physics.heads import drawdown
 from pumpspec.stages.losses.flow import loss_law, usual_flow
 from pumpspec.stages.losses.known_curve import KnownCurve
@@ -41,7 +41,7 @@ class LineLinks(NamedTuple):
 
     first: Link
     end: Node
-    outlets: tuple[Outlet, ...] = ()
+    outlets: tuple[OutletNode, ...] = ()
     reaches: tuple[Link, ...] = ()
 
 
@@ -54,20 +54,20 @@ class Layout:
     """
 
     network: Network
-    source: Tank
+    source: TankNode
     inlet: Node
     header: Node
     valve: ValveLink
     trains: dict[int, TrainLinks]
     lines: dict[Line, LineLinks]
-    destination: Tank | None
+    destination: TankNode | None
 
 
 @dataclass
-class _Builder:
+class _NetworkBuilder:
     """Collects the links. `flow` is the usual flow of the whole station."""
 
-    source: Tank
+    source: TankNode
     flow: float
     links: list[Link] = field(default_factory=list)
     lines: dict[Line, LineLinks] = field(default_factory=dict)
@@ -124,16 +124,16 @@ class _Builder:
         """Return the node after the pipes that carry a line's whole flow."""
         stated = line.stated
         if stated.draw:
-            return Draw(line.key, stated.draw.flow * copies)
+            return DrawNode(line.key, stated.draw.flow * copies)
         if stated.outlet and not stated.spreads:
             return _outlets(line, copies)[0]
         if stated.returns:
             return self.source
-        return Tank(line.key) if stated.level else Node(line.key)
+        return TankNode(line.key) if stated.level else Node(line.key)
 
     def add_ends(self, line: Line, first: Link, end: Node, copies: float) -> None:
         """Add what follows a line's `end` node: its branches, or the outlets that are spread along its last pipe."""
-        outlets, reaches = [end] if isinstance(end, Outlet) else [], list[Link]()
+        outlets, reaches = [end] if isinstance(end, OutletNode) else [], list[Link]()
         if line.stated.spreads:
             outlets = _outlets(line, copies)
             for position, outlet in enumerate(outlets):
@@ -163,13 +163,13 @@ class _Builder:
         return valve
 
 
-def _outlets(line: Line, copies: float) -> list[Outlet]:
+def _outlets(line: Line, copies: float) -> list[OutletNode]:
     """Return a line's outlets, each standing for the same one in all the copies of the line."""
     assert line.stated.outlet
     exponent = float(line.stated.outlet.exponent)
     pressure_head = line.outlet_pressure(_SOME_FLOW) / line.basis.liquid.specific_weight
     coefficient = copies * _SOME_FLOW / pressure_head**exponent
-    return [Outlet(line.key, float(elevation), coefficient, exponent) for elevation in line.outlet_elevations]
+    return [OutletNode(line.key, float(elevation), coefficient, exponent) for elevation in line.outlet_elevations]
 
 
 def lay_out(
@@ -182,7 +182,9 @@ def lay_out(
         suction, well_capacity, pipes = (), None, list[PipeRun]()
     else:
         pipes = [*suction, *(run for line in discharge.all for run in line.runs)]
-    builder = _Builder(Tank("suction"), float(discharge.basis.flow or max(map(usual_flow, pipes), default=_SOME_FLOW)))
+    builder = _NetworkBuilder(
+        TankNode("suction"), float(discharge.basis.flow or max(map(usual_flow, pipes), default=_SOME_FLOW))
+    )
 
     inlet = builder.add_suction([run for run in suction if not run.pipe.per_pump], well_capacity)
     header = Node("header")
@@ -193,7 +195,7 @@ def lay_out(
 
     destination = None
     if isinstance(discharge, KnownCurve):
-        valve, destination = ValveLink("control", header, Node("valve"), builder.flow), Tank("system")
+        valve, destination = ValveLink("control", header, Node("valve"), builder.flow), TankNode("system")
         builder.links.append(valve)
         builder.add_loss("system", valve.end, destination, discharge.law)
     else:

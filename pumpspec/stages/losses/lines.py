@@ -69,6 +69,11 @@ class Line:
         return (self, *(line for branch in self.branches for line in branch.all))
 
     @cached_property
+    def branches_by_name(self) -> dict[str, "Line"]:
+        """Return every branch under this line, at any depth."""
+        return {line.name: line for line in self.all[1:] if line.name}
+
+    @cached_property
     def ends(self) -> tuple["Line", ...]:
         return tuple(line for line in self.all if not line.branches)
 

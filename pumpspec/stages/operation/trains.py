@@ -1,12 +1,11 @@
 """The curve of a train of pumps, as the solver reads it."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
 from pumpspec.hydraulics.settings import PumpCurve
-from pumpspec.physics.pumps import corresponding_flow, similar_flow, similar_head
 from pumpspec.stages.correction.unit import PumpUnit
 from pumpspec.stages.properties import Train
 
@@ -51,10 +50,18 @@ class TrainCurve:
     def high(self) -> float:
         return float(min(unit.high for unit in self.units)) if self.is_usable else 0.0
 
-    def head(self, flow: float) -> float:
+    @cached_property
+    def _heads(self) -> list[tuple[float, Callable[[float], float]]]:
+        """Return the number of each kind of pump in the train, with its head as a function of the flow."""
         if not self.is_usable:
-            return 0.0
-        return sum([count * unit.head(flow) for (_, count), unit in zip(self.train.pumps, self.units, strict=True)])
+            return []
+        return [(count, unit.plain_head) for (_, count), unit in zip(self.train.pumps, self.units, strict=True)]
+
+    def head(self, flow: float) -> float:
+        head = 0.0
+        for count, head_of_one in self._heads:
+            head += count * head_of_one(flow)
+        return head
 
     def at_speed(self, ratio: float) -> PumpCurve:
         if not any(unit.factors for unit in self.units):
@@ -71,14 +78,14 @@ class _AtOtherSpeed(NamedTuple):
 
     @property
     def low(self) -> float:
-        return similar_flow(self.curve.low, self.ratio)
+        return self.ratio * self.curve.low
 
     @property
     def high(self) -> float:
-        return similar_flow(self.curve.high, self.ratio)
+        return self.ratio * self.curve.high
 
     def head(self, flow: float) -> float:
-        return similar_head(self.curve.head(corresponding_flow(flow, self.ratio)), self.ratio)
+        return self.ratio**2 * self.curve.head(flow / self.ratio)
 
     def at_speed(self, ratio: float) -> PumpCurve:
         return self.curve.at_speed(ratio)

@@ -1,5 +1,6 @@
 """Ranks the pumps of a catalogue, trying only those that could enter the shortlist."""
 
+import heapq
 import math
 from bisect import insort
 from collections.abc import Iterator, Sequence
@@ -122,12 +123,17 @@ def _best_so_far(bench: Bench, queue: Sequence[_Prospect], tried: _Outcomes, in_
 def _shortlist(bench: Bench, prospects: Sequence[_Prospect], tried: _Outcomes, in_scenarios: bool) -> list[Candidate]:
     """Return the best pumps that hold in every case. Only the best on the sample are judged in them all."""
     queue = [each for each in prospects if each.bound != WORST and (each.may_hold_in_scenarios or not in_scenarios)]
+    queue.sort(key=lambda each: (each.bound, each.curve.order))
     while True:
         confirmed = {curve: bench.confirmed(curve) for curve in _best_so_far(bench, queue, tried, in_scenarios)}
         tried |= confirmed
         holding = [outcome.candidate for outcome in confirmed.values() if _holds(outcome, in_scenarios)]
         if len(holding) == len(confirmed):
             return holding
+
+
+def _by_distance(prospect: _Prospect) -> tuple[float, tuple[Any, ...]]:
+    return prospect.distance, prospect.curve.order
 
 
 def _near_misses(
@@ -137,12 +143,10 @@ def _near_misses(
 
     With `in_scenarios`, failing in a scenario rejects one too.
     """
-    by_distance = [each.curve for each in sorted(prospects, key=lambda each: (each.distance, each.curve.order))]
-    nearest = by_distance[:_NEAR_MISSES_TRIED]
+    nearest = [each.curve for each in heapq.nsmallest(_NEAR_MISSES_TRIED, prospects, key=_by_distance)]
     bench.score(nearest)
-    further = (
-        curve for curve in by_distance[len(nearest) :] if curve in tried and not _holds(tried[curve], in_scenarios)
-    )
+    failed = [each for each in prospects if each.curve in tried and not _holds(tried[each.curve], in_scenarios)]
+    further = [each.curve for each in sorted(failed, key=_by_distance) if each.curve not in nearest]
     for curve in chain(nearest, further):
         outcome = bench.in_every_case(curve)
         if isinstance(outcome, Rejection):
@@ -157,7 +161,6 @@ def select(bench: Bench, cases: Sequence[BaseCase], price_of_energy: float, boun
     base conditions.
     """
     prospects = _prospects(bench, cases, price_of_energy, bounded)
-    prospects.sort(key=lambda each: (each.bound, each.curve.order))
     tried: _Outcomes = {}
     has_scenarios = len(cases) > 1
     everywhere = _shortlist(bench, prospects, tried, in_scenarios=True) if has_scenarios else []

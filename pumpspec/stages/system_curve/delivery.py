@@ -1,9 +1,10 @@
 """Traces one solved state along the discharge: what each line carries, and what each end gets."""
 
 import math
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Annotated, NamedTuple
+from typing import Annotated, NamedTuple, TypeVar
 
 from pumpspec.hydraulics.settings import State
 from pumpspec.physics import heads
@@ -19,6 +20,27 @@ from pumpspec.tracing.numbers import called, found
 _NO_FLOW = 1e-12
 # A solved pressure within this of the one that a draw needs, in Pa, is that pressure.
 _SAME_PRESSURE = 0.01
+
+_Key = TypeVar("_Key")
+_Value = TypeVar("_Value")
+
+
+class _OnDemand(Mapping[_Key, _Value]):
+    """A mapping whose values are each worked out when first read. Most cases of a rejected pump are never read."""
+
+    def __init__(self, keys: Collection[_Key], work_out: Callable[[_Key], _Value]) -> None:
+        self._keys, self._work_out, self._known = keys, work_out, dict[_Key, _Value]()
+
+    def __getitem__(self, key: _Key) -> _Value:
+        if key not in self._known:
+            self._known[key] = self._work_out(key)
+        return self._known[key]
+
+    def __iter__(self) -> Iterator[_Key]:
+        return iter(self._keys)
+
+    def __len__(self) -> int:
+        return len(self._keys)
 
 
 class OutletFlow(NamedTuple):
@@ -97,8 +119,8 @@ class Delivery:
         return self._solved("Q", flow if abs(flow) > _NO_FLOW else 0.0)
 
     @cached_property
-    def _flows(self) -> dict[Line, float]:
-        return {line: self._flow_of(line) for line in self.trunk.all}
+    def _flows(self) -> Mapping[Line, float]:
+        return _OnDemand(self.trunk.all, self._flow_of)
 
     def _outlets_of(self, line: Line) -> tuple[OutletFlow, ...]:
         if not (line.is_open and line.stated.outlet):
@@ -113,8 +135,8 @@ class Delivery:
         return tuple(outlets)
 
     @cached_property
-    def _outlets(self) -> dict[Line, tuple[OutletFlow, ...]]:
-        return {line: self._outlets_of(line) for line in self.trunk.all}
+    def _outlets(self) -> Mapping[Line, tuple[OutletFlow, ...]]:
+        return _OnDemand(self.trunk.all, self._outlets_of)
 
     def _pipes_of(self, line: Line) -> tuple[PipeFlow, ...]:
         flow, aged = self._flows[line], self.situation.aged
@@ -131,9 +153,9 @@ class Delivery:
         return *pipes, replace(first, run=line.runs[-1], loss=loss, friction_loss=friction, spread=True)
 
     @cached_property
-    def pipes(self) -> dict[Line, tuple[PipeFlow, ...]]:
+    def pipes(self) -> Mapping[Line, tuple[PipeFlow, ...]]:
         """Return the pipes of every line at their flows."""
-        return {line: self._pipes_of(line) for line in self.trunk.all}
+        return _OnDemand(self.trunk.all, self._pipes_of)
 
     @cached_property
     def governing(self) -> Line | None:
@@ -267,6 +289,7 @@ class Delivery:
         return {line: self._line_flow(line, joints[line]) for line in self.trunk.all}
 
     @property
-    def branches(self) -> dict[str, LineFlow]:
+    def branches(self) -> Mapping[str, LineFlow]:
         """Return every branch, by its name."""
-        return {line.name: flow for line, flow in self.lines.items() if line.name} if self.trunk.branches else {}
+        named = self.trunk.branches_by_name
+        return _OnDemand(named, lambda name: self.lines[named[name]])

@@ -1,6 +1,6 @@
 """Traces one point of the system curve: the head as the sum of its parts, by the formulas that the memorial prints."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from pumpspec.hydraulics.settings import State
@@ -56,7 +56,7 @@ class SystemPoint(SuctionPoint):
         return self.suction + self.discharge + tuple(pipe for pipes in by_branch for pipe in pipes)
 
     @property
-    def branches(self) -> dict[str, LineFlow]:
+    def branches(self) -> Mapping[str, LineFlow]:
         return self.delivery.branches if self.delivery else {}
 
     @property

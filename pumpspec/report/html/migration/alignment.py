@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from difflib import SequenceMatcher
 
-from pumpspec.report.html.migration.pieces import Piece
+from pumpspec.report.html.migration.pieces import TemplatePiece
 
 # Two tags that share less than this part of their names and strings are different tags, not one that was edited.
 _LEAST_LIKENESS = 0.4
@@ -31,7 +31,7 @@ class _Traits:
     identity: int
 
 
-def words_of(pieces: Sequence[Piece]) -> frozenset[str]:
+def words_of(pieces: Sequence[TemplatePiece]) -> frozenset[str]:
     """Return the names, strings and words in `pieces` that tell them from others."""
     tokens = (token for piece in pieces if not piece.closes for token in piece.key)
     return frozenset(token for token in tokens if any(map(str.isalnum, token))) - _COMMON_WORDS
@@ -42,11 +42,11 @@ def likeness(first: frozenset[str], second: frozenset[str]) -> float:
     return 2 * len(first & second) / (len(first) + len(second)) if first and second else 0.0
 
 
-def _traits(pieces: Sequence[Piece]) -> list[_Traits]:
+def _traits(pieces: Sequence[TemplatePiece]) -> list[_Traits]:
     offset = pieces[0].index
     words = [words_of([piece]) for piece in pieces]
-    inside: dict[Piece | None, frozenset[str]] = {}
-    identities: dict[Piece, int] = {}
+    inside: dict[TemplatePiece | None, frozenset[str]] = {}
+    identities: dict[TemplatePiece, int] = {}
     for start, piece in enumerate(pieces):
         if not piece.closes:
             end = piece.last.index - offset
@@ -113,7 +113,7 @@ def _sure_pairs(old: Sequence[_Traits], new: Sequence[_Traits]) -> Iterator[tupl
             yield from ((i + n, j + n) for n in range(size) if counts[old[i + n].identity] == 2)
 
 
-def align(old: Sequence[Piece], new: Sequence[Piece]) -> dict[Piece, Piece]:
+def align(old: Sequence[TemplatePiece], new: Sequence[TemplatePiece]) -> dict[TemplatePiece, TemplatePiece]:
     """Return the piece of `new` that each piece of `old` has become. A piece that is gone has no entry.
 
     Each argument is one whole block. The pairs keep their order, and the two ends of a block are paired together or
@@ -133,6 +133,6 @@ def align(old: Sequence[Piece], new: Sequence[Piece]) -> dict[Piece, Piece]:
     return whole
 
 
-def _fits(pairs: dict[Piece, Piece], old: Piece, new: Piece) -> bool:
+def _fits(pairs: dict[TemplatePiece, TemplatePiece], old: TemplatePiece, new: TemplatePiece) -> bool:
     """Tell whether `old` and `new` are both free, and can be paired without crossing another pair."""
     return all((a.index - old.index) * (b.index - new.index) > 0 for a, b in pairs.items())

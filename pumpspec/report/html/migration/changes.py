@@ -3,41 +3,41 @@
 from collections.abc import Iterator, Sequence
 
 from pumpspec.report.html.migration.alignment import align, words_of
-from pumpspec.report.html.migration.pieces import BRANCH, CHOICE, OUTPUT, Piece
+from pumpspec.report.html.migration.pieces import BRANCH, CHOICE, OUTPUT, TemplatePiece
 
 _CELL_KINDS = ("<td", "<th", OUTPUT)
 _TABLE_KINDS = ("<table", "%call")
 
 
-def block_of(pieces: Sequence[Piece], start: Piece) -> Sequence[Piece]:
+def block_of(pieces: Sequence[TemplatePiece], start: TemplatePiece) -> Sequence[TemplatePiece]:
     """Return `start` and, if it opens a block, the rest of that block. `pieces` are consecutive, and hold it."""
     offset = pieces[0].index
     return pieces[start.index - offset : start.last.index - offset + 1]
 
 
-def row_around(block: Piece | None) -> Piece | None:
+def row_around(block: TemplatePiece | None) -> TemplatePiece | None:
     """Return the table row whose cells stand in `block`, or None if what stands there is not a cell."""
     while block and block.kind in (CHOICE, BRANCH, "%for"):
         block = block.parent
     return block if block and block.kind == "<tr" else None
 
 
-def table_around(block: Piece) -> Piece | None:
+def table_around(block: TemplatePiece) -> TemplatePiece | None:
     """Return the table that `block` is, or is in."""
     return next((each for each in (block, *block.ancestors()) if each.kind in _TABLE_KINDS), None)
 
 
-def cells_in(pieces: Sequence[Piece]) -> list[Piece]:
+def cells_in(pieces: Sequence[TemplatePiece]) -> list[TemplatePiece]:
     """Return the pieces that each start a cell of a row."""
     return [each for each in pieces if each.kind in _CELL_KINDS and not each.closes and row_around(each.parent)]
 
 
-def gives_verdict(piece: Piece) -> bool:
+def gives_verdict(piece: TemplatePiece) -> bool:
     """Tell whether a piece prints a verdict, or includes a section that may."""
     return piece.kind == "%include" or any("verdict" in token for token in piece.key if piece.is_code)
 
 
-def assigned_names(piece: Piece) -> list[str]:
+def assigned_names(piece: TemplatePiece) -> list[str]:
     """Return the variables that a `set` or a `for` assigns, or the name and the parameters of a macro."""
     if piece.closes or piece.kind not in ("%set", "%for", "%macro"):
         return []
@@ -52,20 +52,20 @@ def assigned_names(piece: Piece) -> list[str]:
 class Changes:
     """The differences between a `released` block and the `current` one. `today` maps the pieces that are in both."""
 
-    def __init__(self, released: Sequence[Piece], current: Sequence[Piece]) -> None:
+    def __init__(self, released: Sequence[TemplatePiece], current: Sequence[TemplatePiece]) -> None:
         self.released, self.current = released, current
         self.today = align(released, current)
         self._formerly = {new: old for old, new in self.today.items()}
 
-    def is_new(self, piece: Piece) -> bool:
+    def is_new(self, piece: TemplatePiece) -> bool:
         """Tell whether a current piece was not in the release."""
         return piece not in self._formerly
 
-    def is_new_verdict(self, piece: Piece) -> bool:
+    def is_new_verdict(self, piece: TemplatePiece) -> bool:
         """Tell whether a current piece gives a verdict that the office cannot have seen in the release."""
         return gives_verdict(piece) and (self.is_new(piece) or self._formerly[piece].key != piece.key)
 
-    def has_shrunk(self, piece: Piece) -> bool:
+    def has_shrunk(self, piece: TemplatePiece) -> bool:
         """Tell whether a released tag has lost most of its words, so that another may now print part of it."""
         before, after = words_of([piece]), words_of([self.today[piece]])
         return piece.kind == OUTPUT and len(before - after) > len(before & after)
@@ -84,7 +84,7 @@ class Changes:
                 }
         return renames
 
-    def is_plainly_placed(self, block: Piece | None) -> bool:
+    def is_plainly_placed(self, block: TemplatePiece | None) -> bool:
         """Tell whether what stands in a current `block` still prints once, and in the only form that it has.
 
         That is not so inside a new loop or macro, or in one branch of a new choice: an edit there would be repeated,
@@ -103,7 +103,7 @@ class Changes:
                 return False
         return True
 
-    def places_between(self, before: Piece, after: Piece) -> list[Piece]:
+    def places_between(self, before: TemplatePiece, after: TemplatePiece) -> list[TemplatePiece]:
         """Return the current pieces in front of which a part could go that stood between two released neighbours.
 
         There are several where something was added between the two, and none if their block is gone.
@@ -124,10 +124,10 @@ class Changes:
                 depths[piece] = len(around)
         return [piece for piece, depth in depths.items() if depth == min(depths.values())]
 
-    def _kept(self, pieces: Iterator[Piece]) -> Iterator[Piece]:
+    def _kept(self, pieces: Iterator[TemplatePiece]) -> Iterator[TemplatePiece]:
         return (self.today[piece] for piece in pieces if piece in self.today)
 
-    def has_other_columns(self, block: Piece) -> bool:
+    def has_other_columns(self, block: TemplatePiece) -> bool:
         """Tell whether a released table or row has gained or lost a cell, or prints one under a new condition."""
         if block not in self.today:
             return True
@@ -135,23 +135,23 @@ class Changes:
         after = cells_in(block_of(self.current, self.today[block]))
         return list(map(_conditions_of, before)) != list(map(_conditions_of, after))
 
-    def has_new_condition(self, cell: Piece) -> bool:
+    def has_new_condition(self, cell: TemplatePiece) -> bool:
         """Tell whether a released cell is gone, or is printed under a new condition."""
         return cell not in self.today or _conditions_of(cell) != _conditions_of(self.today[cell])
 
-    def has_new_rows(self, table: Piece) -> bool:
+    def has_new_rows(self, table: TemplatePiece) -> bool:
         """Tell whether a released table has gained a row."""
         pieces = block_of(self.current, self.today[table]) if table in self.today else ()
         return any(piece.kind == "<tr" and self.is_new(piece) for piece in pieces)
 
 
-def _block_at(piece: Piece) -> Piece:
+def _block_at(piece: TemplatePiece) -> TemplatePiece:
     """Return the opening piece of the block that holds the place just in front of `piece`."""
     block = piece.partner if piece.closes else piece.parent
     assert block
     return block
 
 
-def _conditions_of(cell: Piece) -> tuple[bool, str]:
+def _conditions_of(cell: TemplatePiece) -> tuple[bool, str]:
     """Return whether a cell has an `if` with no `else`, and the kind of block that it stands in."""
     return cell.key.count("if") > cell.key.count("else"), cell.parent.kind if cell.parent else ""

@@ -18,7 +18,7 @@ from pumpspec.report.html.migration.changes import (
     row_around,
     table_around,
 )
-from pumpspec.report.html.migration.pieces import BRANCH, COMMENT, OUTPUT, Piece
+from pumpspec.report.html.migration.pieces import BRANCH, COMMENT, OUTPUT, TemplatePiece
 from pumpspec.report.html.migration.tags import merged_tag
 
 # A block that was removed in one place and added in another was moved, if they share this part of their words.
@@ -32,24 +32,24 @@ class Edit:
     `place` is the piece of the office's file at which the edit is shown.
     """
 
-    removed: Sequence[Piece]
-    added: Sequence[Piece]
-    place: Piece
+    removed: Sequence[TemplatePiece]
+    added: Sequence[TemplatePiece]
+    place: TemplatePiece
 
 
-class Merged(NamedTuple):
+class MergedTemplate(NamedTuple):
     """A piece of the merged template. `source` is the piece that it stands for, and `edit` the edit that made it."""
 
     space: str
     text: str
-    source: Piece
+    source: TemplatePiece
     edit: Edit | None = None
 
 
 class Merge:
     """The merge of one block, usually the whole file. Its result, `pieces`, is valid if it has no `conflicts`."""
 
-    def __init__(self, changes: Changes, office: Sequence[Piece]) -> None:
+    def __init__(self, changes: Changes, office: Sequence[TemplatePiece]) -> None:
         self._changes, self._office = changes, office
         self._released, self._today = changes.released, changes.today
         self._in_copy = align(self._released, office)
@@ -57,10 +57,10 @@ class Merge:
         self.edits: list[Edit] = []
         self.conflicts: list[Edit] = []
         # What becomes of the current pieces.
-        self._dropped: set[Piece] = set()
-        self._rewritten: dict[Piece, tuple[str, Edit]] = {}
-        self._spaces: dict[Piece, str] = {}
-        self._put_before: dict[Piece, list[Merged]] = defaultdict(list)
+        self._dropped: set[TemplatePiece] = set()
+        self._rewritten: dict[TemplatePiece, tuple[str, Edit]] = {}
+        self._spaces: dict[TemplatePiece, str] = {}
+        self._put_before: dict[TemplatePiece, list[MergedTemplate]] = defaultdict(list)
 
         gaps = list(self._gaps())
         self._removed = [piece for _, edit, _ in gaps for piece in edit.removed]
@@ -78,7 +78,7 @@ class Merge:
         if not self.conflicts:
             self.conflicts += self._badly_nested()
 
-    def _gaps(self) -> Iterator[tuple[Piece, Edit, Piece]]:
+    def _gaps(self) -> Iterator[tuple[TemplatePiece, Edit, TemplatePiece]]:
         """Yield each edit that adds or removes pieces, between the two released pieces that the office kept."""
         kept = [piece for piece in self._released if piece in self._in_copy]
         for before, after in pairwise(kept):
@@ -88,7 +88,7 @@ class Merge:
                 place = next((piece for piece in added if piece.text), self._in_copy[after])
                 yield before, Edit(removed, added, place), after
 
-    def _carry_space(self, released: Piece, own: Piece) -> None:
+    def _carry_space(self, released: TemplatePiece, own: TemplatePiece) -> None:
         """Carry a space that was typed or deleted within a line. A line break is only layout, except beside an edit."""
         if released in self._today and bool(released.space) != bool(own.space):
             follows_edit = any(edit.added and edit.added[-1].index == own.index - 1 for edit in self.edits)
@@ -111,7 +111,7 @@ class Merge:
 
     def _remove(self, edit: Edit) -> bool:
         """Drop what the removed pieces have become. Return whether all of it could be found."""
-        dropped: set[Piece] = set()
+        dropped: set[TemplatePiece] = set()
         done_up_to = -1
         for piece in edit.removed:
             if piece.index <= done_up_to:
@@ -137,7 +137,7 @@ class Merge:
         self._dropped |= dropped
         return self._keeps_columns_aligned(edit)
 
-    def _add(self, before: Piece, edit: Edit, after: Piece) -> bool:
+    def _add(self, before: TemplatePiece, edit: Edit, after: TemplatePiece) -> bool:
         """Put the added pieces in their place. Return whether that place is beyond doubt."""
         if not edit.added:
             return True
@@ -149,7 +149,7 @@ class Merge:
         self._put_before[place] += self._with_moves_updated(edit)
         return True
 
-    def _place_of_replacement(self, edit: Edit) -> Piece | None:
+    def _place_of_replacement(self, edit: Edit) -> TemplatePiece | None:
         """Return the first current piece that the edit removes, if it stands in the same block as it did."""
         first = next((piece for piece in edit.removed if piece in self._today), None)
         if first is None:
@@ -157,7 +157,7 @@ class Merge:
         is_in_same_block = first.closes or first.parent in self._today or first.parent in edit.removed
         return self._today[first] if is_in_same_block else None
 
-    def _place_of_addition(self, before: Piece, edit: Edit, after: Piece) -> Piece | None:
+    def _place_of_addition(self, before: TemplatePiece, edit: Edit, after: TemplatePiece) -> TemplatePiece | None:
         """Return the current piece in front of which an addition goes, or None if that is in doubt."""
         places = self._changes.places_between(before, after)
         if not places:
@@ -173,13 +173,13 @@ class Merge:
         goes_last = wraps_what_follows or (after.closes and not ends_a_wrapper) or not follows_known
         return places[-1] if goes_last else places[0]
 
-    def _is_there_already(self, before: Piece, edit: Edit, after: Piece) -> bool:
+    def _is_there_already(self, before: TemplatePiece, edit: Edit, after: TemplatePiece) -> bool:
         """Tell whether the office added a tag that today's template has gained too, which would then print twice."""
         ours = _between(self._changes.current, *self._nearest_kept(before, after))
         gained = {piece.key for piece in ours if self._changes.is_new(piece) and piece.kind in (OUTPUT, "%include")}
         return any(piece.key in gained for piece in edit.added)
 
-    def _nearest_kept(self, before: Piece, after: Piece) -> tuple[Piece, Piece]:
+    def _nearest_kept(self, before: TemplatePiece, after: TemplatePiece) -> tuple[TemplatePiece, TemplatePiece]:
         left = max((piece for piece in self._today if piece.index <= before.index), key=lambda piece: piece.index)
         right = min((piece for piece in self._today if piece.index >= after.index), key=lambda piece: piece.index)
         return self._today[left], self._today[right]
@@ -212,7 +212,7 @@ class Merge:
             return True
         return len(cells) == len(cells_in(edit.added)) == 1 and not self._changes.has_new_condition(cells[0])
 
-    def _fits_its_table(self, edit: Edit, after: Piece) -> bool:
+    def _fits_its_table(self, edit: Edit, after: TemplatePiece) -> bool:
         """Tell whether an added row has today's columns, and an added column reaches all of today's rows."""
         table = table_around(after.partner if after.partner and after.closes else after.parent or after)
         if table is None or table not in self._today:
@@ -223,11 +223,11 @@ class Merge:
             return False
         return len(cells) - len(in_own_rows) <= len(cells_in(edit.removed)) or not self._changes.has_new_rows(table)
 
-    def _is_moved(self, removed: Piece) -> bool:
+    def _is_moved(self, removed: TemplatePiece) -> bool:
         added = (piece for piece in self._office if not piece.closes and piece not in self._kept_in_copy)
         return any(self._is_same_part(removed, piece) for piece in added)
 
-    def _is_same_part(self, removed: Piece, added: Piece) -> bool:
+    def _is_same_part(self, removed: TemplatePiece, added: TemplatePiece) -> bool:
         """Tell whether an added tag or block is a removed one that was moved, and perhaps edited."""
         if (removed.kind, removed.opens) != (added.kind, added.opens) or removed.closes:
             return False
@@ -238,7 +238,7 @@ class Merge:
             return False
         return likeness(words_of(old), words_of(new)) >= _LEAST_LIKENESS_OF_A_MOVE
 
-    def _with_moves_updated(self, edit: Edit) -> Iterator[Merged]:
+    def _with_moves_updated(self, edit: Edit) -> Iterator[MergedTemplate]:
         """Yield the added pieces. A part that was only moved here is given in today's form."""
         done_up_to = -1
         for piece in edit.added:
@@ -246,9 +246,9 @@ class Merge:
                 continue
             origin = self._origin_of(piece)
             if origin is None:
-                yield Merged(piece.space, piece.text, piece, edit)
+                yield MergedTemplate(piece.space, piece.text, piece, edit)
             elif not origin.opens:
-                yield Merged(piece.space, self._today[origin].text, piece, edit)
+                yield MergedTemplate(piece.space, self._today[origin].text, piece, edit)
             else:
                 changes = Changes(
                     block_of(self._released, origin), block_of(self._changes.current, self._today[origin])
@@ -259,22 +259,22 @@ class Merge:
                 yield from moved.pieces[1:]
                 done_up_to = piece.last.index
 
-    def _origin_of(self, added: Piece) -> Piece | None:
+    def _origin_of(self, added: TemplatePiece) -> TemplatePiece | None:
         """Return the removed piece that `added` was moved from, if there is one and it is still in today's template."""
         origins = [piece for piece in self._removed if piece in self._today and self._is_same_part(piece, added)]
         words = words_of(block_of(self._office, added))
         return max(origins, key=lambda each: likeness(words, words_of(block_of(self._released, each))), default=None)
 
-    def _result(self) -> Iterator[Merged]:
+    def _result(self) -> Iterator[MergedTemplate]:
         for piece in self._changes.current:
             yield from self._put_before.get(piece, ())
             if piece not in self._dropped:
                 text, edit = self._rewritten.get(piece, (piece.text, None))
-                yield Merged(self._spaces.get(piece, piece.space), text, piece, edit)
+                yield MergedTemplate(self._spaces.get(piece, piece.space), text, piece, edit)
 
     def _badly_nested(self) -> list[Edit]:
         """Return the edit that opens a block across one of today's, or round a verdict that the office has not seen."""
-        open_blocks: list[Merged] = []
+        open_blocks: list[MergedTemplate] = []
         for each in self.pieces:
             wrappers = [block for block in open_blocks if block.edit and not block.edit.removed]
             if each.source.opens:
@@ -291,11 +291,11 @@ class Merge:
         return []
 
 
-def _between(pieces: Sequence[Piece], before: Piece, after: Piece) -> Sequence[Piece]:
+def _between(pieces: Sequence[TemplatePiece], before: TemplatePiece, after: TemplatePiece) -> Sequence[TemplatePiece]:
     offset = pieces[0].index
     return pieces[before.index - offset + 1 : after.index - offset]
 
 
-def _is_whole_in(end: Piece, pieces: Sequence[Piece]) -> bool:
+def _is_whole_in(end: TemplatePiece, pieces: Sequence[TemplatePiece]) -> bool:
     """Tell whether the consecutive `pieces` hold the other end of a block, as well as `end`."""
     return end.partner is not None and pieces[0].index <= end.partner.index <= pieces[-1].index

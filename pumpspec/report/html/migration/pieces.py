@@ -27,7 +27,7 @@ CHOICE, BRANCH = "choice", "branch"
 
 
 @dataclass(eq=False)
-class Piece:
+class TemplatePiece:
     """A tag, a word or a CSS declaration, with the white space that prints before it and its place in its file.
 
     A piece that opens or closes a block has the other end as its `partner`. Both ends have the enclosing block's
@@ -42,8 +42,8 @@ class Piece:
     column: int = 1
     typed: str = ""
     index: int = 0
-    partner: "Piece | None" = field(default=None, repr=False)
-    parent: "Piece | None" = field(default=None, repr=False)
+    partner: "TemplatePiece | None" = field(default=None, repr=False)
+    parent: "TemplatePiece | None" = field(default=None, repr=False)
 
     @cached_property
     def key(self) -> tuple[str, ...]:
@@ -59,7 +59,7 @@ class Piece:
         return self.partner is not None and self.partner.index < self.index
 
     @property
-    def last(self) -> "Piece":
+    def last(self) -> "TemplatePiece":
         """Return the end of the block that this piece opens, or else the piece itself."""
         return self.partner if self.partner and self.opens else self
 
@@ -68,7 +68,7 @@ class Piece:
         """Tell whether the piece holds a Jinja expression or statement, other than the end of a block."""
         return not self.closes and ("{{" in self.key or "{%" in self.key)
 
-    def ancestors(self) -> Iterator["Piece"]:
+    def ancestors(self) -> Iterator["TemplatePiece"]:
         """Yield the opening piece of each block round this piece, from the innermost."""
         block = self.parent
         while block:
@@ -99,14 +99,14 @@ def comments_of(source: str) -> list[str]:
     return [" ".join(tag.split()) for tag in JINJA.findall(source) if tag.startswith("{#")]
 
 
-def cut(source: str, name: str, rename: Callable[[str], str] = str) -> list[Piece]:
+def cut(source: str, name: str, rename: Callable[[str], str] = str) -> list[TemplatePiece]:
     """Return the pieces of the template `name`, inside one block that stands for the whole file.
 
     Jinja's comments print nothing, and are left out. Its `-` marks are applied to the white space and then dropped.
     The text of each piece is passed through `rename`.
     """
     is_css = name.endswith(".css")
-    pieces = [Piece("", "file")]
+    pieces = [TemplatePiece("", "file")]
     open_blocks = [pieces[0]]
     space, position, line, strips_space = "", 0, 1, False
     for match in (_CSS_PIECE if is_css else _HTML_PIECE).finditer(source):
@@ -120,25 +120,25 @@ def cut(source: str, name: str, rename: Callable[[str], str] = str) -> list[Piec
             space += re.sub(r"(?<=\n)[ \t]+\Z", "", gap)
         else:
             unmarked = re.sub(r"(?<=\A..)-|-(?=..\Z)", "", text) if is_jinja else text
-            _append(Piece(rename(unmarked), "", space + gap, line, column, text), pieces, open_blocks, is_css)
+            _append(TemplatePiece(rename(unmarked), "", space + gap, line, column, text), pieces, open_blocks, is_css)
             space = ""
         line += text.count("\n")
     del open_blocks[1:]
-    _close(Piece("", "file", space + ("" if strips_space else source[position:]), line), pieces, open_blocks)
+    _close(TemplatePiece("", "file", space + ("" if strips_space else source[position:]), line), pieces, open_blocks)
     _number(pieces)
     return pieces
 
 
-def _append(piece: Piece, pieces: list[Piece], open_blocks: list[Piece], is_css: bool) -> None:
+def _append(piece: TemplatePiece, pieces: list[TemplatePiece], open_blocks: list[TemplatePiece], is_css: bool) -> None:
     """Give `piece` its kind and add it to `pieces`, opening or closing a block if it does so."""
     piece.kind, role = _kind_and_role(piece, is_css)
     if role == "next branch" and not _is_in_branch(open_blocks):
         role = "leaf"  # The `else` of a loop.
     if piece.kind == BRANCH and role == "open":
-        pieces.append(Piece("", CHOICE, "", piece.line, piece.column))
+        pieces.append(TemplatePiece("", CHOICE, "", piece.line, piece.column))
         open_blocks.append(pieces[-1])
     elif role == "next branch" or piece.kind == CHOICE:
-        _close(Piece("", BRANCH, "", piece.line, piece.column), pieces, open_blocks)
+        _close(TemplatePiece("", BRANCH, "", piece.line, piece.column), pieces, open_blocks)
     if role == "close":
         _close(piece, pieces, open_blocks)
         return
@@ -147,7 +147,7 @@ def _append(piece: Piece, pieces: list[Piece], open_blocks: list[Piece], is_css:
         open_blocks.append(piece)
 
 
-def _kind_and_role(piece: Piece, is_css: bool) -> tuple[str, str]:
+def _kind_and_role(piece: TemplatePiece, is_css: bool) -> tuple[str, str]:
     """Return the kind of a piece, and whether it is a `leaf`, an `open`, a `close` or the `next branch` of an `if`."""
     text = piece.text
     if statement := re.match(r"\{%\+?\s*(end)?(\w+)", text):
@@ -173,15 +173,15 @@ def _kind_and_role(piece: Piece, is_css: bool) -> tuple[str, str]:
     return f"word {text}", "leaf"
 
 
-def _is_jinja_block(piece: Piece) -> bool:
+def _is_jinja_block(piece: TemplatePiece) -> bool:
     return piece.kind in (CHOICE, BRANCH) or piece.kind.startswith("%")
 
 
-def _is_in_branch(open_blocks: list[Piece]) -> bool:
+def _is_in_branch(open_blocks: list[TemplatePiece]) -> bool:
     return next((block.kind for block in reversed(open_blocks) if _is_jinja_block(block)), None) == BRANCH
 
 
-def _close(piece: Piece, pieces: list[Piece], open_blocks: list[Piece]) -> None:
+def _close(piece: TemplatePiece, pieces: list[TemplatePiece], open_blocks: list[TemplatePiece]) -> None:
     """Add `piece` as the end of the innermost open block of its kind.
 
     HTML need not nest with Jinja's blocks. A tag whose other end is missing, or is in another block, stays a leaf.
@@ -197,9 +197,9 @@ def _close(piece: Piece, pieces: list[Piece], open_blocks: list[Piece]) -> None:
             return
 
 
-def _number(pieces: list[Piece]) -> None:
+def _number(pieces: list[TemplatePiece]) -> None:
     """Set the index and the parent of every piece."""
-    block: Piece | None = None
+    block: TemplatePiece | None = None
     for index, piece in enumerate(pieces):
         piece.index = index
         if block is not None and piece.partner is block:

@@ -22,6 +22,9 @@ RENAMED = {
     "study.installation": "study.pipework",
     ".suction_velocity.warn": ".suction_velocity.recommended",
     ".discharge_velocity.warn": ".discharge_velocity.recommended",
+    ".base.system.network.is_rigid": ".pipework.has_only_draws",
+    ".base.system.network": ".pipework.discharge",
+    ".delivery.network.trunk": ".delivery.trunk",
 }
 
 # These old names mean something else today, so they are replaced only in a copy from the release that is named.

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from pumpspec.report.html.migration.pieces import plain_token, tokens_of
 
 
-class _Change(NamedTuple):
+class _TagChange(NamedTuple):
     """The released tokens from `start` up to `end` have become `tokens`."""
 
     start: int
@@ -28,12 +28,12 @@ def _labels(tokens: list[str]) -> list[str]:
     return labels
 
 
-def _changes(released: list[str], changed: list[str]) -> list[_Change]:
+def _changes(released: list[str], changed: list[str]) -> list[_TagChange]:
     steps = SequenceMatcher(None, _labels(released), _labels(changed), autojunk=False).get_opcodes()
-    return [_Change(start, end, changed[first:last]) for step, start, end, first, last in steps if step != "equal"]
+    return [_TagChange(start, end, changed[first:last]) for step, start, end, first, last in steps if step != "equal"]
 
 
-def _collide(first: _Change, second: _Change) -> bool:
+def _collide(first: _TagChange, second: _TagChange) -> bool:
     """Tell whether two changes, in order, overlap or touch. Side by side, they could form what neither meant."""
     replaces_then_adds = first.start < first.end == second.start == second.end
     if replaces_then_adds and plain_token(second.tokens[0]) in (",", "if"):
@@ -41,7 +41,7 @@ def _collide(first: _Change, second: _Change) -> bool:
     return second.start <= first.end
 
 
-def _is_overruled(change: _Change, office_changes: list[_Change]) -> bool:
+def _is_overruled(change: _TagChange, office_changes: list[_TagChange]) -> bool:
     """Tell whether a change lies inside an expression for which the office has typed its own text."""
     return any(
         own.start < change.start and change.end < own.end and [plain_token(each)[0] for each in own.tokens] == ['"']

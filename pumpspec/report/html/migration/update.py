@@ -8,8 +8,8 @@ from functools import partial
 from jinja2 import Environment, TemplateSyntaxError, nodes
 
 from pumpspec.report.html.migration.changes import Changes, assigned_names, block_of, gives_verdict
-from pumpspec.report.html.migration.merge import Edit, Merge, Merged
-from pumpspec.report.html.migration.pieces import JINJA, OUTPUT, Piece, cut
+from pumpspec.report.html.migration.merge import Edit, Merge, MergedTemplate
+from pumpspec.report.html.migration.pieces import JINJA, OUTPUT, TemplatePiece, cut
 from pumpspec.report.html.migration.releases import Original, original_of, released_versions
 from pumpspec.report.html.migration.renames import RENAMED, RENAMED_IN_COPIES_FROM, renamed
 
@@ -24,7 +24,7 @@ class Form:
 
     source: str
     edits: Sequence[Edit] | None = None
-    own_lines: Mapping[int, Piece] = field(default_factory=dict)
+    own_lines: Mapping[int, TemplatePiece] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -77,10 +77,10 @@ def _merged(
     return (form, ()) if _is_valid(form.source) else (None, merge.edits)
 
 
-def _written(pieces: Sequence[Merged], edits: Sequence[Edit]) -> Form:
+def _written(pieces: Sequence[MergedTemplate], edits: Sequence[Edit]) -> Form:
     """Join the pieces. The inside of each of the office's tags gets lines of its own, so that an error points to it."""
     parts, line = [], 1
-    own_lines: dict[int, Piece] = {}
+    own_lines: dict[int, TemplatePiece] = {}
     for piece in pieces:
         text = piece.text
         line += piece.space.count("\n")
