@@ -56,8 +56,7 @@ def design(spec: Spec, main_size: Size | None = None, *, simulated: bool = True)
 
     # What follows from how they run.
     control = each(regulation, studies.covered)
-    mains = each(lay_main, studies, studies.base) if simulated else [None] * len(specs)
-    transients = PerScenario(power_failure(mains))
+    transients = PerScenario(power_failure(each(lay_main, studies, studies.base))) if simulated else None
     pressures = each(pressure, studies, transients)
     profile = each(landmarks, studies, pressures)
     classes = each(stretches, profile, pressures.covered)

@@ -40,6 +40,7 @@ class Continuity:
         equation = np.full(self.node_count, -1)
         equation[self.unknown] = np.arange(size)
         start, end = equation[self.starts], equation[self.ends]
+        self.ends_at_unknown = end >= 0
         rows, columns = np.concatenate([start, end, start, end]), np.concatenate([start, end, end, start])
         in_matrix = (rows >= 0) & (columns >= 0)
         self._term_links = np.tile(np.arange(len(start)), 4)[in_matrix]

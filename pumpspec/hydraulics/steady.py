@@ -13,27 +13,30 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pumpspec.hydraulics.batch import AT_LEAST, AT_MOST, FREE, USUAL_HEAD, Batch, Equations, batch_of, equations_of
+from pumpspec.hydraulics import limits
+from pumpspec.hydraulics.batch import FREE, Batch, Equations, batch_of, equations_of
 from pumpspec.hydraulics.laws import pump_head
 from pumpspec.hydraulics.settings import Array, Mask, Settings, State
 from pumpspec.network import Network
 
-# Changing every limit at every step is quick, but can go round in circles. So after the first number of steps, links
-# are released and the control moves only once the rest has converged. After the second, one link is released at a time.
+# Changing every limit at every step is quick, but can go round in circles. So after the first number of steps, limits
+# change and the control moves only once the rest has converged. After the second, one link is released at a time.
 _QUICK_STEPS, _PATIENT_STEPS, _MOST_STEPS = 25, 120, 600
 # A law has converged when it is met within this head, in m; over 100 m of head, within that share of the head.
 _HEAD_TOLERANCE = 1e-10
 # Continuity has converged when it is met within this share of the greatest flow.
 _FLOW_TOLERANCE = 1e-11
-# A flow has left its range when it is out by this share of the limit, or by the second share of its usual flow.
-_LIMIT_TOLERANCE, _ZERO_FLOW = 1e-9, 1e-13
-# The least slope of a link, and the slope of a held one, in metres of head for its usual flow. They keep the matrix
-# regular. They change the way to the solution, but not the solution.
-_LEAST_SLOPE, _HELD_SLOPE = 1e-6, 1e6
+# A link's slope is taken as no less than this, in metres of head for its usual flow, so that the matrix stays regular.
+# That changes the way to the solution, but not the solution.
+_LEAST_SLOPE = 1e-6
+# A flow that differs from the step's by this share of its usual flow was held back.
+_NOTICEABLE_FLOW = 1e-3
 # A step may multiply a flow, or the usual flow if that is more, by this much at most.
 _GREATEST_GROWTH = 10
 # A control has converged when its unknown moves by less than this share of its scale.
 _SETTING_TOLERANCE = 1e-11
+# The scale of a free head is its own size and this much more, in m. That of a free speed is the speed itself.
+_HEAD_SCALE = 100
 # A head that moves by less than this for each unit of the control's unknown is out of the control's reach.
 _NO_RESPONSE = 1e-12
 # An imbalance that changes by less than this share, in this many steps running, will never go away.
@@ -127,7 +130,7 @@ def _setting_change(batch: Batch, heads: Array, response: Array) -> Array:
 def _newton_step(equations: Equations, batch: Batch, tangents: _Tangents, spare_heads: Array) -> _NewtonStep:
     """Solve the linearised network, and return its flows and heads, and how they follow the control's unknown."""
     continuity, is_free = equations.continuity, batch.limits == FREE
-    conductances = np.where(is_free, 1 / tangents.slopes, batch.usual_flows / _HELD_SLOPE)
+    conductances = np.where(is_free, 1 / tangents.slopes, batch.usual_flows / limits.HELD_SLOPE)
     flows = batch.flows + np.where(is_free, conductances * spare_heads, 0)
     # The ends of a pump's curve move with its speed, and so does a flow that is held at one of them.
     along_limit = np.where(batch.follows_speed, batch.flows, 0) / np.where(batch.frees_speed, batch.setting, 1)[:, None]
@@ -154,59 +157,17 @@ def _next_flows(equations: Equations, batch: Batch, flows: Array, step_number: i
     greatest = _GREATEST_GROWTH * np.maximum(np.abs(batch.flows), batch.usual_flows)
     flows = np.clip(flows, -greatest, greatest)
     if equations.outlet_laws:
-        # An outlet's tangent overshoots far if its flow hardly grows with its head. The new head is a better guide.
+        # An outlet's tangent overshoots far if its flow hardly grows with its head. The new head is mostly a better
+        # guide.
         outlets = equations.outlet_columns
         by_head = equations.outlet_laws.flows(batch.heads[:, equations.continuity.starts[outlets]])
         flows[:, outlets] = np.where((by_head > 0) & (by_head < 0.9 * flows[:, outlets]), by_head, flows[:, outlets])
     # Only a pump's curve has the bends that can make Newton's method swing to and fro.
     half_range = (batch.most_flows - batch.least_flows) / 2
-    moves = batch.flow_moves.limited(flows - batch.flows, np.where(batch.has_curve, half_range, np.inf), step_number)
+    moves = batch.flow_moves.limited(
+        flows - batch.flows, np.where(batch.has_curve, half_range, np.inf), min(step_number, _QUICK_STEPS)
+    )
     return np.where(batch.has_curve, batch.flows + moves, flows)
-
-
-def _feeding_a_dead_end(equations: Equations, batch: Batch, rows: Mask) -> Mask:
-    """Return, in the states of `rows`, the shut check valves that lead into a part that is cut off from every tank.
-
-    Such a part would balance at any head that keeps them shut. It is given the head that they let in.
-    """
-    starts, ends = equations.continuity.starts, equations.continuity.ends
-    is_shut: Mask = (batch.limits == AT_LEAST) & (batch.least_flows == 0) & (batch.most_flows > 0) & rows[:, None]
-    is_shut &= np.isin(ends, equations.continuity.unknown)
-    if not is_shut.any():
-        return is_shut
-    parts = equations.continuity.parts(batch.limits == FREE)
-    feeding: Mask = is_shut & (parts[:, ends] != 0) & (parts[:, ends] != parts[:, starts])
-    return feeding
-
-
-def _pushed_inwards(batch: Batch, spare_heads: Array, drift: Array, progress: _Progress) -> Mask:
-    """Return the held links whose flow the head across them pushes back into their range.
-
-    The heads of a part that is stuck drift without end, so any link that their `drift` pushes inwards gives way.
-    """
-    inwards = np.where(batch.least_flows < batch.most_flows, -batch.limits, 0)
-    push = inwards * spare_heads
-    gives_way = inwards * drift > np.abs(drift).max(axis=1, keepdims=True) / 2
-    pushed: Mask = (push > progress.head_tolerance[:, None]) | (progress.is_stuck[:, None] & gives_way)
-    return pushed
-
-
-def _update_limits(batch: Batch, flows: Array, released: Mask, spare_heads: Array, drift: Array) -> Mask:
-    """Take the new flows, hold the links that left their range, and free the `released`. Return the states changed."""
-    least, most, limits = batch.least_flows, batch.most_flows, batch.limits
-    is_free = limits == FREE
-    # The step let a little through each held link, so its flows are no better than that.
-    leakage = np.where(is_free, 0, np.abs(drift) * batch.usual_flows).sum(axis=1, keepdims=True) / _HELD_SLOPE
-    tolerance = _LIMIT_TOLERANCE * np.abs(flows) + _ZERO_FLOW * batch.usual_flows + 2 * leakage
-    too_low, too_high = is_free & (flows < least - tolerance), is_free & (flows > most + tolerance)
-    limits[too_low], limits[too_high] = AT_LEAST, AT_MOST
-    batch.flows = np.where(limits == FREE, flows, np.where(limits == AT_LEAST, least, most))
-    limits[released] = FREE
-    # At zero flow a pipe or an outlet has no slope, and its tangent would be a short circuit.
-    opens = released & np.isinf(most)
-    batch.flows[opens] += batch.usual_flows[opens] * np.sqrt(np.clip(spare_heads[opens] / USUAL_HEAD, 1e-6, 1))
-    changed: Mask = (too_low | too_high | released).any(axis=1)
-    return changed
 
 
 def _advance(equations: Equations, batch: Batch, asked: Sequence[Settings], step_number: int) -> tuple[Mask, Mask]:
@@ -219,7 +180,7 @@ def _advance(equations: Equations, batch: Batch, asked: Sequence[Settings], step
     may_change = has_settled | (step_number < _QUICK_STEPS)
 
     step = _newton_step(equations, batch, tangents, spare_heads)
-    scale = np.abs(batch.setting) + np.where(batch.frees_speed, 0, 5 * USUAL_HEAD)
+    scale = np.abs(batch.setting) + np.where(batch.frees_speed, 0, _HEAD_SCALE)
     wanted = np.where(may_change, _setting_change(batch, step.heads, step.head_response), 0)
     change = batch.setting_moves.limited(wanted, scale, step_number)
     heads = step.heads + step.head_response * change[:, None]
@@ -228,16 +189,20 @@ def _advance(equations: Equations, batch: Batch, asked: Sequence[Settings], step
     _move_control(batch, change, asked)
 
     flows = _next_flows(equations, batch, aimed_flows, step_number)
-    spare_heads = drops(heads) - tangents.losses + tangents.gains * change[:, None]
-    released = _pushed_inwards(batch, spare_heads, drift, progress) & may_change[:, None]
-    if progress.has_converged.any():
-        released |= _feeding_a_dead_end(equations, batch, progress.has_converged)
+    was_held_back = (batch.limits == FREE) & (np.abs(flows - aimed_flows) > _NOTICEABLE_FLOW * batch.usual_flows)
+    spare_heads = spare_heads + drift + tangents.gains * change[:, None]
+    released = limits.pushed_inwards(batch, spare_heads, np.where(may_change, progress.head_tolerance, np.inf))
+    if has_settled.any():
+        released |= limits.giving_way(batch, drift, progress.is_stuck)
+        released |= limits.feeding_a_dead_end(equations, batch, progress.has_converged)
     if step_number >= _PATIENT_STEPS:
         released &= released.cumsum(axis=1) == 1
-    was_held_back = ((batch.limits == FREE) & (np.abs(flows - aimed_flows) > 1e-3 * batch.usual_flows)).any(axis=1)
-    has_changed = _update_limits(batch, flows, released, spare_heads, drift)
-    has_changed |= np.abs(change) > _SETTING_TOLERANCE * scale
-    batch.stuck_steps[has_changed | was_held_back] = 0
+    # A pump is always held at once, since it has no law past the end of its data.
+    held = limits.hold(batch, flows, drift, may_change[:, None] | batch.has_curve)
+    limits.release(batch, released, spare_heads)
+
+    has_changed = (held | released).any(axis=1) | (np.abs(change) > _SETTING_TOLERANCE * scale)
+    batch.stuck_steps[has_changed | was_held_back.any(axis=1)] = 0
     return has_settled & ~has_changed, progress.has_converged
 
 

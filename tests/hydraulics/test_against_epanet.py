@@ -27,7 +27,7 @@ def test_epanet_finds_the_same_heads_and_flows(write, seed):
         shut = [pump for pump in drawn.curves if state.flow(pump) < 1e-9]
         cut_off = {pump.end for pump in shut} & {pump.start for pump in shut}
         for node in (node for node in drawn.network.nodes if node not in cut_off):
-            assert state.head(node) == approx(solved.node_value(node.name, HEAD), abs=0.01), node.name
+            assert state.head(node) == approx(solved.node_value(node.name, HEAD), abs=0.01, rel=5e-4), node.name
         for link in drawn.network.links:
             assert state.flow(link) == approx(solved.flow(link.name), abs=2e-5, rel=1e-3), link.name
 

@@ -162,3 +162,12 @@ def test_a_state_depends_on_nothing_but_its_own_settings(side):
         np.testing.assert_allclose(alone.heads, state.heads, rtol=1e-11)
         assert (alone.limits == state.limits).all()
     assert (solve(drawn.network, asked)[2].flows == together[2].flows).all()
+
+
+def test_a_free_speed_stops_where_one_pumps_data_start_and_the_other_is_shut():
+    # The whole 0.012 m³/s is the first flow of the big pump's data at 60 % of its speed. Any faster, it does not balance.
+    small, town = PumpLink("small", LOW, OUT, 0.1), DrawNode("town", 0.012)
+    curves = {PUMP: replace(CURVE, first_share=0.2), small: Parabola(55, 0.1)}
+    links = [PUMP, small, quadratic_pipe("main", OUT, town, 100)]
+    state = state_of(links, {LOW: 0}, curves=curves, control=FreeSpeed({OUT: 40}, 0.5, 1))
+    assert (state.setting, state.limit(PUMP), state.flow(small)) == approx((0.6, -1, 0), abs=1e-9)

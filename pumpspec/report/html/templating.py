@@ -37,6 +37,8 @@ class _Sandbox(ImmutableSandboxedEnvironment):
             return True
         if isinstance(obj, BuiltinMethodType) and isinstance(owner, _PLAIN_VALUES):
             return True
+        if isinstance(owner, Mapping) and obj.__name__ in ("get", "items", "keys", "values"):
+            return True
         return any(obj is each or owner is each for each in self.tools)
 
 

@@ -86,9 +86,13 @@ def _stretch_among_others(run: Run, link: Link, ranges: Ranges) -> tuple[float, 
     surpluses, states = _surpluses(run, link, flows, ranges)
     others_deliver = any(states[0].flow(other) > 0 for other in run.curves if other is not link)
     driving = [position for position, surplus in enumerate(surpluses[:-1]) if surplus > 0]
-    if not driving or (others_deliver and surpluses[0] <= 0):
+    if not driving:
         return flows[0], flows[0]
-    return flows[driving[-1]], flows[driving[-1] + 1]
+    start, end = flows[driving[-1]], flows[driving[-1] + 1]
+    # Its own pipes' loss, or a viscous liquid, can make the curve fall from before the flow at which it is sure to.
+    still_rises = curve.head(end) - run.system.own_loss(end) > curve.head(start) - run.system.own_loss(start)
+    is_held_shut = others_deliver and surpluses[0] <= 0 and still_rises
+    return (flows[0], flows[0]) if is_held_shut else (start, end)
 
 
 def shut_the_weak(run: Run, state: State, settings_for: Callable[[Ranges], Settings]) -> State:
