@@ -71,7 +71,7 @@ def matching_curves(entry: Pump, index: int, frequency: float) -> list[Listed]:
     for key in entry.present(*_NARROWING_KEYS):
         curves = _narrowed(curves, key, getattr(entry, key), index)
     for key, fact in _SCALING_KEYS.items():
-        if getattr(entry, key):
+        if entry.needs_curve_speed if key == "run_speed" else getattr(entry, key):
             curves = [curve for curve in curves if curve.facts[fact]]
         if not curves:
             message = msg("scales a curve from its {fact}, which the catalogue does not give", fact=fact)

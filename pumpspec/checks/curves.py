@@ -114,9 +114,11 @@ def trim(study: Study) -> Iterator[Finding]:
 
 def _speed_range(water: WaterCurves) -> Iterator[Finding]:
     """Yield a speed against its two bounds: over the curve's speed it fails, and under half of that it warns."""
-    full = water.maker.speed or 0
-    yield at_most("speed", water.speed or full, full, "speed", "fail", "too_fast")
-    yield at_least("speed", water.speed or full, full * _MIN_SPEED_RATIO, "speed", "warn", "slow")
+    # A curve of no stated speed can still be run at a share of it.
+    full, kind = (water.maker.speed, "speed") if water.maker.speed else (1.0, "share")
+    running = water.speed or water.speed_share or full
+    yield at_most("speed", running, full, kind, "fail", "too_fast")
+    yield at_least("speed", running, full * _MIN_SPEED_RATIO, kind, "warn", "slow")
 
 
 def _drive_speeds(study: Study, drive: Control) -> Iterator[Finding]:
@@ -140,9 +142,9 @@ def speed(study: Study) -> Iterator[Finding]:
         yield from _drive_speeds(study, drive)
     for unit, subject in _units_with_data(study):
         water, full = unit.water, unit.water.maker.speed
-        if unit.entry.run_speed is None or full is None:
+        if unit.entry.run_speed is None or not (full or water.speed_share):
             continue
-        if unit.entry.run_speed == "auto" and water.needed is not None:
+        if unit.entry.run_speed == "auto" and full and water.needed is not None:
             yield _unreachable("speed", water.needed, full, "speed").at(None, subject)
             continue
         yield from (finding.at(None, subject) for finding in _speed_range(water))

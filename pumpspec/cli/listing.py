@@ -11,7 +11,7 @@ from pumpspec.data.motors import SIZE_UNITS, listed_sizes
 from pumpspec.data.names import Named, data_file
 from pumpspec.data.series import inches_label, pipe_series
 from pumpspec.messages import joined, msg
-from pumpspec.physics.liquids import glycol_temperatures, pure_temperatures
+from pumpspec.physics.liquids import SEA_WATER_TEMPERATURES, glycol_temperatures, pure_temperatures
 from pumpspec.physics.properties import WATER_TEMPERATURES
 from pumpspec.report.words.locale import Locale
 from pumpspec.spec.models.criteria import CHECKS
@@ -131,7 +131,8 @@ def _liquids() -> Iterator[str]:
                 for percent in _GLYCOL_PERCENTAGES
             )
         else:
-            temperatures = pure_temperatures(liquid.cas) if liquid.cas else WATER_TEMPERATURES
+            of_water = SEA_WATER_TEMPERATURES if liquid.salinity else WATER_TEMPERATURES
+            temperatures = pure_temperatures(liquid.cas) if liquid.cas else of_water
             yield "    " + _celsius_range(*temperatures)
     listed = {liquid.cas for liquid in usual_liquids()}
     for liquid in sorted(other_liquids(), key=lambda liquid: liquid.key):

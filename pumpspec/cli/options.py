@@ -13,8 +13,6 @@ from pumpspec.messages import msg
 from pumpspec.report.files import Inputs, OverwritesInput, write_atomically, write_failure
 from pumpspec.results.whole import Results
 from pumpspec.spec.diagnostics import SpecError
-from pumpspec.spec.discovery import is_spec
-from pumpspec.spec.reading.files import Disk
 
 # The bytes that a file of each binary format starts with.
 _SIGNATURES = {".pdf": b"%PDF", ".xls": b"\xd0\xcf"} | dict.fromkeys((".xlsx", ".xlsm", ".ods", ".docx"), b"PK")
@@ -66,9 +64,6 @@ def write_output(output: Path | None, content: bytes, inputs: Iterable[str]) -> 
         return
     try:
         Inputs(inputs).protect(output)
-        # A spec is protected even if this command did not read it: an output in its place is surely a mistake.
-        if output.is_file() and is_spec(str(output), Disk()):
-            refuse(msg("writing {output} would replace a spec; choose another output", output=output))
         signature = _SIGNATURES.get(output.suffix.lower(), b"")
         is_misnamed = not content.startswith(signature)
         if is_misnamed and output.is_file() and _file_starts_with(output, signature):

@@ -10,7 +10,7 @@ from pumpspec.checks.finding import Finding
 from pumpspec.cli.language import worded
 from pumpspec.messages import msg
 from pumpspec.pipeline import solve
-from pumpspec.report.files import Inputs, OverwritesInput, write_atomically, write_failure
+from pumpspec.report.files import Inputs, OverwritesInput, refuse_write_protected, write_atomically, write_failure
 from pumpspec.report.words.locale import NO_VALUE
 from pumpspec.report.words.summary import key_figures
 from pumpspec.report.words.wording import Wording
@@ -183,6 +183,7 @@ def _write_outputs(results: Results, job: Job, inputs: Inputs) -> str:
     try:
         for path in job.outputs:
             inputs.protect(path)
+            refuse_write_protected(path)
         # The PDF goes last, so that the other formats are written even if there is no engine.
         for path in sorted(job.outputs, key=lambda output: output.suffix == ".pdf"):
             kind = path.suffix[1:]

@@ -12,7 +12,8 @@ from pumpspec.physics import liquids as formulas
 class KnownLiquid:
     """A built-in liquid. `kind` is "water", "glycol" for a solution in water, or "pure".
 
-    `cas` is the CAS number by which a pure liquid's properties are found.
+    `cas` is the CAS number by which a pure liquid's properties are found. `salinity` is a water's share of salt, by
+    mass.
     """
 
     key: str
@@ -20,6 +21,7 @@ class KnownLiquid:
     aliases: tuple[str, ...]
     kind: str
     cas: str
+    salinity: float = 0.0
 
 
 @cache
@@ -27,7 +29,10 @@ def usual_liquids() -> Listing[KnownLiquid]:
     """Return the liquids that have names in both languages, which are quick to load."""
     rows = data_file("liquids").items()
     return Listing(
-        KnownLiquid(**naming(key, row), kind=row.get("kind", "pure"), cas=row.get("cas", "")) for key, row in rows
+        KnownLiquid(
+            **naming(key, row), kind=row.get("kind", "pure"), cas=row.get("cas", ""), salinity=row.get("salinity", 0.0)
+        )
+        for key, row in rows
     )
 
 

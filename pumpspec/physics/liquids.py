@@ -17,6 +17,9 @@ from pumpspec.units import ZERO_CELSIUS
 # The least and greatest share of glycol, by mass, that the correlations cover.
 GLYCOL_CONCENTRATIONS = (0.0, 0.6)
 _HOTTEST_GLYCOL = ZERO_CELSIUS + 100
+# A share by volume is taken as measured out at this temperature, in K.
+_MIXING_TEMPERATURE = ZERO_CELSIUS + 20
+SEA_WATER_TEMPERATURES = (ZERO_CELSIUS, ZERO_CELSIUS + 120)
 # The Heat Atlas states no range. Within these shares of the critical temperature, it agrees with Perry's tables.
 _HEAT_ATLAS_RANGE = (0.33, 0.6)
 # In m²/s. Under this viscosity, Walther's relation with its constant 0.7 is not a straight line.
@@ -156,6 +159,49 @@ def glycol(name: str, concentration: float, temperature: float) -> tuple[float, 
         found("rho", solution.density(celsius), "melinder", traced_temperature, concentration),
         found("mu", solution.viscosity(celsius), "melinder", traced_temperature, concentration),
         found("p_v", water_vapor_pressure, "water_bound", traced_temperature),
+    )
+
+
+@formula("x_m")
+def share_by_mass(x_v: Real, rho_g: Real, rho_w: Real) -> Real:
+    """Return a glycol's share of a solution by mass, from its share of the volumes before they are mixed.
+
+    Units: share by volume x_v and the result have no unit; densities of the glycol rho_g and of water rho_w in kg/m³.
+    Range: from 0 to 1.
+    Source: definition.
+    Example: by hand, 30 L of 1114 kg/m³ and 70 L of 998 kg/m³ weigh 33.42 kg and 69.86 kg.
+
+    >>> round(share_by_mass(0.3, 1114, 998), 4)
+    0.3236
+    """
+    return x_v * rho_g / (x_v * rho_g + (1 - x_v) * rho_w)
+
+
+def glycol_share_by_mass(cas: str, by_volume: float) -> float:
+    """Return the share by mass of a glycol that makes up `by_volume` of the two liquids, measured out at 20 °C."""
+    glycol_density, water_density = pure(cas, _MIXING_TEMPERATURE)[0], water(_MIXING_TEMPERATURE)[0]
+    return share_by_mass(by_volume, called("rho_g", glycol_density), called("rho_w", water_density))
+
+
+def sea_water(salinity: float, temperature: float) -> tuple[float, float, float]:
+    """Return the density (kg/m³), dynamic viscosity (Pa·s) and vapour pressure (Pa) of sea water.
+
+    `salinity` is in kg/kg. Fresh water's values are corrected by equations 8 and 22 of Sharqawy, Lienhard and Zubair
+    (2010), which hold within 0.1 % and 1.5 %. Salt lowers the vapour pressure, so fresh water's is a safe bound.
+
+    >>> round(sea_water(0.035, 293.15)[0])
+    1025
+    """
+    density, viscosity, vapor_pressure = water(temperature)
+    t = temperature - ZERO_CELSIUS
+    density += salinity * (802.0 - 2.001 * t + 1.677e-2 * t**2 - 3.060e-5 * t**3 - 1.613e-5 * salinity * t**2)
+    linear, quadratic = 1.541 + 1.998e-2 * t - 9.52e-5 * t**2, 7.974 - 7.561e-2 * t + 4.724e-4 * t**2
+    viscosity *= 1 + linear * salinity + quadratic * salinity**2
+    traced_temperature = called("T", temperature)
+    return (
+        found("rho", density, "sharqawy", traced_temperature),
+        found("mu", viscosity, "sharqawy", traced_temperature),
+        found("p_v", vapor_pressure, "water_bound", traced_temperature),
     )
 
 

@@ -65,6 +65,21 @@ def speed_ratio(N: Real, N_0: Real) -> Real:
     return N / N_0
 
 
+@formula("N")
+def running_speed(x_N: Real, N_0: Real) -> Real:
+    """Return the speed of a pump that runs at a share of the speed of its maker's curve.
+
+    Units: share x_N has no unit; curve's speed N_0 and the result in rpm.
+    Range: any speed.
+    Source: definition.
+    Example: by hand, 0.8 × 3500.
+
+    >>> running_speed(0.8, 3500)
+    2800.0
+    """
+    return x_N * N_0
+
+
 @formula("r_D", diameter="mm")
 def trim_ratio(D_r: Real, D_0: Real) -> Real:
     """Return a trimmed impeller's diameter over the diameter of its maker's curve.

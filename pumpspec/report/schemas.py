@@ -12,13 +12,14 @@ from pumpspec.checks.finding import Check
 from pumpspec.results.whole import Results
 from pumpspec.spec.models.curves import ONE_OR_MORE_NAMES
 from pumpspec.spec.models.root import Spec
+from pumpspec.spec.reading.merging import NAMED_LISTS
 from pumpspec.spec.values.numbers import SIGNS
 from pumpspec.stages.published import published_fields
 
 _DIALECT = "https://json-schema.org/draft/2020-12/schema"
 _TYPES = {float: "number", int: "integer", str: "string", bool: "boolean", type(None): "null"}
 # `extends` can supply any key of these, so an editor must not ask for them.
-_MERGED_SECTIONS = ("Suction", "Outlet", "Draw", "Fire", "Levels", "Storage")
+_MERGED_SECTIONS = ("Suction", "Outlet", "Draw", "Fire", "Levels", "Storage", "Consumer", "CostItem")
 # These keys are applied while a file is read, so the `Spec` model does not have them.
 _FILE_KEYS = {
     "decimal": {
@@ -28,7 +29,8 @@ _FILE_KEYS = {
     },
     "extends": {
         **ONE_OR_MORE_NAMES,
-        "description": "Specs merged under this one: mappings merge, lists and values replace, `null` removes.",
+        "description": "Specs merged under this one: mappings merge, lists and values replace, `null` removes. "
+        "A mapping of names changes those items of a list.",
         "examples": ["_comum.yaml"],
     },
     "scenarios": {
@@ -56,11 +58,23 @@ class _EditorSchemaGenerator(GenerateJsonSchema):
         return False
 
 
+def _allow_changes_by_name(section: dict[str, Any]) -> None:
+    """Let each list of named items in a section also be a mapping of names, as in a scenario or under `extends`."""
+    for name in NAMED_LISTS:
+        options = section["properties"].get(name, {}).get("anyOf", [])
+        for listed in [option for option in options if option.get("type") == "array"]:
+            options.insert(
+                -1, {"type": "object", "additionalProperties": {"anyOf": [listed["items"], {"type": "null"}]}}
+            )
+
+
 def spec_schema() -> dict[str, Any]:
     """Return the schema by which an editor completes and checks a spec."""
     schema = Spec.model_json_schema(schema_generator=_EditorSchemaGenerator)
     schema["properties"] |= _FILE_KEYS
     schema["description"] = "A pumping installation. Dimensional values are text with a unit."
+    for section in (schema, *schema["$defs"].values()):
+        _allow_changes_by_name(section)
     for name, section in schema["$defs"].items():
         # A section's description is its class's docstring, which is written for developers.
         section.pop("description", None)

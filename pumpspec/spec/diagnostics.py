@@ -22,6 +22,7 @@ _UNPRINTABLE = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e
 _MAX_SOURCE_LINE_LENGTH = 160
 _MAX_QUOTE_LENGTH = 60
 _MAX_COMPARED_LENGTH = 100
+_SHORTEST_CORRECTED_WORD = 4
 
 
 @dataclass(frozen=True, slots=True)
@@ -170,3 +171,20 @@ def suggestion(name: str, spellings: Iterable[str] | Mapping[str, object], other
     if match := nearest(name, spellings):
         return msg("did you mean `{match}`?", match=match)
     return otherwise or msg("use one of: {names}", names=", ".join(spellings))
+
+
+def is_typing_slip(typed: str, word: str) -> bool:
+    """Return whether `typed` is `word` with one letter wrong, missing or added, or with two neighbours swapped.
+
+    Under four letters, or with digits, such a difference usually makes another word, and is no slip.
+
+    >>> is_typing_slip("vlave", "valve"), is_typing_slip("plug", "globe"), is_typing_slip("60", "90")
+    (True, False, False)
+    """
+    if len(word) < _SHORTEST_CORRECTED_WORD or not (typed + word).isalpha():
+        return False
+    while typed and word and typed[0] == word[0]:
+        typed, word = typed[1:], word[1:]
+    while typed and word and typed[-1] == word[-1]:
+        typed, word = typed[:-1], word[:-1]
+    return max(len(typed), len(word)) <= 1 or (len(word) == 2 and typed == word[::-1])

@@ -6,7 +6,8 @@ from functools import cached_property
 
 from pumpspec.spec.diagnostics import Diagnostic, KeyPath, Place, Problem, SpecError, path_text
 from pumpspec.spec.reading.files import Reader
-from pumpspec.spec.reading.nodes import Keys, Scalar, TreeNode, locate, merge, overlay, scalars
+from pumpspec.spec.reading.merging import merge, overlay
+from pumpspec.spec.reading.nodes import Items, Keys, Scalar, TreeNode, locate
 
 FORMAT_VERSION = 1
 SUFFIXES = (".yaml", ".yml", ".toml")
@@ -38,7 +39,7 @@ class Document:
     def scenario_keys(self) -> frozenset[KeyPath]:
         """Return the path of each value and list that the scenario states itself. The base case has none.
 
-        A scenario replaces a list whole, so the path of a list stands for everything in it.
+        A list counts if the scenario states anything in it. Its other items may be inherited, if it is changed by name.
         """
         return frozenset() if self.scenario is None else frozenset(_stated_in_scenario(self.root, ()))
 
@@ -66,8 +67,13 @@ class Document:
         return SpecError(map(self.diagnose, problems))
 
     def in_scenario(self, name: str, overrides: Keys) -> "Document":
-        """Return the document of the scenario `name`: this one with `overrides` merged over it."""
-        merged = merge(self.root.without("scenarios"), _nest_branch_overrides(self.root, overrides))
+        """Return the document of the scenario `name`: this one with `overrides` merged over it.
+
+        Raises `Invalid` if they name an item that a list does not have.
+        """
+        merged = merge(
+            self.root.without("scenarios"), _nest_branch_overrides(self.root, overrides), ("scenarios", name)
+        )
         assert isinstance(merged, Keys)
         return replace(self, root=merged, problems=(), scenario=name)
 
@@ -77,7 +83,11 @@ def _stated_in_scenario(node: TreeNode, path: KeyPath) -> Iterator[KeyPath]:
     if isinstance(node, Keys):
         for key, value in node.values.items():
             yield from _stated_in_scenario(value, (*path, key))
-    elif any(value.path.startswith("scenarios.") for value in scalars(node)):
+    elif isinstance(node, Items):
+        inner = [each for index, item in enumerate(node.items) for each in _stated_in_scenario(item, (*path, index))]
+        if inner:
+            yield from (path, *inner)
+    elif node.path.startswith("scenarios."):
         yield path
 
 

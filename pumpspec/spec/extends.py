@@ -8,7 +8,8 @@ from pumpspec.spec import limits
 from pumpspec.spec.diagnostics import Invalid, Place, Problem, invalid, quote
 from pumpspec.spec.document import FORMAT_VERSION, SUFFIXES, Document
 from pumpspec.spec.reading.files import Reader, beside, decode
-from pumpspec.spec.reading.nodes import Items, Keys, Scalar, TreeNode, merge, overlay, scalars, unwrap
+from pumpspec.spec.reading.merging import merge, overlay
+from pumpspec.spec.reading.nodes import Items, Keys, Scalar, TreeNode, scalars, unwrap
 from pumpspec.spec.reading.toml_reader import read_toml
 from pumpspec.spec.reading.yaml_reader import read_yaml
 from pumpspec.spec.values.fields import choice, scalar
@@ -147,7 +148,7 @@ def _merge_layers(layers: list[Keys]) -> Keys:
     merged: TreeNode | None = None
     for layer in layers:
         earlier_scenarios = merged.values.get("scenarios") if isinstance(merged, Keys) else None
-        scenarios_with_nulls = overlay(earlier_scenarios, layer.values.get("scenarios"))
+        scenarios_with_nulls = overlay(earlier_scenarios, layer.values.get("scenarios"), ("scenarios",))
         merged = merge(merged, layer)
         assert isinstance(merged, Keys)
         scenarios = merged.values.get("scenarios")

@@ -8,7 +8,7 @@ from pydantic import ValidationError
 
 from pumpspec.messages import msg
 from pumpspec.spec import limits
-from pumpspec.spec.diagnostics import Diagnostic, NeedlessKey, Problem, SpecError
+from pumpspec.spec.diagnostics import Diagnostic, Invalid, NeedlessKey, Problem, SpecError
 from pumpspec.spec.document import Document
 from pumpspec.spec.extends import read_document
 from pumpspec.spec.models.criteria import BASE_SCENARIO
@@ -17,7 +17,13 @@ from pumpspec.spec.models.root import Spec
 from pumpspec.spec.reading.files import Reader
 from pumpspec.spec.reading.nodes import Keys, unwrap
 from pumpspec.spec.rules.defaults import with_job_defaults
-from pumpspec.spec.rules.scenarios import FIXED_SECTIONS, case_limit_problems, scenario_problems, waiver_problems
+from pumpspec.spec.rules.scenarios import (
+    FIXED_SECTIONS,
+    case_limit_problems,
+    moved_pipe_problems,
+    scenario_problems,
+    waiver_problems,
+)
 from pumpspec.spec.rules.sections import problems_between_sections
 
 _SCENARIO_NAME = re.compile(r"[^\[\]:\n]{1,80}")
@@ -69,7 +75,10 @@ def _scenario_documents(document: Document) -> tuple[dict[str, Document], list[P
                 Problem(msg("cannot differ in a scenario"), msg("move it to the top level"), (*path, key))
                 for key in fixed_keys
             ]
-            documents[name] = document.in_scenario(name, overrides.without(*fixed_keys))
+            try:
+                documents[name] = document.in_scenario(name, overrides.without(*fixed_keys))
+            except Invalid as error:
+                problems += error.problems
     return documents, problems
 
 
@@ -100,7 +109,10 @@ def validate(document: Document) -> Spec:
     for name, scenario_document in scenario_documents.items():
         scenario, faults = _validate_sections(scenario_document)
         if base_is_valid:
-            faults = faults or list(scenario_problems(spec, scenario))
+            faults = faults or [
+                *scenario_problems(spec, scenario),
+                *moved_pipe_problems(document, scenario_document, scenario),
+            ]
             faults = [_with_scenario_advice(fault) for fault in faults]
         scenarios[name] = scenario.read_from(scenario_document, {})
         scenario_diagnostics += map(scenario_document.diagnose, faults)

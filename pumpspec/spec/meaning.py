@@ -72,7 +72,7 @@ def _section_meaning(section: BaseModel) -> dict[str, Any]:
     elif isinstance(section, Fitting):
         values["count"] = section.count or 1.0
     elif isinstance(section, Fluid) and section.built_in:
-        values["name"] = section.built_in.key
+        values |= {"name": section.built_in.key, "concentration": section.mass_concentration}
     elif isinstance(section, Consumer):
         noun = section.counted.key if section.counted else section.quantity.noun
         values["quantity"] = Amount(section.rated_quantity, noun)

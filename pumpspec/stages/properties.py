@@ -23,6 +23,8 @@ from pumpspec.tracing.formula import total
 from pumpspec.tracing.numbers import called, found, tabled
 
 _WATER_BULK_MODULUS = 2.2e9  # Pa
+# IAPWS's formulation of 2008 gives 1025 kg/m³ and a speed of sound of 1521 m/s at 20 °C.
+_SEA_WATER_BULK_MODULUS = 2.37e9  # Pa
 _TEMPERATURE_TOLERANCE = 0.01  # K
 _PROPERTIES = ("density", "specific_weight", "relative_density", "viscosity", "vapor_pressure")
 
@@ -247,7 +249,7 @@ def _liquid(spec: Spec, base: Spec) -> Liquid:
     fluid = spec.fluid
     bulk_modulus = fluid.bulk_modulus
     if bulk_modulus is None and fluid.is_water:
-        bulk_modulus = tabled("K_b", _WATER_BULK_MODULUS, "typical")
+        bulk_modulus = tabled("K_b", _SEA_WATER_BULK_MODULUS if fluid.salinity else _WATER_BULK_MODULUS, "typical")
     inherited = _inherited_properties(spec, base)
     may_be_more_volatile = fluid.temperature > base.fluid.temperature or not fluid.is_same_liquid(base.fluid)
     return Liquid(

@@ -11,7 +11,7 @@ _SYMBOLS_BY_KIND = {
         q_ch n_q a_0 a_1 a_2 a_3 a_4 a_5 a_6 c_0 c_1 c_2 c_3 c_4 c_5 c_6 R_2 k_t R_N k_M C_M L_D size n_s n_d n_y q_i
         F_pv k_T c_H x_o C_d k_L F_S n_g K_out K_in k_p W W_1 W_2 n_hab k_1 k_2 k_3 n_h n_hab0""",
     "count": "n n_p n_e N_x",
-    "share": "eta eta_0 eta_w eta_bep eta_m eta_d r_m r_a x_r x_bep i_d x_N x_Q x_m i_p C_r eta_mn",
+    "share": "eta eta_0 eta_w eta_bep eta_m eta_d r_m r_a x_r x_bep i_d x_N x_Q x_m x_v i_p C_r eta_mn",
     "flow": """Q Q_d Q_p Q_b Q_op Q_ref Q_0 Q_w Q_bep Q_bep_v Q_c Q_n Q_o Q_t Q_L Q_air
         Q_inf Q_dom Q_med Q_min Q_max Q_af""",
     "mass_flow": "m_dot",
@@ -25,7 +25,7 @@ _SYMBOLS_BY_KIND = {
     "acceleration": "g",
     "pressure": "p_atm p_v p_s p_d p_a p_g p p_max p_min p_n dp p_n0 p_nom p_o p_set p_lim p_low p_run p_pre p_ves PN",
     "modulus": "K_b E",
-    "density": "rho",
+    "density": "rho rho_g rho_w",
     "weight": "gamma",
     "viscosity": "nu",
     "dynamic_viscosity": "mu",

@@ -76,6 +76,10 @@ def epanet_pipe(run: PipeRun, carried: float, aged: bool) -> EpanetPipe:
         notes.append(
             msg("EPANET has no such friction factor, so its whole loss is one K, taken at {at}", at=matched_at)
         )
+    if flow.total_k and flow.total_k < 0 and minor_loss < 0:
+        # EPANET refuses a negative K.
+        length *= flow.loss / (flow.loss - minor_loss)
+        notes.append(msg("its length is cut by what its negative K gains at {at}", at=matched_at))
     velocity_head = local_loss(float(flow.velocity), 1, run.basis.gravity)
     return EpanetPipe(max(length, _LEAST_LENGTH), roughness, max(minor_loss, 0) / velocity_head, notes)
 

@@ -58,7 +58,8 @@ class Names:
         name = self.name(fluid.built_in) if fluid.built_in else fluid.name
         if fluid.concentration in (None, 1):
             return name
-        return self.locale.text("data.solution", name=name, share=fluid.concentration)
+        phrase = "data.solution_by_volume" if fluid.is_mixed_by_volume else "data.solution"
+        return self.locale.text(phrase, name=name, share=fluid.concentration, mass=fluid.mass_concentration)
 
     def symbol_name(self, symbol: str) -> str:
         """Return what a symbol of the formulas stands for, in words."""
@@ -154,11 +155,14 @@ class Names:
         return f"{run.pipe.count:g} × {size}" if run.pipe.count > 1 else size
 
     def fitting(self, loss: FittingLoss) -> str:
-        """Return the user's name for a fitting, or else that of its type, or nothing if it has neither."""
+        """Return the user's name for a fitting, or else that of its type. One with neither is known by its loss."""
         fitting = loss.fitting
         if fitting.name:
             return fitting.name
-        return capitalized(self.name(fitting.type)) if fitting.type else ""
+        if fitting.type:
+            return capitalized(self.name(fitting.type))
+        law = "pressure" if fitting.loss is not None and fitting.loss.dimension == "pressure" else loss.law
+        return self.locale.text(f"losses.unnamed_{law}", value=fitting.loss if law == "pressure" else loss.values[0])
 
     def point(self, point: Point) -> str:
         """Name a place on a pipe, such as its start or its end."""

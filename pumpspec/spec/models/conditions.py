@@ -1,6 +1,7 @@
 """The `site` and `fluid` sections: where the pumps work, and what they pump."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import pairwise
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -9,10 +10,12 @@ from pydantic import ValidatorFunctionWrapHandler, WrapValidator
 from pumpspec.data.liquids import KnownLiquid, other_liquids, usual_liquids
 from pumpspec.data.names import fold
 from pumpspec.messages import msg
+from pumpspec.physics.liquids import glycol_share_by_mass
 from pumpspec.physics.properties import ALTITUDES, WATER_TEMPERATURES, water
-from pumpspec.spec.diagnostics import Problem, nearest, quote
+from pumpspec.spec.diagnostics import Problem, invalid, nearest, quote
 from pumpspec.spec.models.base import REQUIRED, Section, assumed, key
-from pumpspec.spec.values.fields import Flag, Text, number, quantity, share
+from pumpspec.spec.reading.nodes import Scalar
+from pumpspec.spec.values.fields import Flag, Text, ValueParser, given, number, quantity, share
 from pumpspec.spec.values.measure import Measure
 from pumpspec.units import GRAVITY, ZERO_CELSIUS
 
@@ -26,6 +29,10 @@ _WATER_LIKE_VISCOSITY_RATIOS = (0.55, 1.9)
 # correcting: the name of a different liquid is no help.
 _MIN_LIQUID_SIMILARITY = 0.82
 _MIN_WATER_SIMILARITY = 0.7
+_BY_MASS = share("x_m", 0, 1)
+# What may follow the % of a concentration, without its spaces and punctuation.
+_BY_MASS_WORDS = ("", "mm", "ww", "pp", "wt", "bymass", "byweight", "emmassa", "empeso")
+_BY_VOLUME_WORDS = ("vv", "vol", "byvolume", "emvolume")
 _VISCOSITY = quantity("nu", "kinematic viscosity", 5e-8, GREATEST_VISCOSITY, ("mu", "dynamic viscosity", 5e-5, 100))
 
 
@@ -74,6 +81,21 @@ def _read_viscosity(value: Any, handler: ValidatorFunctionWrapHandler) -> Any:
     return handler(value) if isinstance(value, list) else _VISCOSITY(value)
 
 
+def _read_concentration(source: Scalar) -> Measure:
+    """Read a share by mass or, if it says so, by volume. The dimension of the latter is `share by volume`."""
+    amount, percent, basis = source.text.partition("%")
+    is_by_volume = fold(basis) in _BY_VOLUME_WORDS
+    if not is_by_volume and fold(basis) not in _BY_MASS_WORDS:
+        raise invalid(
+            msg("{text} is a share neither by mass nor by volume", text=quote(source.text)),
+            msg("write it as 30 % for a share by mass, or as 30 % v/v"),
+        )
+    value = _BY_MASS(replace(source, text=amount + percent))
+    if is_by_volume:
+        return Measure.of(given(value, source, "x_v"), "share by volume")
+    return Measure.of(given(value, source, "x_m"), "share")
+
+
 # mypy is given the type that is stored, and pydantic the type that it validates.
 if TYPE_CHECKING:
     _Viscosity = Measure | tuple[ViscosityPoint, ...]
@@ -97,7 +119,9 @@ class Fluid(Section):
     relative_density: Annotated[float, number("d", 0.3, 14)] | None = key(
         "Density over 1000 kg/m³, instead of `density`.", 0.88
     )
-    concentration: Annotated[float, share("x_m", 0, 1)] | None = key("Of a glycol in water, by mass.", "30 %")
+    concentration: Annotated[Measure, ValueParser(_read_concentration, _BY_MASS.json_schema)] | None = key(
+        "Of a glycol in water: by mass, or by volume as in `30 % v/v`.", "30 %"
+    )
     viscosity: _Viscosity | None = key(
         "Kinematic or dynamic viscosity, told by its unit; or two or more `{value, at}`, as on a data sheet.", "30 cSt"
     )
@@ -148,33 +172,52 @@ class Fluid(Section):
     def built_in(self) -> KnownLiquid | None:
         """Return the built-in liquid whose data are used, or None if the spec describes a liquid of its own.
 
-        A liquid other than water is built in only when it is named with neither a density nor a viscosity.
+        A liquid other than water is built in only when it is named with neither a density nor a viscosity. Sea water
+        and rainwater may have one of the two.
         """
         liquid = usual_liquids().get(self.name)
-        if liquid and liquid.kind == "water":
+        if liquid and liquid.key in ("water", "raw_water", "sewage"):
             # Sewage or raw water with both properties given may be quite another liquid, such as a sludge.
             if self.is_given and liquid.key != "water" and not self._is_like_water:
                 return None
             return liquid
+        if liquid and liquid.kind == "water":
+            return None if self.is_given else liquid
         if self.present(*DENSITY_KEYS, "viscosity"):
             return None
         return liquid or other_liquids().get(self.name)
 
     @property
     def is_water(self) -> bool:
-        """Return whether the formulas for water apply. They do to sewage and raw water too."""
+        """Return whether the formulas for water apply. They do to sewage, raw water, rainwater and sea water too."""
         return bool(self.built_in and self.built_in.kind == "water")
 
     @property
     def is_sewage(self) -> bool:
         return usual_liquids().get(self.name) is usual_liquids()["sewage"]
 
+    @property
+    def salinity(self) -> float:
+        """Return a built-in water's share of salt by mass, which is zero for any but sea water."""
+        return self.built_in.salinity if self.built_in else 0.0
+
+    @property
+    def is_mixed_by_volume(self) -> bool:
+        return self.concentration is not None and not self.concentration.is_share
+
+    @property
+    def mass_concentration(self) -> float | None:
+        """Return a glycol's share by mass, however `concentration` was typed, or None for any other liquid."""
+        if self.concentration is not None and self.is_mixed_by_volume and self.built_in:
+            return glycol_share_by_mass(self.built_in.cas, self.concentration)
+        return self.concentration
+
     def is_same_liquid(self, other: "Fluid") -> bool:
-        """Return whether both are water, or are the same named liquid at the same concentration."""
+        """Return whether both are equally salty water, or are the same named liquid at the same concentration."""
         if self.is_water and other.is_water:
-            return True
+            return self.salinity == other.salinity
         name, other_name = (fluid.built_in.key if fluid.built_in else fold(fluid.name) for fluid in (self, other))
-        return name == other_name and self.concentration == other.concentration
+        return name == other_name and self.mass_concentration == other.mass_concentration
 
     def _unknown_liquid_problem(self) -> Problem:
         """Return the problem of a liquid that is not built in and lacks its density, its viscosity or both."""
@@ -221,7 +264,11 @@ class Fluid(Section):
             )
         if isinstance(self.viscosity, tuple):
             yield from self._viscosity_point_problems(self.viscosity)
-        if self.is_water and not WATER_TEMPERATURES[0] - 1e-9 <= self.temperature <= WATER_TEMPERATURES[1]:
+        if (
+            self.is_water
+            and not self.salinity
+            and not WATER_TEMPERATURES[0] - 1e-9 <= self.temperature <= WATER_TEMPERATURES[1]
+        ):
             yield Problem(msg("the properties of liquid water are known from 0 °C to 350 °C"), path=("temperature",))
         if not (liquid or self.is_given):
             yield self._unknown_liquid_problem()

@@ -8,6 +8,7 @@ from typing import Annotated, Any, NamedTuple
 from pumpspec.data.names import fold
 from pumpspec.data.series import Series, Size
 from pumpspec.messages import msg
+from pumpspec.spec import limits
 from pumpspec.spec.diagnostics import Invalid, Problem, invalid
 from pumpspec.spec.models.base import Section, assumed, at_most, key
 from pumpspec.spec.models.pipes import HeadOrPressure
@@ -16,8 +17,10 @@ from pumpspec.spec.values.fields import Elevation, Flow, ValueParser, choice, mo
 from pumpspec.spec.values.measure import Measure
 from pumpspec.spec.values.sizes import Designation, designation
 
-_MAX_PRICES = 20
-Coefficients = Annotated[tuple[Annotated[float, number("x_1", -1e15, 1e15)], ...], at_most(7, msg("coefficients"))]
+Coefficients = Annotated[
+    tuple[Annotated[float, number("x_1", -1e15, 1e15)], ...],
+    at_most(limits.POLYNOMIAL_COEFFICIENTS, msg("coefficients")),
+]
 FlowUnit = Annotated[tuple[str, float], unit_of("flow")]
 
 _StaticHead = Annotated[Measure, quantity("H_st", "length", -5000, 5000, ("dp", "pressure", -5e7, 5e7))]
@@ -94,9 +97,9 @@ def _designation_or_none(source: Scalar) -> Designation | None:
 
 def _read_prices(value: Any) -> dict[str, PricedSize]:
     """Read a mapping of sizes to prices per metre. A price may end in `/m`."""
-    if not isinstance(value, dict) or not 0 < len(value) <= _MAX_PRICES:
+    if not isinstance(value, dict) or not 0 < len(value) <= limits.PRICED_SIZES:
         raise invalid(
-            msg("expected a price for each of 1 to {most_prices} sizes", most_prices=_MAX_PRICES),
+            msg("expected a price for each of 1 to {most_prices} sizes", most_prices=limits.PRICED_SIZES),
             msg("write {{DN 150: 190, DN 200: 290}}"),
         )
     prices = {}

@@ -1,5 +1,6 @@
 """The keys of a pipe, of its fittings and of its ageing."""
 
+import re
 from collections.abc import Iterator
 from typing import Annotated, Any, Literal
 
@@ -8,6 +9,7 @@ from pydantic_core import PydanticKnownError
 
 from pumpspec.data.fittings import FittingType, fitting_types
 from pumpspec.data.materials import Material, materials
+from pumpspec.data.names import fold
 from pumpspec.data.series import Series, Size, inches_of_de, inches_of_dn, pipe_series
 from pumpspec.messages import msg
 from pumpspec.spec import limits
@@ -46,6 +48,7 @@ HazenWilliamsC = Annotated[float, number("C", 30, 170)]
 HeadOrPressure = Annotated[Measure, quantity("h_ref", "length", 0, 5000, ("dp", "pressure", 0, 5e7))]
 _LOSS_KEYS = ("k", "equivalent_length", "l_over_d", "kv", "cv", "loss")
 _KV_PER_CV = 0.865
+_TEE_WORDS = ("tee", "te", "wye", "junction", "juncao")
 
 
 def _without_case_or_spaces(name: str) -> str:
@@ -79,7 +82,9 @@ class Fitting(Section):
     type: Annotated[FittingType, listed("fittings", fitting_types)] | None = key("A built-in fitting.", "elbow_90")
     name: Text | None = key("What to call it in the memorial.", "Válvula de controle")
     count: Annotated[float, number("n", 1, 10_000, whole=True)] | None = key("How many.", 4, shown="1")
-    k: Annotated[float, number("K", 0, 1e5)] | None = key("Loss coefficient, on the pipe's velocity.", 1.8)
+    k: Annotated[float, number("K", -100, 1e5)] | None = key(
+        "Loss coefficient, on the pipe's velocity. A tee's may be negative.", 1.8
+    )
     equivalent_length: Annotated[float, quantity("L_i", "length", 0, 10_000)] | None = key(
         "Length of this pipe that loses as much.", "0.3 m"
     )
@@ -97,12 +102,19 @@ class Fitting(Section):
         """Return whether the loss comes from the built-in tables, because the spec gives none."""
         return not self.present(*_LOSS_KEYS)
 
+    @property
+    def is_tee(self) -> bool:
+        """Return whether its type, or else its name, says that two streams meet in it. One may then gain head."""
+        words = re.split(r"[\W_]+", self.type.key if self.type else self.name or "")
+        return any(fold(word) in _TEE_WORDS for word in words)
+
     def problems(self) -> Iterator[Problem]:
         yield from self.at_most_one(*_LOSS_KEYS)
         yield from self.only_with(self.loss is not None, msg("`loss`"), "at_flow")
-        if self.type is None and self.name is None:
-            yield Problem(msg("needs a `type` or a `name`"))
-        elif self.type is None and self.is_tabled:
+        if self.k is not None and self.k < 0 and not self.is_tee:
+            advice = msg("check the sign; for a tee, add its `type`, as in `type: tee_run`")
+            yield Problem(msg("can be negative only on a tee or a junction"), advice, ("k",))
+        if self.type is None and self.is_tabled:
             yield Problem(msg("needs a built-in `type`, or one of: {names}", names=", ".join(_LOSS_KEYS)))
 
 

@@ -9,6 +9,7 @@ from pumpspec.messages import msg
 from pumpspec.spec.diagnostics import Problem, invalid
 from pumpspec.spec.models.base import Section, as_list, assumed, key
 from pumpspec.spec.models.curves import CatalogFiles, Curve
+from pumpspec.spec.reading.nodes import Scalar
 from pumpspec.spec.values.fields import (
     Efficiency,
     Flag,
@@ -21,12 +22,23 @@ from pumpspec.spec.values.fields import (
     share,
     word_or,
 )
+from pumpspec.spec.values.measure import Measure
 
 _SPEED = quantity("N", "rotational speed", 100, 30_000)
 _IMPELLER = quantity("D_r", "diameter", 0.02, 5)
 # The relative difference allowed between a key of the pump and the same fact in its curve's table.
 _TABLE_AGREEMENT = 1e-3
 _HeadFactor = Annotated[float, share("C_H", 0.05, 1)]
+
+
+def _read_run_speed(source: Scalar) -> Measure:
+    """Read a speed in rpm, or a percentage of the curve's speed. A bare number could be either, and is refused."""
+    if "%" in source.text:
+        return Measure.of(share("x_N", 0.1, 1.5)(source), "share")
+    return Measure.of(_SPEED(source), "rotational speed")
+
+
+_RUN_SPEED = ValueParser(_read_run_speed, _SPEED.json_schema)
 
 
 class ViscosityCorrection(Section):
@@ -99,8 +111,8 @@ class Pump(Section):
     stages: Annotated[float, number("n_e", 1, 500, whole=True)] = key(
         "The curve is the whole pump's.", 3, assumed("pumps.stages", "n_e", 1), shown="1"
     )
-    run_speed: Annotated[float | Literal["auto"], word_or(("auto",), _SPEED)] | None = key(
-        "The speed it runs at; `auto` just meets the design flow.", "auto"
+    run_speed: Annotated[float | Literal["auto"], word_or(("auto",), _RUN_SPEED)] | None = key(
+        "The speed it runs at, in rpm or as a % of the curve's; `auto` just meets the design flow.", "auto"
     )
     trim_to: Annotated[float | Literal["auto"], word_or(("auto",), _IMPELLER)] | None = key(
         "The impeller after trimming; `auto` meets the design flow, in whole millimetres.", "auto"
@@ -133,6 +145,18 @@ class Pump(Section):
         return not (self.curve or self.catalog)
 
     @property
+    def speed_share(self) -> float | None:
+        """Return `run_speed` if it is a share of the curve's speed, and otherwise None."""
+        return self.run_speed if isinstance(self.run_speed, Measure) and self.run_speed.is_share else None
+
+    @property
+    def needs_curve_speed(self) -> bool:
+        """Return whether `run_speed` is in rpm or `auto`, so that the curve is scaled from a speed that
+        it must state.
+        """
+        return bool(self.run_speed and not self.speed_share)
+
+    @property
     def is_adjusted_to_duty(self) -> bool:
         """Return whether the speed or the impeller's trim is solved for, to meet the design flow."""
         return "auto" in (self.run_speed, self.trim_to)
@@ -163,7 +187,7 @@ class Pump(Section):
     def _curve_fact_problems(self, curve: Curve) -> Iterator[Problem]:
         """Yield a problem for a speed, impeller or stage count that is needed but missing, or contradicts the table."""
         table = curve.data
-        if self.run_speed and not (table and table.speed):
+        if self.needs_curve_speed and not (table and table.speed):
             yield from self.needs(msg("`run_speed` scales the curve from it"), "speed")
         if self.trim_to and not (table and table.impeller):
             yield from self.needs(msg("`trim_to` scales the curve from it"), "impeller")

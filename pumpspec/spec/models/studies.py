@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Annotated, Any
 
 from pumpspec.messages import msg
+from pumpspec.spec import limits
 from pumpspec.spec.diagnostics import Problem
 from pumpspec.spec.models.base import REQUIRED, Section, assumed, at_most, key
 from pumpspec.spec.models.control import YEAR, LoadRow
@@ -13,8 +14,6 @@ from pumpspec.spec.models.demand import Days
 from pumpspec.spec.reading.nodes import Scalar
 from pumpspec.spec.values.fields import Elevation, Text, ValueParser, money, number, quantity, share
 from pumpspec.units import DAY, HOUR
-
-_MAX_LOAD_ROWS = 100
 
 
 class Fire(Section):
@@ -77,7 +76,7 @@ class Energy(Section):
     hours_per_year: Annotated[float, quantity("t_y", "time per year", 0, YEAR)] | None = key(
         "Running time in a year.", "3000 h", shown="from the demand"
     )
-    load: Annotated[tuple[LoadRow, ...], at_most(_MAX_LOAD_ROWS, msg("rows"))] | None = key(
+    load: Annotated[tuple[LoadRow, ...], at_most(limits.LOAD_ROWS, msg("rows"))] | None = key(
         "The year by rows, instead of `hours_per_year`. Needs `control`.", [{"flow": "75 %", "hours": "3000 h"}]
     )
     demand_charge: Annotated[float, _per_kilowatt(money("c_P"))] | None = key(

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from typing import Annotated, Literal
 
 from pumpspec.messages import msg
+from pumpspec.spec import limits
 from pumpspec.spec.diagnostics import Problem
 from pumpspec.spec.models.base import REQUIRED, Section, assumed, at_most, key
 from pumpspec.spec.values.fields import number, quantity, word_or
 
-_MAX_DEVICES = 100
 _Distance = Annotated[float, quantity("x", "length", 0, 1e7)]
 
 
@@ -76,12 +76,12 @@ class Surge(Section):
     air_vessel: AirVessel | None = key(
         "A vessel with a cushion of air, after the check valves.", {"air_volume": "auto"}
     )
-    one_way_tanks: Annotated[tuple[OneWayTank, ...], at_most(_MAX_DEVICES, msg("tanks"))] = key(
+    one_way_tanks: Annotated[tuple[OneWayTank, ...], at_most(limits.ONE_WAY_TANKS, msg("tanks"))] = key(
         "Open tanks that feed the line through a check valve.",
         [{"distance": "1200 m", "level": "73 m", "area": "3 m2"}],
         (),
     )
-    air_valves: Annotated[tuple[_Distance, ...], at_most(_MAX_DEVICES, msg("air valves"))] = key(
+    air_valves: Annotated[tuple[_Distance, ...], at_most(limits.AIR_VALVES, msg("air valves"))] = key(
         "Their distances from the start of the discharge.", ["1200 m"], ()
     )
 

@@ -112,33 +112,6 @@ def cut_texts(root: TreeNode) -> Iterator[tuple[Scalar, str]]:
             yield value, re.split(r"\s#\s", value.comment.strip())[0].rstrip()
 
 
-def merge(under: TreeNode | None, over: TreeNode) -> TreeNode:
-    """Return `over` merged onto `under`. Mappings merge key by key, a list or a value replaces, and `null` removes."""
-    if isinstance(over, Items):
-        return Items(over.place, [merge(None, item) for item in over.items])
-    if isinstance(over, Scalar):
-        return over
-    merged = under.without() if isinstance(under, Keys) else Keys(over.place)
-    merged.place = over.place
-    for key, value in over.values.items():
-        # A key that is left empty and has nothing to remove is probably unfinished, so it stays to be reported.
-        if isinstance(value, Scalar) and value.is_null and (value.text or key in merged.values):
-            merged.values.pop(key, None)
-        else:
-            merged.put(key, merge(merged.values.get(key), value), over.key_places[key])
-    return merged
-
-
-def overlay(under: TreeNode | None, over: TreeNode | None) -> TreeNode | None:
-    """Return `over` merged onto `under` as `merge` does, but keeping each `null` for a later merge to apply."""
-    if not (isinstance(under, Keys) and isinstance(over, Keys)):
-        return over or under
-    merged = under.without()
-    for key, value in over.values.items():
-        merged.put(key, overlay(under.values.get(key), value) or value, over.key_places[key])
-    return merged
-
-
 def unwrap(node: TreeNode) -> Any:
     """Return the tree as plain dictionaries and lists with `Scalar` leaves, which is what pydantic validates."""
     if isinstance(node, Keys):

@@ -69,9 +69,12 @@ def _built_in_properties(fluid: Fluid) -> _BuiltInProperties | None:
     liquid = fluid.built_in
     if liquid is None:
         return None
+    if liquid.salinity:
+        _check_temperature(fluid, *liquids.SEA_WATER_TEMPERATURES, is_solution=False)
+        return _BuiltInProperties(*liquids.sea_water(liquid.salinity, fluid.temperature))
     if liquid.kind == "water":
         return _BuiltInProperties(*properties.water(fluid.temperature))
-    concentration = fluid.concentration
+    concentration = fluid.mass_concentration
     if concentration is None or concentration == 1:
         _check_temperature(fluid, *liquids.pure_temperatures(liquid.cas), is_solution=False)
         return _BuiltInProperties(*liquids.pure(liquid.cas, fluid.temperature))

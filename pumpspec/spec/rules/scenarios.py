@@ -5,9 +5,11 @@ from collections.abc import Iterator, Mapping
 from pumpspec.messages import msg
 from pumpspec.spec import limits
 from pumpspec.spec.diagnostics import Problem, suggestion
+from pumpspec.spec.document import Document
 from pumpspec.spec.meaning import meaning
 from pumpspec.spec.models.criteria import BASE_SCENARIO
 from pumpspec.spec.models.root import Spec
+from pumpspec.spec.reading.nodes import locate
 from pumpspec.spec.rules.sections import case_count, pipes
 
 # These describe the design as a whole, its equipment or its memorial, so a scenario cannot change them.
@@ -36,6 +38,20 @@ def scenario_problems(base: Spec, scenario: Spec) -> Iterator[Problem]:
                 msg("a scenario sizes nothing, and the base case has no such pipe here"),
                 msg("give the size"),
                 (*path, "size"),
+            )
+
+
+def moved_pipe_problems(base: Document, document: Document, scenario: Spec) -> Iterator[Problem]:
+    """Yield a problem for each `size: auto` that a scenario, read from `document`, moves by removing an earlier pipe.
+
+    An automatic size is taken from the base case's pipe in the same place, which would now be another pipe.
+    """
+    for path, pipe in pipes(scenario):
+        size = (*path, "size")
+        is_inherited = pipe.size == "auto" and size not in document.scenario_keys
+        if is_inherited and locate(document.root, size)[1] is not locate(base.root, size)[1]:
+            yield Problem(
+                msg("a scenario sizes nothing, and the base case has no such pipe here"), msg("give the size"), size
             )
 
 

@@ -40,8 +40,14 @@ _VOLUME = _units(
 )
 _DAYS = _units(("d dia day", DAY))
 _TIME = _units(("h hr hora horas hour hours", HOUR), ("s seg sec", 1), ("min", 60))
+_MILLION_GALLONS = 1e6 * GALLON
 _FLOW = _per(_VOLUME, _TIME | _DAYS) | _units(
-    ("gpm usgpm", GALLON / 60), ("cfs", FOOT**3), ("lpm", 1e-3 / 60), ("lps", 1e-3), ("m3h m3ph", 1 / HOUR)
+    ("gpm usgpm", GALLON / 60),
+    ("MGD", _MILLION_GALLONS / DAY),
+    ("cfs", FOOT**3),
+    ("lpm", 1e-3 / 60),
+    ("lps", 1e-3),
+    ("m3h m3ph", 1 / HOUR),
 )
 _PRESSURE = _units(
     ("kPa", 1e3),
@@ -69,7 +75,7 @@ DIMENSIONS: dict[str, dict[str, float]] = {
     "mass flow": _per(_units(("kg", 1), ("t", 1e3), ("lb", POUND)), _TIME | _DAYS),
     "volume": _VOLUME,
     "area": _units(("m2", 1), ("cm2", 1e-4), ("ft2", FOOT**2)),
-    "daily volume": _VOLUME | _per(_VOLUME, dict.fromkeys(_DAYS, 1.0)),
+    "daily volume": _VOLUME | _per(_VOLUME, dict.fromkeys(_DAYS, 1.0)) | {"MGD": _MILLION_GALLONS},
     "time": {"s": 1.0} | _TIME,
     "time per day": _TIME | _per(_TIME, dict.fromkeys(_DAYS, 1.0)),
     "time per year": _TIME | _per(_TIME, _units(("ano year yr a", 1))),

@@ -6,6 +6,7 @@ as `Annotated[float, quantity(...)]`. A `symbol` names the number in the memoria
 
 import math
 import re
+import unicodedata
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Annotated, Any, NamedTuple
@@ -16,7 +17,7 @@ from pydantic_core import core_schema
 from pumpspec.data.names import Listing, fold
 from pumpspec.messages import msg
 from pumpspec.spec import limits
-from pumpspec.spec.diagnostics import invalid, nearest, quote, suggestion
+from pumpspec.spec.diagnostics import invalid, is_typing_slip, quote, suggestion
 from pumpspec.spec.money import currency_in, parse_amount
 from pumpspec.spec.reading.files import Reader
 from pumpspec.spec.reading.nodes import Scalar
@@ -262,6 +263,39 @@ def word_or(words: tuple[str, ...], otherwise: ValueParser, **aliases: str) -> V
     return ValueParser(parse, {"anyOf": [{"enum": list(words)}, otherwise.json_schema]})
 
 
+def _words(name: str) -> list[str]:
+    """Return the words and the numbers of a name, without case or accents."""
+    composed = unicodedata.normalize("NFC", name).replace("º", "")
+    return [word for word in map(fold, re.findall(r"[^\W\d_]+|\d+", composed)) if word]
+
+
+def _advice_on_name(name: str, what: str, listing: Listing[Any]) -> str:
+    """Return the advice for a name that is not in a built-in list.
+
+    An entry is offered only if it has every word that was typed, but for typing slips. One that merely looks alike, as
+    a check valve is like a pinch valve, is another thing with other figures.
+    """
+    typed = _words(name[: limits.TEXT_LENGTH])
+    misspelt: dict[str, str] = {}
+    incomplete: dict[str, str] = {}
+    for spelling, entry in listing.spellings.items():
+        known = _words(spelling)
+        if typed and all(any(word == each or is_typing_slip(word, each) for each in known) for word in typed):
+            (misspelt if len(known) == len(typed) else incomplete).setdefault(entry.key, spelling)
+    offered = misspelt or incomplete
+    advice = msg("`pumpspec list {what}` shows the names", what=what)
+    if what == "fittings":
+        advice = msg("{advice}; for any other part, give its `name` and its own `k` or `loss`", advice=advice)
+    if len(offered) > 1:
+        names = ", ".join(f"`{spelling}`" for spelling in offered.values())
+        return msg("did you mean one of {names}? {advice}", names=names, advice=advice)
+    if not offered:
+        return advice
+    ((key, close),) = offered.items()
+    shown_key = "" if close == key else f" (`{key}`)"
+    return msg("did you mean `{close}`{key}? {advice}", close=close, key=shown_key, advice=advice)
+
+
 def listed(what: str, listing: Callable[[], Listing[Any]]) -> ValueParser:
     """Return a parser of a name from a built-in list. The result is the list's entry.
 
@@ -271,15 +305,7 @@ def listed(what: str, listing: Callable[[], Listing[Any]]) -> ValueParser:
     def parse(source: Scalar) -> Any:
         if entry := listing().get(source.text):
             return entry
-        advice = msg("`pumpspec list {what}` shows the names", what=what)
-        if close := nearest(source.text, listing().spellings):
-            key = listing()[close].key
-            advice = msg(
-                "did you mean `{close}`{key}? {advice}",
-                close=close,
-                key="" if close == key else f" (`{key}`)",
-                advice=advice,
-            )
+        advice = _advice_on_name(source.text, what, listing())
         raise invalid(msg("{text} is not among the built-in {what}", text=quote(source.text), what=what), advice)
 
     return ValueParser(parse, lambda: {"anyOf": [{"enum": [entry.key for entry in listing()]}, {"type": "string"}]})

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Sequence
 
 from pumpspec.messages import msg
-from pumpspec.spec.diagnostics import Invalid, invalid, nearest, quote
+from pumpspec.spec.diagnostics import Invalid, invalid, is_typing_slip, quote
 from pumpspec.spec.values.dimensions import DIMENSIONS, TEMPERATURE_ZEROS, dimension_of, factor, spelling, usual_unit
 from pumpspec.spec.values.numbers import NUMBER, parse_number, plain_signs
 from pumpspec.units import CV, HP, INCH
@@ -19,6 +19,10 @@ _FRACTION = re.compile(
 )
 _FRACTION_CHARACTER = re.compile("[¼½¾⅓⅔⅙⅛⅜⅝⅞]")
 _SAYBOLT_SECONDS_RANGE = (32, 20_000)
+# No key takes these, because the flow that carries a heat load depends on a difference of temperature.
+_HEAT_LOAD_UNITS = frozenset(map(spelling, ("TR", "RT", "TRs", "BTU/h", "kcal/h")))
+# A shorter unit is a symbol, in which every letter counts: `psid` is no slip for `psig`.
+_SHORTEST_UNIT_WORD = 5
 
 
 def _expand_fractions(text: str) -> str:
@@ -63,19 +67,55 @@ def split_quantity(text: str, decimal: str | None) -> tuple[float, str]:
     return parse_number(number, decimal, f" {unit}".rstrip()), unit
 
 
+def _is_same_symbol(typed: str, known: str) -> bool:
+    """Return whether one side of a unit's `/` is `known`, its plural, or a typing slip in a word such as `litros`."""
+    if typed == known or (len(known) > 1 and known.isalpha() and typed == f"{known}s"):
+        return True
+    # The first letters may be a prefix, as in `mlitros` or `ukgpm`.
+    return len(known) >= _SHORTEST_UNIT_WORD and typed[:2] == known[:2] and is_typing_slip(typed, known)
+
+
+def _misspelt_unit(unit: str, known_units: Sequence[str]) -> str | None:
+    """Return the known unit that `unit` is only a misspelling of, or None.
+
+    A unit that merely looks alike, as `m3/d` is like `Mm3/d`, would change the quantity if the user took the advice.
+    """
+    typed = spelling(unit).split("/")
+    for known in known_units:
+        symbols = spelling(known).split("/")
+        if len(symbols) == len(typed) and all(map(_is_same_symbol, typed, symbols)):
+            return known
+    return None
+
+
 def unknown_unit(unit: str, dimensions: Sequence[str]) -> Invalid:
     """Return the error for a unit that belongs to none of `dimensions`, with the best advice available."""
     expected = msg(" or ").join(dimensions)
     known_units = [name for dimension in dimensions for name in DIMENSIONS[dimension]]
+    if spelling(unit) in _HEAT_LOAD_UNITS:
+        advice = msg("use a unit such as {usual}", usual=known_units[0])
+        if "flow" in dimensions:
+            advice = msg(
+                "give the flow from the equipment's data sheet, or work it out as load / (density × specific heat × "
+                "temperature difference); 1 TR is 3.517 kW"
+            )
+        elif "power" in dimensions:
+            advice = msg("give the mechanical power, and not the heat that is removed")
+        return invalid(
+            msg("{unit} measures a heat load, and is no unit of {expected}", unit=quote(unit), expected=expected),
+            advice,
+        )
     if other := dimension_of(unit):
         return invalid(
             msg("{unit} is a unit of {other}, not of {expected}", unit=quote(unit), other=other, expected=expected),
             msg("use a unit such as {usual}", usual=known_units[0]),
         )
-    if close := nearest(unit, known_units):
+    if close := _misspelt_unit(unit, known_units):
         advice = msg("did you mean {close}?", close=close)
     else:
-        advice = msg("use a unit such as {usual}; `pumpspec list units` shows all", usual=known_units[0])
+        advice = msg(
+            "convert the value to a unit such as {usual}; `pumpspec list units` shows all", usual=known_units[0]
+        )
     return invalid(msg("{unit} is not a known unit of {expected}", unit=quote(unit), expected=expected), advice)
 
 

@@ -199,6 +199,8 @@ class WaterCurves:
     needed: float | None = None
     # `auto` chose the speed or impeller to fill the line over its crest, which takes more than the duty does.
     is_set_to_fill: bool = False
+    # The speed as the spec gives it, if that is a share of the curve's. With no speed known, there is no `run_speed`.
+    speed_share: float | None = None
 
     @property
     def speed(self) -> float | None:
@@ -210,7 +212,9 @@ class WaterCurves:
 
     @cached_property
     def speed_ratio(self) -> float | None:
-        return laws.speed_ratio(self.run_speed, self.maker.speed) if self.run_speed else None
+        if self.run_speed:
+            return laws.speed_ratio(self.run_speed, self.maker.speed)
+        return called("r_N", self.speed_share) if self.speed_share else None
 
     @cached_property
     def trim_ratio(self) -> float | None:

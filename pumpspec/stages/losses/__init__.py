@@ -46,15 +46,17 @@ class _SizingRound:
     main_size: Size | None
     problems: list[Problem] = field(default_factory=list)
 
-    def _base_flow(self, path: KeyPath) -> float | None:
-        """Return the design flow that a line has in the base case, or None if this is the base case."""
+    def _base_basis(self, path: KeyPath) -> LossBasis | None:
+        """Return the basis that a line has in the base case; None if this is the base case, or that has
+        no such line.
+        """
         if self.base is None:
             return None
-        if not _is_branch(path):
-            return self.base.basis.flow
-        return self.base.lines[path].basis.flow if path in self.base.lines else None
+        if path in self.base.lines:
+            return self.base.lines[path].basis
+        return None if _is_branch(path) else self.base.basis
 
-    def _basis(self, path: KeyPath, flow: float | None, losses_key: str = "pipes") -> LossBasis:
+    def _basis(self, path: KeyPath, flow: float | None, side: Side | None) -> LossBasis:
         conditions = self.conditions
         return LossBasis(
             methods=self.spec.losses,
@@ -62,8 +64,9 @@ class _SizingRound:
             gravity=conditions.site.gravity,
             house=conditions.house,
             flow=flow,
-            base_flow=self._base_flow(path),
-            from_scenario=(*path, losses_key) in conditions.scenario_keys,
+            pipes=side.pipes if side else (),
+            base=self._base_basis(path),
+            scenario_keys=conditions.scenario_keys,
         )
 
     def _size(self, path: KeyPath, index: int, pipe: Pipe, basis: LossBasis) -> tuple[Size | None, float | None]:
@@ -90,7 +93,7 @@ class _SizingRound:
     def _line(
         self, path: KeyPath, stated: Discharge, upstream: Sequence[PipeRun], flow: float | None, is_open: bool
     ) -> Line:
-        basis = self._basis(path, flow)
+        basis = self._basis(path, flow, stated)
         runs = self._runs(path, stated, basis)
         from_pumps = [*upstream, *runs]
         branches = tuple(
@@ -103,7 +106,7 @@ class _SizingRound:
     def pipework(self, duty: Duty | None) -> Pipework:
         """Return the pipework for a duty. Raises `Invalid` with the problems of every pipe."""
         spec, flow = self.spec, duty.flow if duty else None
-        basis = self._basis(("suction",), flow)
+        basis = self._basis(("suction",), flow, spec.suction)
         suction = self._runs(("suction",), spec.suction, basis)
         discharge = self._line(_TRUNK, spec.discharge, (), flow, True) if spec.discharge else None
         if self.problems:
@@ -114,7 +117,7 @@ class _SizingRound:
             suction_route=suction_route(suction, self.conditions.house.axis),
             well_capacity=spec.suction.specific_capacity if spec.suction else None,
             discharge=discharge,
-            known=KnownCurve(spec.system, self._basis(("system",), flow, "loss")) if spec.system else None,
+            known=KnownCurve(spec.system, self._basis(("system",), flow, None)) if spec.system else None,
             duty=duty,
         )
 

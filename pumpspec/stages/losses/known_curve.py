@@ -33,7 +33,7 @@ class KnownCurve:
     def _loss_at_flow(self) -> tuple[float, float]:
         """Return the stated loss, in m, and the flow at which it holds."""
         assert self.stated.loss is not None
-        return self.basis.as_head(self.stated.loss), self.basis.reference_flow(self.stated.at_flow)
+        return self.basis.as_head(self.stated.loss), self.basis.reference_flow(("system", "loss"), self.stated.at_flow)
 
     @cached_property
     def static_head(self) -> float:

@@ -1,5 +1,6 @@
 """Settles the bore, the friction coefficients and the fittings of each pipe of the spec."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -28,13 +29,16 @@ from pumpspec.tracing.formula import total, weighted_total
 from pumpspec.tracing.numbers import called, found, tabled
 from pumpspec.units import INCH
 
+# Darcy's factor of a smooth pipe at a Reynolds number of ten million. No pumped line has less.
+_LEAST_FRICTION_FACTOR = 0.008
+
 
 @dataclass(frozen=True)
 class LossBasis:
     """What a pipe's losses depend on besides the pipe.
 
-    `flow` is the design flow of its line; in a scenario, `base_flow` is that line's in the base case.
-    `from_scenario` tells that the scenario states the line's pipes itself.
+    `flow` is the design flow of its line, and `pipes` are that line's. In a scenario, `base` is the same line's basis
+    in the base case, if it has the line, and `scenario_keys` holds the paths of what the scenario states itself.
     """
 
     methods: Losses
@@ -42,26 +46,31 @@ class LossBasis:
     gravity: float
     house: PumpHouse
     flow: float | None
-    base_flow: float | None = None
-    from_scenario: bool = False
+    pipes: tuple[Pipe, ...] = ()
+    base: "LossBasis | None" = None
+    scenario_keys: frozenset[KeyPath] = frozenset()
 
     def through(self, pipe: Pipe | None, flow: float) -> float:
         """Return the part of its line's flow that one pipe carries, in m³/s."""
         flow = self.house.share(flow) if pipe and pipe.per_pump else flow
         return flow_per_pipe(flow, pipe.count) if pipe and pipe.count > 1 else flow
 
-    def reference_flow(self, at_flow: float | None, pipe: Pipe | None = None) -> float:
-        """Return the flow at which a stated loss holds: `at_flow`, or else the design flow through the pipe.
+    def reference_flow(self, path: KeyPath, at_flow: float | None, pipe: Pipe | None = None) -> float:
+        """Return the flow at which the loss stated at `path` holds: `at_flow`, or else the design flow through the
+        pipe.
 
         A valve does not change because a scenario's demand does, so a loss that a scenario inherits holds at the base
         case's flow. Raises `Invalid` if there is no such flow.
         """
         if at_flow:
             return at_flow
-        flow = self.flow if self.from_scenario else self.base_flow or self.flow
-        if not flow:
+        if self.base and self.base.flow and path not in self.scenario_keys:
+            # A scenario can change a named pipe's `count`, and so its share of the flow, and leave its losses alone.
+            namesakes = [each for each in self.base.pipes if pipe and pipe.name and each.name == pipe.name]
+            return self.base.through(namesakes[0] if len(namesakes) == 1 else pipe, self.base.flow)
+        if not self.flow:
             raise invalid(msg("has a stated loss, and no design flow for it to hold at"), msg("give its `at_flow`"))
-        return self.through(pipe, flow)
+        return self.through(pipe, self.flow)
 
     def as_head(self, value: Measure) -> float:
         """Return a head or a pressure as a head of the liquid, in m."""
@@ -112,7 +121,44 @@ class PipeRun:
         Return the first, which takes all the fittings, and any one of the others.
         """
         pipe = self.pipe.model_copy(update={"length": reach_length(self.pipe.length, count)})
-        return replace(self, pipe=pipe), replace(self, pipe=pipe, fittings=())
+        first = replace(self, pipe=pipe)
+        first.refuse_gain_of_head()
+        return first, replace(self, pipe=pipe, fittings=())
+
+    def _least_k(self, each: FittingLoss) -> float:
+        """Return the least loss of one fitting at any flow, in velocity heads. A length counts as friction instead."""
+        gravity = self.basis.gravity
+        if each.law == "kv":
+            loss = losses.valve_loss(1.0, 1, *each.values, gravity)
+        elif each.law == "stated":
+            loss = losses.stated_loss(1.0, 1, *each.values)
+        elif each.law == "three_k":
+            return losses.three_k(math.inf, *each.values)
+        else:
+            return each.values[0] if each.law == "k" else 0.0
+        return loss / losses.local_loss(losses.velocity(1.0, self.bore), 1, gravity)
+
+    def refuse_gain_of_head(self) -> None:
+        """Raise `Invalid` if a negative K could outweigh the pipe's other losses at some flow."""
+        gaining = [position for position, each in enumerate(self.fittings) if (each.fitting.k or 0) < 0]
+        if not gaining:
+            return
+        terms = [each.count * self._least_k(each) for each in self.fittings]
+        # A maker's tabled loss can be of any size, so nothing is sure of it.
+        least_factor = self.pipe.friction_factor or (0 if self.pipe.unit_loss else _LEAST_FRICTION_FACTOR)
+        terms.append(least_factor * self.total_length / self.bore)
+        if sum(terms) <= 0:
+            raise invalid(
+                msg(
+                    "would let its pipe gain head: the rest of the pipe is only sure to lose as much as "
+                    "a K of {rest:.3g}",
+                    rest=sum(term for term in terms if term > 0),
+                ),
+                msg(
+                    "list the tee on a pipe that loses more, or give it `k: 0`, which is on the safe side for the head"
+                ),
+                (*self.line, "pipes", self.index, "fittings", gaining[0], "k"),
+            )
 
     def friction(self, aged: bool) -> Friction:
         return self.old if aged and self.old else self.new
@@ -188,7 +234,7 @@ def has_fitting(runs: Sequence[PipeRun], prefix: str) -> bool:
 
 
 def _fitting_law(
-    fitting: Fitting, pipe: Pipe, bore: float, inches: float | None, basis: LossBasis
+    fitting: Fitting, path: KeyPath, pipe: Pipe, bore: float, inches: float | None, basis: LossBasis
 ) -> tuple[str, Sequence[float]]:
     """Return the `law` and the `values` of a `FittingLoss`. What the fitting states comes before any table."""
     if fitting.k is not None:
@@ -202,7 +248,7 @@ def _fitting_law(
     if fitting.loss is not None:
         return "stated", [
             basis.as_head(fitting.loss),
-            basis.reference_flow(fitting.at_flow, pipe),
+            basis.reference_flow((*path, "loss"), fitting.at_flow, pipe),
         ]
     assert fitting.type
     if basis.methods.fittings == "equivalent_length":
@@ -235,11 +281,13 @@ def resolve_pipe(
     try:
         new = new_friction(pipe, basis.methods.method, bore)
         old = old_friction(pipe, new, bore)
-        reference = basis.reference_flow(pipe.at_flow, pipe) if pipe.unit_loss else None
+        reference = basis.reference_flow((*path, "unit_loss"), pipe.at_flow, pipe) if pipe.unit_loss else None
         for position, fitting in enumerate(pipe.fittings):
             path = (*line, "pipes", index, "fittings", position)
-            law, values = _fitting_law(fitting, pipe, bore, size.inches if size else pipe.nominal_inches, basis)
+            law, values = _fitting_law(fitting, path, pipe, bore, size.inches if size else pipe.nominal_inches, basis)
             fittings.append(FittingLoss(fitting, fitting.count or found("n", 1, "count"), law, tuple(values)))
     except Invalid as error:
         raise Invalid(*(problem.under(*path) for problem in error.problems)) from None
-    return PipeRun(line, index, pipe, size, bore, new, old, reference, tuple(fittings), chosen_by, basis)
+    run = PipeRun(line, index, pipe, size, bore, new, old, reference, tuple(fittings), chosen_by, basis)
+    run.refuse_gain_of_head()
+    return run

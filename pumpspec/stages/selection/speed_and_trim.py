@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from pumpspec.messages import msg
+from pumpspec.physics.pumps import running_speed
 from pumpspec.physics.roots import root
 from pumpspec.spec.diagnostics import invalid
 from pumpspec.spec.models.pumps import Pump
@@ -45,7 +46,7 @@ def missing_reference(entry: Pump, speed: float | None, impeller: float | None, 
     """Return what a curve would have to state to be scaled as the spec asks: its `impeller`, its `speed`, or None."""
     if entry.trim_to and not impeller:
         return "impeller"
-    return "speed" if (entry.run_speed or house.drive) and not speed else None
+    return "speed" if (entry.needs_curve_speed or house.drive) and not speed else None
 
 
 def as_stated(entry: Pump, index: int, maker: MakerCurves) -> WaterCurves:
@@ -60,7 +61,11 @@ def as_stated(entry: Pump, index: int, maker: MakerCurves) -> WaterCurves:
             impeller=maker.impeller * 1000,
         )
         raise invalid(message, msg("use the curve of a larger impeller"), ("pumps", index, "trim_to"))
-    return WaterCurves(maker, run_speed, trim_to, entry.speed_efficiency == "sarbu_borza")
+    if entry.speed_share:
+        run_speed = running_speed(entry.speed_share, maker.speed) if maker.speed else None
+    return WaterCurves(
+        maker, run_speed, trim_to, entry.speed_efficiency == "sarbu_borza", speed_share=entry.speed_share
+    )
 
 
 def least_acceptable_flow(system: System) -> float | None:
