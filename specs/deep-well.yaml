@@ -8,6 +8,7 @@ station: {elevation: -96 m}
 suction:
   level: {min: -62 m, max: -55 m}
   specific_capacity: 2 m3/h/m
+  max_yield: 55 m3/h # from the pumping test
 discharge:
   level: 26 m
   pipes:

@@ -16,3 +16,4 @@ pumps:
 criteria:
   waive:
     - {check: discharge_velocity, reason: O diâmetro é um dado do exercício.}
+    - {check: plausibility, reason: O exercício não inclui válvula de retenção.}

@@ -17,19 +17,20 @@ suction:
 discharge:
   level: 447 m
   pipes:
+    - {name: Barrilete, series: pvc_defofo, size: DN 150, length: 3 m, per_pump: true, fittings: [check_valve, gate_valve]}
     - name: Adutora
       series: pvc_defofo
       size: auto
       # An illustrative survey of the ground, in estacas of 20 m.
       profile: {file: rising-main-survey.csv}
       cover: 1 m
-      fittings: [check_valve, gate_valve, {type: bend_90, count: 3}, exit]
+      fittings: [{type: bend_90, count: 3}, exit]
 sizing:
   method: least_cost
   prices: {DN 100: 120, DN 150: 190, DN 200: 290, DN 250: 420} # illustrative, for a metre laid
 pumps:
   # A textbook curve, with an illustrative NPSH required.
-  - {curve: {file: exercise-pump-174.csv}, speed: 3500 rpm, run_speed: auto, npsh_required: 4.5 m}
+  - {curve: {file: exercise-pump-174.csv}, speed: 3500 rpm, run_speed: auto, npsh_required: 4.5 m, standby: 1}
 motor: {drive_efficiency: 97 %}
 surge: {air_vessel: {air_volume: auto}} # without one, the column separates when the power fails
 energy: {tariff: 0.7}

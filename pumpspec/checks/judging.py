@@ -3,9 +3,10 @@
 from collections.abc import Iterator, Sequence
 from itertools import chain
 
-from pumpspec.checks import curves, delivery, duty, pipes, plausibility, pressure, suction
+from pumpspec.checks import curves, delivery, duty, pipes, plausibility, pressure, source, suction
 from pumpspec.checks.finding import Finding, standing, waived
 from pumpspec.checks.motor import motor
+from pumpspec.checks.standby import standby
 from pumpspec.checks.surge import surge
 from pumpspec.checks.viscosity import viscosity
 from pumpspec.checks.wet_well import wet_well
@@ -25,7 +26,7 @@ _WORSE_WITH_FLOW = (
     "cycling",
 )
 # These are at their worst when one of several parallel pumps runs alone.
-_WORSE_ALONE = ("npsh", "suction_lift", "motor")
+_WORSE_ALONE = ("npsh", "suction_lift", "suction_pressure", "motor")
 
 
 def _pump_findings(study: Study, base: Study) -> Iterator[Finding]:
@@ -39,6 +40,7 @@ def _pump_findings(study: Study, base: Study) -> Iterator[Finding]:
         duty.operating_point(study),
         duty.flow_met(study),
         delivery.delivery(study),
+        source.well_yield(study),
         duty.filling(study),
         suction.npsh(study),
         suction.suction_lift(study),
@@ -54,12 +56,13 @@ def _pump_findings(study: Study, base: Study) -> Iterator[Finding]:
     )
 
 
-def _line_findings(study: Study, pressures: Pressures) -> Iterator[Finding]:
+def _line_findings(study: Study, base: Study, pressures: Pressures) -> Iterator[Finding]:
     """Yield the findings about the pipes and the inputs, which do not reject a candidate pump."""
     return chain(
         pipes.velocities(study),
         pipes.flow_regime(study),
         pipes.method_range(study),
+        pipes.stated_losses(study, base),
         delivery.uniformity(study),
         plausibility.slips(study),
         pressure.pressure_class(study, pressures),
@@ -67,6 +70,8 @@ def _line_findings(study: Study, pressures: Pressures) -> Iterator[Finding]:
         pressure.siphoning_branch(study, pressures),
         surge(study, pressures),
         suction.inlet_submergence(study),
+        source.suction_pressure(study, base),
+        standby(study),
     )
 
 
@@ -95,7 +100,7 @@ def findings(
         found = [
             *_pump_findings(study, base),
             *curves.catalog(study, selection),
-            *_line_findings(study, study_pressures),
+            *_line_findings(study, base, study_pressures),
             *wet_well(study, sump),
         ]
         found += list(_unsolved_states(study, found))

@@ -1,5 +1,6 @@
 """Warns of likely slips: inputs that can be computed with, but are probably not what the engineer meant."""
 
+import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -10,7 +11,9 @@ from pumpspec.physics.losses import local_loss
 from pumpspec.spec.models.base import Section
 from pumpspec.spec.reading.nodes import cut_texts
 from pumpspec.spec.rules.coefficients import COEFFICIENT_KEYS
-from pumpspec.stages.losses.pipes import has_fitting, is_fitting
+from pumpspec.stages.advice import advice
+from pumpspec.stages.losses.geometry import outlet_elevation
+from pumpspec.stages.losses.pipes import FittingLoss, PipeRun, has_fitting, is_fitting
 from pumpspec.stages.study import Study
 
 # A pump higher than this over `site.altitude`, in m, suggests that the altitude was left out.
@@ -19,6 +22,12 @@ _MAX_STATION_ABOVE_SITE = 100
 _MAX_EXIT_SHARE = 0.02
 # A survey may start this far, in m, above or under the point before it.
 _MAX_SURVEY_STEP = 2
+# An outlet may stand this far, in m, from the stated end of its pipe, and a draw this far under it.
+_MAX_END_STEP = 2
+# What a foot valve or a check valve is called, in English or Portuguese, when it is listed under a name of its own.
+_ONE_WAY_VALVE = re.compile(
+    r"reten[cç]|retorno|\bde p[eé]\b|\bfoot\b|\bcheck\b|non.?return|\bNRV\b|backflow", re.IGNORECASE
+)
 
 
 def _levels(study: Study) -> Iterator[Finding]:
@@ -40,7 +49,9 @@ def _levels(study: Study) -> Iterator[Finding]:
             reason = "short_suction" if length else "no_suction_pipe"
             yield at_most("plausibility", lift, length, "head", "warn", reason).at(study.base, "suction")
     lowest_lift = min(study.cases, key=lambda case: case.system.static_head)
-    finding = at_least("plausibility", lowest_lift.system.static_head, 0, "head", "warn", "siphon")
+    # With draws, outlets or branches, the head at zero flow is not the static head that the results give.
+    reason = "siphon" if study.pipework.is_plain else "by_gravity"
+    finding = at_least("plausibility", lowest_lift.system.static_head, 0, "head", "warn", reason)
     yield finding.at(lowest_lift, "discharge")
 
 
@@ -105,14 +116,68 @@ def _check_valves(study: Study) -> Iterator[Finding]:
     yield finding.at(study.base, first_run.path)
 
 
+def _may_be_the_valve(each: FittingLoss) -> bool:
+    """Return whether a fitting with no built-in type may be a foot valve or a check valve, or may include one.
+
+    A K or a length often stands for several fittings together. A stated loss or Kv is that of one piece of equipment,
+    which its name tells.
+    """
+    if each.fitting.type:
+        return False
+    return each.law not in ("kv", "stated") or not each.fitting.name or bool(_ONE_WAY_VALVE.search(each.fitting.name))
+
+
+def _lists_fittings_by_type(runs: Sequence[PipeRun]) -> bool:
+    """Return whether these pipes list their fittings by type, so that a valve which is not among them is missing."""
+    fittings = [each for run in runs for each in run.fittings]
+    return any(each.fitting.type for each in fittings) and not any(map(_may_be_the_valve, fittings))
+
+
+def _missing_valves(study: Study) -> Iterator[Finding]:
+    """Check that the fittings include the foot valve and the check valve that the memorial calls necessary.
+
+    The subject of a finding is the pipe in which the valve belongs.
+    """
+    pipework, advised = study.pipework, advice(study)
+    if advised.foot_valve and not advised.has_foot_valve and _lists_fittings_by_type(pipework.suction):
+        yield Finding("plausibility", "warn", "no_foot_valve").at(study.base, pipework.suction[0].path)
+    discharge = pipework.trunk or pipework.pipes[len(pipework.suction) :]
+    if advised.check_valve and advised.check_valve_listing == "missing" and _lists_fittings_by_type(discharge):
+        reason = "no_check_valves" if advised.reasons["check_valve"] == "parallel" else "no_check_valve"
+        yield Finding("plausibility", "warn", reason).at(study.base, discharge[0].path)
+
+
+def _end_elevations(study: Study) -> Iterator[Finding]:
+    """Check that each outlet or draw, open or not, stands where the pipe that feeds it is said to end.
+
+    A draw may be any height over that end, as the top floor of a building is over the street.
+    """
+    for line in study.pipework.lines.values():
+        outlet = line.stated.outlet
+        end = outlet or line.stated.draw
+        if end is None:
+            continue
+        runs = [start.run for start in line.route().joints[::2]]
+        pipe_end = outlet_elevation(runs)
+        if pipe_end is None:
+            continue
+        if outlet:
+            # The pipe may be described up to the foot of the outlet's riser, or up to its top.
+            gap = min(abs(pipe_end - outlet.elevation), abs(pipe_end - outlet.elevation - outlet.height))
+        else:
+            gap = pipe_end - end.elevation
+        finding = at_most("plausibility", gap, _MAX_END_STEP, "head", "warn", f"{line.kind}_off_pipe")
+        yield finding.at(study.base, line.key, elevation=end.elevation, pipe_end=pipe_end)
+
+
 def slips(study: Study) -> Iterator[Finding]:
     """Check one study's inputs for likely slips. It only ever warns.
 
-    It looks at the levels, slopes, surveys, exit losses and check valves, for a foot valve in sewage, and for a
-    scenario that changes the liquid but keeps its given properties.
+    It looks at the levels, slopes, surveys, elevations of the ends, exit losses, and shared or missing valves. It also
+    looks for a foot valve in sewage, and for a scenario that changes the liquid but keeps its given properties.
     """
     yield Finding("plausibility", "pass", "pass")
-    for check in (_levels, _slopes, _surveys, _exit_losses, _check_valves):
+    for check in (_levels, _slopes, _surveys, _end_elevations, _exit_losses, _check_valves, _missing_valves):
         yield from (finding for finding in check(study) if finding.status != "pass")
     if study.spec.is_sewage:
         for run in study.pipework.suction:

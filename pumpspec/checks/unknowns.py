@@ -18,6 +18,7 @@ _KEYS_BY_REASON = {
     "no_profile": ("profile", "end_elevation"),
     "no_rating": ("pressure_rating",),
     "no_pump_to_run_down": ("pumps", "surge.stopping_time"),
+    "no_pumps": ("pumps",),
     "no_required": ("npsh_required",),
     "no_shut_off": ("curve",),
     "no_speed_to_run_down": ("speed", "inertia"),

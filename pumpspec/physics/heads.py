@@ -250,6 +250,37 @@ def head_downstream(H_pu: Real, h_t: Real) -> Real:
     return H_pu - h_t
 
 
+@formula("H_pz")
+def head_at_inlet(H_zs: Real, h_s: Real) -> Real:
+    """Return the piezometric head at a running pump's inlet.
+
+    Units: piezometric head of the source H_zs and suction loss h_s in m; the result is in m.
+    Range: steady flow, with the velocity head neglected.
+    Source: conservation of energy.
+    Example: by hand, 12 − 3.
+
+    >>> head_at_inlet(12, 3)
+    9
+    """
+    return H_zs - h_s
+
+
+@formula("p_in")
+def inlet_pressure(H_pz: Real, z_b: Real, gamma: Real) -> Real:
+    """Return the gauge pressure at a pump's inlet.
+
+    Units: piezometric head there H_pz and elevation of the pump's axis z_b in m; specific weight gamma in N/m³; the
+        result is in Pa.
+    Range: a full pipe, above the vapour pressure.
+    Source: definition of piezometric head.
+    Example: by hand, 10,000 × (9 − 1).
+
+    >>> inlet_pressure(9, 1, 10_000)
+    80000
+    """
+    return gamma * (H_pz - z_b)
+
+
 @formula("p")
 def gauge_pressure(H_pz: Real, z: Real, gamma: Real) -> Real:
     """Return the gauge pressure at a point of the line.

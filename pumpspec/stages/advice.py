@@ -1,14 +1,14 @@
 """Recommends valves, seal, priming and kind of pump, from the design's own figures."""
 
 from bisect import bisect_left
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Annotated
 
 from pumpspec.physics import pumps as laws
 from pumpspec.spec.models.conditions import Fluid
 from pumpspec.stages.correction.factors import per_stage
-from pumpspec.stages.losses.pipes import PipeRun, has_fitting
+from pumpspec.stages.losses.lines import Line
+from pumpspec.stages.losses.pipes import has_fitting
 from pumpspec.stages.properties import Conditions
 from pumpspec.stages.published import Published
 from pumpspec.stages.study import Study
@@ -26,6 +26,8 @@ SURFACE_PUMP_FLOW = 3.6 / HOUR
 PRESSURE_BANDS = (15, 50)
 # Customary bounds of the specific speed n_q between radial, mixed-flow and axial impellers.
 IMPELLER_BANDS = (80, 160)
+# Under about this specific speed no rotodynamic pump is built, and the duty is that of a displacement pump.
+LEAST_SPECIFIC_SPEED = 5
 
 
 @dataclass(frozen=True)
@@ -35,9 +37,15 @@ class Advice:
     foot_valve: Annotated[bool | None, Published("A foot valve is needed to keep the pump primed.")]
     check_valve: Annotated[bool, Published("The discharge needs a check valve.")]
     seal: Annotated[str, Published("`packing` or `mechanical`.")]
-    priming: Annotated[str | None, Published("`flooded`, `manual`, `vacuum`, or for sewage `self_priming`.")]
+    priming: Annotated[str | None, Published("`flooded`, `manual`, `vacuum` or `self_priming`.")]
     impeller: Annotated[str, Published("`closed` or `open`.")]
-    pump_type: Annotated[str | None, Published("`radial`, `mixed` or `axial`; null without the pump's speed.")]
+    pump_type: Annotated[
+        str | None,
+        Published("`radial`, `mixed` or `axial`; null without the pump's speed, or under a specific speed of 5."),
+    ]
+    displacement_pump: Annotated[
+        bool, Published("The specific speed is under 5: a displacement pump suits, with a relief valve.")
+    ]
     specific_speed: Annotated[float | None, Published("N√Q/H^0.75 of one stage, in rpm, m³/s and m.")]
     pressure_class: Annotated[str | None, Published("`low`, `medium` or `high`, by the pump's head.")]
     reasons: dict[str, str]
@@ -64,10 +72,19 @@ def _priming(study: Study) -> str | None:
     # Either the level or the pressure of a closed vessel may bring the liquid up to the pump.
     if max(level, conditions.surface_head("suction", level)) >= conditions.house.axis - 1e-9:
         return "flooded"
+    if study.spec.station.priming:
+        return study.spec.station.priming
     if study.spec.is_sewage:
         # Sewage would clog a foot valve, so a pump that is not flooded has to prime itself.
         return "self_priming"
     return "vacuum" if any(run.bore >= FOOT_VALVE_BORE for run in study.pipework.suction) else "manual"
+
+
+def _priming_reason(study: Study, priming: str | None) -> str:
+    """Return the key of the text that gives the reason for this way of priming."""
+    if study.conditions.house.has_submersible:
+        return "submersible"
+    return f"stated_{priming}" if priming and priming == study.spec.station.priming else priming or ""
 
 
 def _seal_reason(fluid: Fluid, conditions: Conditions) -> str:
@@ -141,11 +158,21 @@ def _check_valve_reason(study: Study) -> str:
     return "fire" if spec.fire else "none"
 
 
-def _check_valve_listing(runs: Sequence[PipeRun], reason: str) -> str:
-    """Return whether the pipes' fittings have the check valve: `listed`, `missing` or `shared`."""
-    if not has_fitting(runs, "check_valve"):
+def _holds_back_every_end(line: Line) -> bool:
+    """Return whether a line has a check valve in its own pipes, or else on the way to each of its ends."""
+    return has_fitting(line.runs, "check_valve") or (
+        bool(line.branches) and all(map(_holds_back_every_end, line.branches))
+    )
+
+
+def _check_valve_listing(discharge: Line | None, reason: str) -> str:
+    """Return whether the discharge's fittings have the check valve: `listed`, `missing` or `shared`."""
+    if discharge is None:
         return "missing"
-    one_per_pump = has_fitting([run for run in runs if run.pipe.per_pump], "check_valve")
+    if not has_fitting(discharge.runs, "check_valve"):
+        # Valves in the branches keep the column off the pumps, but not one pump's flow out of another.
+        return "listed" if reason != "parallel" and _holds_back_every_end(discharge) else "missing"
+    one_per_pump = has_fitting([run for run in discharge.runs if run.pipe.per_pump], "check_valve")
     return "shared" if reason == "parallel" and not one_per_pump else "listed"
 
 
@@ -176,13 +203,14 @@ def advice(study: Study) -> Advice:
     priming = _priming(study)
     suction_is_unknown = priming is None and not pipework.is_circuit
     specific_speed = _specific_speed(study)
+    displacement_pump = specific_speed is not None and specific_speed < LEAST_SPECIFIC_SPEED
     duty = _duty_of_first_pump(study)
     head = duty[1] if duty and duty[1] > 0 else None
     reasons = {
         "seal": _seal_reason(spec.fluid, study.conditions),
         "check_valve": _check_valve_reason(study),
         "well": _well_reason(study),
-        "priming": "submersible" if study.conditions.house.has_submersible else priming or "",
+        "priming": _priming_reason(study, priming),
     }
     return Advice(
         foot_valve=None if suction_is_unknown else priming == "manual",
@@ -190,11 +218,13 @@ def advice(study: Study) -> Advice:
         seal="packing" if reasons["seal"] == "ordinary" else "mechanical",
         priming=priming,
         impeller="open" if spec.fluid.solids else "closed",
-        pump_type=_band(specific_speed, IMPELLER_BANDS, ("radial", "mixed", "axial")),
+        pump_type=None if displacement_pump else _band(specific_speed, IMPELLER_BANDS, ("radial", "mixed", "axial")),
+        displacement_pump=displacement_pump,
         specific_speed=specific_speed,
         pressure_class=_band(head, PRESSURE_BANDS, ("low", "medium", "high")),
         reasons=reasons,
-        has_foot_valve=has_fitting(pipework.suction, "foot_valve"),
-        check_valve_listing=_check_valve_listing(pipework.trunk, reasons["check_valve"]),
+        # A check valve in the suction holds the prime as a foot valve does.
+        has_foot_valve=has_fitting(pipework.suction, "foot_valve") or has_fitting(pipework.suction, "check_valve"),
+        check_valve_listing=_check_valve_listing(pipework.discharge, reasons["check_valve"]),
         scopes=_scopes(study, priming),
     )

@@ -23,7 +23,8 @@ _SYMBOLS_BY_KIND = {
     "gradient": "J J_ref",
     "velocity": "v v_lim v_m a",
     "acceleration": "g",
-    "pressure": "p_atm p_v p_s p_d p_a p_g p p_max p_min p_n dp p_n0 p_nom p_o p_set p_lim p_low p_run p_pre p_ves PN",
+    "pressure": """p_atm p_v p_s p_d p_a p_g p p_max p_min p_n dp p_n0 p_nom p_o p_set p_lim p_low p_run p_pre p_ves PN
+        p_in""",
     "modulus": "K_b E",
     "density": "rho rho_g rho_w",
     "weight": "gamma",

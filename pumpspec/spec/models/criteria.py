@@ -42,6 +42,9 @@ CHECKS = (
     "fire_curve",
     "cycling",
     "detention",
+    "suction_pressure",
+    "well_yield",
+    "standby",
 )
 BASE_SCENARIO = "base"
 _LOWEST_VELOCITY_LIMIT = 0.05  # m/s
@@ -155,6 +158,12 @@ class Criteria(Section):
         "3 m",
         assumed("criteria.pump_submergence", "S", 1),
         shown="1 m",
+    )
+    min_suction_pressure: Annotated[float, quantity("p_g", "gauge pressure", -100e3, 5e7)] = key(
+        "Least gauge pressure at a running pump's inlet. Stating it has any source checked, not only a public main.",
+        "10 mca",
+        assumed("criteria.min_suction_pressure", "p_g", 0),
+        shown="0 kPa",
     )
     suction_velocity: SuctionVelocity = key("Limits in the suction pipes.", {"max": "1.8 m/s"}, SuctionVelocity)
     discharge_velocity: DischargeVelocity = key("Limits in the discharge pipes.", {"min": "0.6 m/s"}, DischargeVelocity)

@@ -17,7 +17,7 @@ from pumpspec.spec.diagnostics import KeyPath, Problem
 from pumpspec.spec.models.base import REQUIRED, Section, at_most, key
 from pumpspec.spec.models.ends import Draw, NeededFlow, Outlet
 from pumpspec.spec.models.pipes import Pipe
-from pumpspec.spec.values.fields import Diameter, Elevation, Flag, number, quantity, word_or
+from pumpspec.spec.values.fields import Diameter, Elevation, Flag, Flow, number, quantity, word_or
 
 
 class Levels(Section):
@@ -111,6 +111,7 @@ class Suction(Side):
     specific_capacity: Annotated[float, quantity("q_e", "specific capacity", 1e-7, 10)] | None = key(
         "Of a well: the level falls by flow ÷ capacity.", "0.5 m3/h/m"
     )
+    max_yield: Flow | None = key("The tested or licensed flow of the source, which no case may exceed.", "30 m3/h")
     inlet_elevation: Elevation | None = key("Elevation of the inlet, for its submergence.", "-3.5 m")
     inlet_depth: Annotated[float, quantity("S", "length", 0, 100)] | None = key(
         "Of a floating intake: its depth under the level, instead of `inlet_elevation`.", "50 cm"

@@ -151,3 +151,10 @@ class Station(Section):
     arrangement: Annotated[str, choice("parallel", "series", paralelo="parallel", serie="series")] = key(
         "How the duty pumps are joined.", "series", "parallel"
     )
+    priming: Annotated[str, choice("self_priming", "vacuum", autoescorvante="self_priming", vacuo="vacuum")] | None = (
+        key(
+            "How a pump above its level is primed with no foot valve: `self_priming` or `vacuum`.",
+            "self_priming",
+            shown="by hand, against a foot valve; by vacuum from a 400 mm suction",
+        )
+    )
