@@ -26,7 +26,7 @@ from pumpspec.spec.rules.scenarios import (
 )
 from pumpspec.spec.rules.sections import problems_between_sections
 
-_SCENARIO_NAME = re.compile(r"[^\[\]:\n]{1,80}")
+_SCENARIO_NAME = re.compile(rf"[^\[\]:\n]{{1,{limits.SCENARIO_NAME_LENGTH}}}")
 
 
 def _validate_sections(document: Document) -> tuple[Spec, list[Problem]]:

@@ -14,7 +14,7 @@ COMMANDS = {
     "export": "export spec.yaml --to bom -o out/spec.csv",
     "diff": "diff spec.yaml spec.yaml --format json -o out/spec.json",
     "schema": "schema -o out/spec.json",
-    "catalog": "catalog import curve.csv --speed 3500rpm -o out/spec.csv",
+    "catalog": "catalog import curve.csv --speed 3500rpm --impeller 150mm -o out/spec.csv",
 }
 needs_links = pytest.mark.skipif(os.name == "nt", reason="Windows lets few users make links")
 

@@ -145,3 +145,16 @@ def test_a_pump_is_selected_at_a_share_of_its_speed(solve):
     pump = solve(LINE.replace("efficiency: 55 %", "{catalog: generic, run_speed: 90 %}")).pumps[0]
     assert pump.speed == pytest.approx(0.9 * pump.unit.water.maker.speed)
     assert pump.flow >= 0.995 * 6 / HOUR
+
+
+def test_a_load_for_each_day_is_solved_by_the_row_and_printed_by_the_band(solve):
+    days = ", ".join(f"{{flow: {50 + day % 5 * 10} m3/h, hours: 24 h}}" for day in range(365))
+    rest = (
+        f"control: {{by: valve}}\ndemand: {{flow: 100 m3/h}}\nmotor: {{efficiency: 90 %}}\nenergy: {{load: [{days}]}}"
+    )
+    results = solve(on_system(rest=rest))
+    # Each flow runs for 73 days, on the pump's own curves.
+    kilowatts = [9.80665 * q / 3600 * (60 - 0.001 * q**2) / (0.016 * q - 8e-5 * q**2) / 0.9 for q in range(50, 100, 10)]
+    assert results.energy.annual_kwh == pytest.approx(sum(kilowatts) * 73 * 24)
+    page = memorial(results)
+    assert page.count("<td>73</td>") == 5 and "<td>365</td>" not in page

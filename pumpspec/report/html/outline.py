@@ -1,6 +1,7 @@
 """Chooses the cases, the points and the rows that the memorial works through, so that the templates need not."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -10,8 +11,10 @@ from pumpspec.checks.delivery import FIRE_OVERLOAD_FLOW
 from pumpspec.checks.finding import SEVERITY, Check, pump_path
 from pumpspec.physics.curves import Polynomial
 from pumpspec.report.charts.survey import marks_on_profile
+from pumpspec.report.html.load_bands import LoadBand, load_bands
 from pumpspec.results.whole import Results
 from pumpspec.stages.correction.unit import PumpUnit
+from pumpspec.stages.economics.energy import YearRow
 from pumpspec.stages.losses.lines import Line
 from pumpspec.stages.operation.cases import Case, Lane
 from pumpspec.stages.operation.control import speed_ratios
@@ -62,6 +65,12 @@ class Outline:
             return [[getattr(case, name) for name in _CASE_COLUMNS] for case in results.cases]
 
         return rows(self.results.scenarios[scenario]) == rows(self.results)
+
+    def load_bands(self, rows: Sequence[YearRow]) -> list[LoadBand]:
+        """Return the bands of flow that stand for a load too long to print row by row, and nothing for a
+        shorter one.
+        """
+        return load_bands(rows)
 
     def attention(self) -> list[tuple[str, Check]]:
         """Return every failed check by name, and as many of the others that do not pass as the summary has room for."""
