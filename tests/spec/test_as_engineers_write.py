@@ -147,6 +147,7 @@ def test_a_pump_is_selected_at_a_share_of_its_speed(solve):
     assert pump.flow >= 0.995 * 6 / HOUR
 
 
+@pytest.mark.full
 def test_a_load_for_each_day_is_solved_by_the_row_and_printed_by_the_band(solve):
     days = ", ".join(f"{{flow: {50 + day % 5 * 10} m3/h, hours: 24 h}}" for day in range(365))
     rest = (

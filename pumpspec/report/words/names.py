@@ -56,7 +56,7 @@ class Names:
         """Return the liquid's name, with its concentration if it is a solution."""
         fluid = self.spec.fluid
         name = self.name(fluid.built_in) if fluid.built_in else fluid.name
-        if fluid.concentration in (None, 1):
+        if fluid.mass_concentration in (None, 1):
             return name
         phrase = "data.solution_by_volume" if fluid.is_mixed_by_volume else "data.solution"
         return self.locale.text(phrase, name=name, share=fluid.concentration, mass=fluid.mass_concentration)

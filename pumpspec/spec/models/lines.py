@@ -62,7 +62,7 @@ else:
 _Level = Annotated[Levels, BeforeValidator(_as_range, json_schema_input_type=str | Levels)]
 # The keys that end a discharge line. Each line has exactly one.
 ENDS = ("level", "outlet", "draw", "returns", "branches")
-_BRANCH_NAME = re.compile(r"[^.\[\]:\n]{1,40}")
+_BRANCH_NAME = re.compile(rf"[^.\[\]:\n]{{1,{limits.BRANCH_NAME_LENGTH}}}")
 _ELEVATION_TOLERANCE = 1e-6  # m
 
 
