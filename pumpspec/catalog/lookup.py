@@ -1,6 +1,7 @@
 """Finds the catalogue curves that an entry of the spec's `pumps` may use."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from pumpspec.catalog.generic import generic_catalog
@@ -30,11 +31,14 @@ class Listed(NamedTuple):
 
     catalog: Catalog
     position: int
+    # The second name of a leaflet's row, where the spec calls the pump by it.
+    other_name: str | None = None
 
     @property
     def facts(self) -> Mapping[str, Any]:
         """Return the curve's model, speed, impeller and other facts, under the names of `PumpData`'s fields."""
-        return self.catalog.curves[self.position]
+        facts = self.catalog.curves[self.position]
+        return {**facts, "model": self.other_name} if self.other_name else facts
 
     @property
     def family(self) -> tuple[Any, ...]:
@@ -55,7 +59,8 @@ class Listed(NamedTuple):
 
     def data(self) -> PumpData:
         """Return the curve's points and facts."""
-        return self.catalog.pump(self.position)
+        data = self.catalog.pump(self.position)
+        return replace(data, model=self.other_name) if self.other_name else data
 
 
 def matching_curves(entry: Pump, index: int, frequency: float) -> list[Listed]:
@@ -68,6 +73,9 @@ def matching_curves(entry: Pump, index: int, frequency: float) -> list[Listed]:
         for catalog in entry.catalog or ()
     ]
     curves = [Listed(catalog, position) for catalog in catalogs for position in range(len(catalog.curves))]
+    second_names = [Listed(catalog, *named) for catalog in catalogs for named in catalog.other_names.items()]
+    if entry.model and second_names and not matching(entry.model, {curve.facts["model"] for curve in curves}):
+        curves += second_names
     for key in entry.present(*_NARROWING_KEYS):
         curves = _narrowed(curves, key, getattr(entry, key), index)
     for key, fact in _SCALING_KEYS.items():

@@ -54,6 +54,10 @@ def _audit(catalogs: Sequence[Catalog]) -> tuple[list[str], int]:
         if catalog.passed_over:
             names = ", ".join(catalog.passed_over)
             lines.append(worded(msg("{file}: columns passed over: {names}", file=catalog.file, names=names)))
+        lines += [
+            worded(msg('{file}:{line}: row passed over: "{text}"', file=catalog.file, line=row.line, text=row.text))
+            for row in catalog.unread_rows
+        ]
     curves = [(catalog, index) for catalog in catalogs for index in range(len(catalog.curves))]
     flagged = 0
     for catalog, index in progress.counted(curves, msg("auditing the curves")):
@@ -112,6 +116,9 @@ def _existing_pumps(output: Path, reader: Reader) -> list[PumpData]:
         message = msg(
             "appending would lose these columns, which are not read: {names}", names=", ".join(catalog.passed_over)
         )
+        raise invalid(message, msg("import to another file, and list both under `catalog`"))
+    if catalog.unread_rows or catalog.other_names:
+        message = msg("appending would lose the rows or the second names that a plain catalogue cannot hold")
         raise invalid(message, msg("import to another file, and list both under `catalog`"))
     return [catalog.pump(index) for index in range(len(catalog.curves))]
 

@@ -213,7 +213,7 @@ def run_job(job: Job) -> Outcome:
         used=tuple(reader.used),
         verdict=wording.locale.text(f"diff.status.{results.status}").upper(),
         headline=_headline(results, wording),
-        figures=list(key_figures(results, wording)),
+        figures=list(key_figures(results, wording, for_author=True)),
         checks=_check_lines(results, wording),
         selection=_selection_lines(results, wording),
         written=job.outputs,

@@ -20,6 +20,7 @@ from pumpspec.spec.models.conditions import Fluid
 from pumpspec.spec.models.curves import Curve
 from pumpspec.spec.models.demand import Amount, Consumer
 from pumpspec.spec.models.pipes import Ageing, Fitting, Pipe
+from pumpspec.spec.models.pumps import Pump
 from pumpspec.spec.models.root import Spec
 from pumpspec.spec.tables.catalog import Catalog
 from pumpspec.spec.tables.pump_data import PumpData
@@ -80,7 +81,9 @@ def _section_meaning(section: BaseModel) -> dict[str, Any]:
         # A stated rate differs from an equal default: it replaces the ageing table of iron and steel.
         values["rate"] = None
     elif isinstance(section, Curve):
-        values |= {"table": section.data, "file": None, "sheet": None}
+        values |= {"table": section.data, "file": None, "sheet": None, "columns": None}
+    elif isinstance(section, Pump):
+        values["columns"] = None
     elif isinstance(section, Spec):
         values["scenarios"] = section.scenarios
     meanings = {name: meaning(value) for name, value in values.items() if value is not None}

@@ -12,7 +12,7 @@ from pumpspec.spec.tables.body import cells_under
 from pumpspec.spec.tables.cell_kinds import is_figure, spreadsheet_fault
 from pumpspec.spec.tables.cells import Cells
 from pumpspec.spec.tables.grid import Grid, cell_at
-from pumpspec.spec.tables.headings import Column, Header
+from pumpspec.spec.tables.header import Column, Header
 from pumpspec.spec.tables.numeric import column_numbers, infer_decimal
 from pumpspec.spec.tables.pump_data import MEASURES
 from pumpspec.spec.values.numbers import is_number, plain_signs

@@ -11,13 +11,14 @@ from pumpspec.catalog.importing.series import DigitizedSeries, merged_facts, req
 from pumpspec.data.names import fold
 from pumpspec.messages import msg
 from pumpspec.spec.diagnostics import invalid
-from pumpspec.spec.tables.catalog import Catalog, assemble, read_columns
+from pumpspec.spec.tables.catalog import Catalog, read_columns, read_leaflet
 from pumpspec.spec.tables.cell_kinds import EXACT, spreadsheet_fault
 from pumpspec.spec.tables.grid import Grid
-from pumpspec.spec.tables.headings import HEADING_ROWS, Column, Header, find_header
-from pumpspec.spec.tables.leaflet import leaflet_rows
+from pumpspec.spec.tables.header import Column, Header
+from pumpspec.spec.tables.headings import HEADING_ROWS, find_header
 from pumpspec.spec.tables.leaflet_headings import find_leaflet
 from pumpspec.spec.tables.pump_data import FACTS
+from pumpspec.spec.tables.turned import find_turned_table
 from pumpspec.spec.tables.vocabulary import DIMENSIONS, column_name, exact_column_name, label_and_unit, misspelling_of
 from pumpspec.spec.values.numbers import whole_speed
 from pumpspec.spec.values.quantities import parse_quantity
@@ -47,11 +48,13 @@ def read_series(grids: list[Grid], options: Options) -> list[DigitizedSeries]:
 def _sheet_series(grid: Grid, options: Options) -> list[DigitizedSeries] | None:
     """Return one sheet's series, whatever its layout, or None if it holds no curves."""
     if find_leaflet(grid):
-        table = assemble(grid.file, *leaflet_rows(grid, options.decimal, options.units))
+        table = read_leaflet(grid, options.decimal, options.units)
         return list(_table_series(table, options, [msg("it is read as a selection table")], is_listed=True))
     series = digitizer_series(grid, options)
     if series is None and (header := find_header(grid)):
         series = _column_series(grid, header, options)
+    elif series is None and (turned := find_turned_table(grid)):
+        series = _column_series(*turned, options)
     return series or None
 
 
@@ -142,6 +145,9 @@ def _table_series(table: Catalog, options: Options, notes: list[str], is_listed:
     """Yield a series for each measure of each pump in a table. `is_listed` says that it is a maker's list of models."""
     pumps = [table.pump(index) for index in range(len(table.curves))]
     notes = [*notes, *(msg('the column "{heading}" is left out', heading=heading) for heading in table.passed_over)]
+    notes += [msg('line {line}, "{text}", is left out', line=row.line, text=row.text) for row in table.unread_rows]
+    if table.other_names:
+        notes.append(msg("of a model with two names, only the first is kept"))
     if is_listed:
         notes += [
             msg("{label} has no point, and is left out", label=pump.label) for pump in pumps if not pump.head.values

@@ -6,16 +6,23 @@ from pumpspec.report.words.locale import Locale
 from pumpspec.report.words.protection import devices
 from pumpspec.report.words.wording import Wording, capitalized
 from pumpspec.results.whole import Results
+from pumpspec.spec.tables.catalog import Catalog
+from pumpspec.spec.tables.pump_data import PumpData
+from pumpspec.spec.tables.survey import Survey
 
 # A label and its value.
 Row = tuple[str, str]
 
 # The worst NPSH margin is shown only if it is this far under the base case's, in m: half of the last printed digit.
 _VISIBLE_MARGIN_DIFFERENCE = 0.005
+_MOST_UNREAD_ROWS = 8
 
 
-def key_figures(results: Results, wording: Wording) -> Iterator[Row]:
-    """Yield the rows of the summary, leaving out those that do not apply to the design."""
+def key_figures(results: Results, wording: Wording, for_author: bool = False) -> Iterator[Row]:
+    """Yield the rows of the summary, leaving out those that do not apply to the design.
+
+    `for_author` adds advice about the spec's keys, which is of no use to a reader of the memorial.
+    """
     locale = wording.locale
     text = locale.text
     yield from _flow_rows(results, locale)
@@ -32,8 +39,7 @@ def key_figures(results: Results, wording: Wording) -> Iterator[Row]:
         yield text("summary.energy"), locale.quantity(results.energy.annual_kwh, "energy")
     if protection := list(devices(results, locale, briefly=True)):
         yield text("bill.protection"), "; ".join(protection)
-    if headings := _unread_columns(results):
-        yield text("summary.unread_columns"), "; ".join(headings)
+    yield from _unread_rows(results, wording, for_author)
     yield from _npsh_row(results, locale)
 
 
@@ -173,17 +179,23 @@ def _npsh_row(results: Results, locale: Locale) -> Iterator[Row]:
         yield "NPSH", locale.text(key, available=npsh.available, most=npsh.max_required)
 
 
-def _unread_columns(results: Results) -> list[str]:
-    """Return the heading of each column that was ignored in a pump's curve, a catalogue or a survey, once each."""
-    headings: list[str] = []
-    for entry in results.spec.pumps:
-        if entry.curve and entry.curve.data:
-            headings += entry.curve.data.passed_over
-    for entry in results.spec.pumps:
-        for catalog in entry.catalog or ():
-            if catalog != "generic":
-                headings += catalog.pump(0).passed_over
-    for run in results.study.pipework.pipes:
-        if run.pipe.profile:
-            headings += run.pipe.profile.passed_over
-    return list(dict.fromkeys(headings))
+def _unread_rows(results: Results, wording: Wording, for_author: bool) -> Iterator[Row]:
+    """Yield the rows that name the columns and the rows passed over in a pump's curve, a catalogue or a survey."""
+    text = wording.locale.text
+    entries = results.spec.pumps
+    tables: list[PumpData | Catalog | Survey] = [
+        *(entry.curve.data for entry in entries if entry.curve and entry.curve.data),
+        *(catalog for entry in entries for catalog in entry.catalog or () if catalog != "generic"),
+        *(run.pipe.profile for run in results.study.pipework.pipes if run.pipe.profile),
+    ]
+    if unread := [table for table in tables if table.passed_over]:
+        headings = "; ".join(dict.fromkeys(heading for table in unread for heading in table.passed_over))
+        if for_author:
+            name = "elevation" if isinstance(unread[0], Survey) else "efficiency"
+            headings = text("summary.name_a_column", headings=headings, example=f"columns: {{{name}: …}}")
+        yield text("summary.unread_columns"), headings
+    if rows := list(dict.fromkeys(row for table in tables for row in table.unread_rows)):
+        shown = [text("summary.unread_row", text=row.text, line=str(row.line)) for row in rows[:_MOST_UNREAD_ROWS]]
+        if len(rows) > _MOST_UNREAD_ROWS:
+            shown.append(text("summary.more_rows", count=len(rows) - _MOST_UNREAD_ROWS))
+        yield text("summary.unread_rows"), "; ".join(shown)

@@ -1,6 +1,7 @@
 """The keys that give a pump's curves: a table in the spec, a file, polynomials or catalogues."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Annotated, Any, Literal, TypeAlias
 
 from pydantic import ValidationInfo, field_validator
@@ -12,47 +13,58 @@ from pumpspec.spec import limits
 from pumpspec.spec.diagnostics import Invalid, Problem, invalid, needless_key
 from pumpspec.spec.models.base import REQUIRED, Section, as_list, key
 from pumpspec.spec.models.methods import Coefficients, FlowUnit
+from pumpspec.spec.models.table_columns import PumpColumns
 from pumpspec.spec.reading.files import Reader, beside
 from pumpspec.spec.reading.nodes import Scalar
 from pumpspec.spec.tables.catalog import CURVE_COLUMNS, GENERIC, Catalog, read_catalog, read_table
+from pumpspec.spec.tables.chosen_columns import refuse_missing_headings
 from pumpspec.spec.tables.faults import unphysical
 from pumpspec.spec.tables.formats import file_grids, inline_grid
-from pumpspec.spec.tables.grid import Grid
-from pumpspec.spec.tables.pump_data import Points, PumpData
+from pumpspec.spec.tables.grid import ChosenColumns, Grid
+from pumpspec.spec.tables.identity import matching
+from pumpspec.spec.tables.pump_data import FAMILY, Points, PumpData
 from pumpspec.spec.values.fields import Flow, Text, ValueParser, choice, scalar, unit_of
 
 Catalogs: TypeAlias = tuple[Catalog | Literal["generic"], ...]
 
 
-def _read_single_pump(grids: Sequence[Grid], decimal: str | None) -> PumpData:
-    """Return the pump in a curve table. Raises `Invalid` if there are several, or a curve is not physical."""
-    table = read_table(grids, CURVE_COLUMNS, decimal)
-    if len(table.curves) > 1:
+def _read_single_pump(grids: Sequence[Grid], decimal: str | None, columns: ChosenColumns) -> PumpData:
+    """Return the pump in a curve table. Raises `Invalid` if there are several, or a curve is not physical.
+
+    Of a pump with several impellers, the largest is returned, with all of them in its `impellers`.
+    """
+    table = read_table(grids, CURVE_COLUMNS, decimal, columns)
+    refuse_missing_headings(columns, table.headings)
+    families = {tuple(curve[name] for name in FAMILY) for curve in table.curves}
+    if len(families) > 1 or (len(table.curves) > 1 and not all(curve["impeller"] for curve in table.curves)):
         raise invalid(
             msg("the table holds {count} pumps", count=len(table.curves)),
             msg("name it under `catalog`, with the `model` to use"),
         )
-    pump = table.pump(0)
-    if faults := unphysical(pump, may_be_one_point=True):
-        raise Invalid(*(fault.problem(pump) for fault in faults))
-    return pump
+    pumps = sorted(map(table.pump, range(len(table.curves))), key=lambda pump: pump.impeller or 0)
+    if problems := [fault.problem(pump) for pump in pumps for fault in unphysical(pump, may_be_one_point=True)]:
+        raise Invalid(*problems)
+    return replace(pumps[-1], impellers=tuple(pumps)) if len(pumps) > 1 else pumps[0]
 
 
-def _parse_inline_table(source: Scalar) -> PumpData:
-    return _read_single_pump([inline_grid(source)], source.decimal)
+def _parse_inline_table(source: Scalar, columns: ChosenColumns) -> PumpData:
+    return _read_single_pump([inline_grid(source)], source.decimal, columns)
 
 
-def _read_inline_table(source: Scalar, reader: Reader) -> PumpData:
-    """Return the pump of a table written in the spec, which is parsed once for all scenarios."""
-    return reader.once(_parse_inline_table, source)
+def _parse_table_file(content: bytes, path: str, sheet: str | None, columns: ChosenColumns) -> PumpData:
+    return _read_single_pump(file_grids(content, path, sheet), None, columns)
 
 
-def _parse_table_file(content: bytes, path: str, sheet: str | None) -> PumpData:
-    return _read_single_pump(file_grids(content, path, sheet), None)
+def chosen_columns(info: ValidationInfo) -> ChosenColumns:
+    """Return the `columns` of the section that is being validated, which must declare it before its tables."""
+    return info.data.get("columns") or ()
 
 
-def _read_catalogs(value: Any, reader: Reader) -> Catalogs:
-    """Read one catalogue or a list of them, and drop repeats. The built-in one is kept as the word `generic`."""
+def read_catalogs(value: Any, reader: Reader, columns: ChosenColumns) -> Catalogs:
+    """Read one catalogue or a list of them, and drop repeats. The built-in one is kept as the word `generic`.
+
+    Each heading in `columns` must be in one of them at least.
+    """
     catalogs: list[Catalog | Literal["generic"]] = []
     if isinstance(value, list) and len(value) > limits.CATALOG_FILES:
         raise invalid(
@@ -64,14 +76,16 @@ def _read_catalogs(value: Any, reader: Reader) -> Catalogs:
             catalogs.append("generic")
         else:
             path = beside(source.place.file, source.text)
-            catalogs.append(reader.once(read_catalog, reader.read(path, limits.TABLE_BYTES), path))
+            catalogs.append(reader.once(read_catalog, reader.read(path, limits.TABLE_BYTES), path, columns))
     if not catalogs:
         raise invalid(msg("lists no catalogue"))
+    refuse_missing_headings(columns, (name for each in catalogs if each != "generic" for name in each.headings))
     return tuple(dict.fromkeys(catalogs))
 
 
 ONE_OR_MORE_NAMES = {"anyOf": [{"type": "string"}, {"type": "array", "items": {"type": "string"}}]}
-CatalogFiles = Annotated[Catalogs, ValueParser(_read_catalogs, ONE_OR_MORE_NAMES, nested=True, reads_files=True)]
+# The names are kept as they are written, for the section to read with `read_catalogs` once it knows its `columns`.
+CatalogFiles = Annotated[Catalogs, ValueParser(lambda names: names, ONE_OR_MORE_NAMES, nested=True)]
 
 
 class CurvePolynomial(Section):
@@ -98,7 +112,12 @@ class CurvePolynomial(Section):
 class Curve(Section):
     """A pump's curves for water, from exactly one of `table`, `file` and `polynomial`."""
 
-    table: Annotated[PumpData, ValueParser(_read_inline_table, {"type": "string"}, reads_files=True)] | None = key(
+    # `columns` is declared first, because reading the table needs it.
+    columns: PumpColumns | None = key(
+        "The heading of the `flow`, `head`, `efficiency`, `power`, `npsh` or another column, where it is not known.",
+        {"efficiency": "Eta2"},
+    )
+    table: Annotated[PumpData, ValueParser(scalar, {"type": "string"})] | None = key(
         "A header that names each column and its unit, then a row per flow.", "Q (m³/h); H (m)\n0; 63\n40; 62\n80; 56\n"
     )
     # `sheet` is declared before `file`, because reading the file needs it.
@@ -116,6 +135,13 @@ class Curve(Section):
         "pchip",
     )
 
+    @field_validator("table", mode="after")
+    @classmethod
+    def _read_table(cls, source: Any, info: ValidationInfo) -> PumpData | None:
+        """Replace the table's text with the pump that it holds. It is parsed once for all scenarios."""
+        assert isinstance(info.context, Reader)
+        return source and info.context.once(_parse_inline_table, source, chosen_columns(info))
+
     @field_validator("file", mode="after")
     @classmethod
     def _read_file(cls, source: Any, info: ValidationInfo) -> PumpData:
@@ -123,17 +149,35 @@ class Curve(Section):
         assert isinstance(info.context, Reader)
         path = beside(source.place.file, source.text)
         content = info.context.read(path, limits.TABLE_BYTES)
-        return info.context.once(_parse_table_file, content, path, info.data.get("sheet"))
+        return info.context.once(_parse_table_file, content, path, info.data.get("sheet"), chosen_columns(info))
 
     @property
     def data(self) -> PumpData | None:
         """Return the tabulated curves, from the spec or from the file, or None if the curves are polynomials."""
         return self.table or self.file
 
+    def with_impeller(self, impeller: float | None) -> "Curve":
+        """Return the curves of this impeller, in m, if the table has several.
+
+        Raises `Invalid` unless it has that one.
+        """
+        if not (self.data and self.data.impellers):
+            return self
+        by_diameter = {pump.impeller or 0.0: pump for pump in self.data.impellers}
+        found = matching(impeller, set(by_diameter)) if impeller else set()
+        if not found:
+            names = ", ".join(f"{diameter * 1000:.5g} mm" for diameter in by_diameter)
+            advice = msg("give the pump one of them as its `impeller`; for another diameter, add `trim_to`")
+            raise invalid(msg("the table has several impellers: {names}", names=names), advice)
+        curve = self.model_copy(update={"table" if self.table else "file": by_diameter[min(found)]})
+        if problems := list(curve.problems()):
+            raise Invalid(*problems)
+        return curve
+
     def problems(self) -> Iterator[Problem]:
         yield from self.exactly_one("table", "file", "polynomial")
         yield from self.only_with(self.file, msg("`file`"), "sheet")
-        yield from self.only_with(not self.polynomial, msg("a table"), "fit")
+        yield from self.only_with(not self.polynomial, msg("a table"), "fit", "columns")
         if self.data:
             yield from self._fit_problems(self.data.head)
 

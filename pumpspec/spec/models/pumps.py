@@ -3,12 +3,14 @@
 from collections.abc import Iterator
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator
+from pydantic import BeforeValidator, ValidationInfo, field_validator
 
 from pumpspec.messages import msg
 from pumpspec.spec.diagnostics import Problem, invalid
 from pumpspec.spec.models.base import Section, as_list, assumed, key
-from pumpspec.spec.models.curves import CatalogFiles, Curve
+from pumpspec.spec.models.curves import CatalogFiles, Catalogs, Curve, chosen_columns, read_catalogs
+from pumpspec.spec.models.table_columns import PumpColumns
+from pumpspec.spec.reading.files import Reader
 from pumpspec.spec.reading.nodes import Scalar
 from pumpspec.spec.values.fields import (
     Efficiency,
@@ -91,6 +93,11 @@ class Pump(Section):
     efficiency: Efficiency | None = key(
         "With water: of a pump not yet chosen, or at every flow of a `curve` that has none.", "65 %"
     )
+    # `impeller` and `columns` are declared before the tables, because reading those needs them.
+    impeller: Annotated[float, _IMPELLER] | None = key("The impeller that the curve is for.", "174 mm")
+    columns: PumpColumns | None = key(
+        "The heading of a column of `catalog` that is not known by its words.", {"model": "Referência"}
+    )
     curve: Curve | None = key("The pump's curves, for water.", {"file": "bomba.csv"})
     catalog: CatalogFiles | None = key("A catalogue file, a list of them, or `generic`.", "generic")
     model: Text | None = key("The catalogue's pump. Left out, one is selected.", "GEN 533-50/2")
@@ -107,7 +114,6 @@ class Pump(Section):
     standby: Annotated[float, number("n", 0, 24, whole=True)] = key("Spare pumps.", 1, 0.0, shown="0")
     submersible: Flag = key("It hangs in the liquid, at `station.elevation`.", True, False)
     speed: Annotated[float, _SPEED] | None = key("The speed that the curve is for.", "3500 rpm")
-    impeller: Annotated[float, _IMPELLER] | None = key("The impeller that the curve is for.", "174 mm")
     stages: Annotated[float, number("n_e", 1, 500, whole=True)] = key(
         "The curve is the whole pump's.", 3, assumed("pumps.stages", "n_e", 1), shown="1"
     )
@@ -138,6 +144,19 @@ class Pump(Section):
     viscosity_correction: ViscosityCorrection = key(
         "How the water curve is corrected.", {"method": "hi_chart"}, ViscosityCorrection
     )
+
+    @field_validator("curve", mode="after")
+    @classmethod
+    def _pick_impeller(cls, curve: Curve | None, info: ValidationInfo) -> Curve | None:
+        """Keep only the pump's own impeller, of a table that has several."""
+        return curve and curve.with_impeller(info.data.get("impeller"))
+
+    @field_validator("catalog", mode="after")
+    @classmethod
+    def _read_catalogs(cls, names: Any, info: ValidationInfo) -> Catalogs | None:
+        """Replace the names of the catalogues with what they hold."""
+        assert isinstance(info.context, Reader)
+        return None if names is None else read_catalogs(names, info.context, chosen_columns(info))
 
     @property
     def is_open(self) -> bool:
@@ -175,6 +194,12 @@ class Pump(Section):
         if self.efficiency and self.curve and _gives_efficiency(self.curve):
             yield Problem(msg("conflicts with `curve`, which gives the efficiency"), msg("remove one"), ("efficiency",))
         yield from self.only_with(self.catalog, msg("`catalog`"), "model", "manufacturer", "rank_by")
+        if self.columns and not self.catalog:
+            yield Problem(
+                msg("applies only with {what}", what=msg("`catalog`")),
+                msg("for a curve, put it under `curve`"),
+                ("columns",),
+            )
         yield from self.only_with(self.model, msg("`model`"), "checksum")
         yield from self.at_most_one("inertia", "gd2")
         yield from self.only_with(self.curve or self.model, msg("`curve` or `model`"), "best_efficiency_flow")

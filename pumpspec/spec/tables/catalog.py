@@ -2,9 +2,10 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from itertools import groupby, pairwise
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -12,17 +13,22 @@ from numpy.typing import NDArray
 
 from pumpspec.messages import msg
 from pumpspec.spec import limits
-from pumpspec.spec.diagnostics import Place, invalid
+from pumpspec.spec.diagnostics import Place, invalid, quote
 from pumpspec.spec.tables.body import cells_under, passed_over
-from pumpspec.spec.tables.cells import Array
+from pumpspec.spec.tables.cells import Array, Cells
 from pumpspec.spec.tables.columns import column_values, currencies, filled_suction_lifts, none_for_nan, pump_identities
+from pumpspec.spec.tables.curve_rows import refuse_unlabelled_average, rows_that_are_no_points
 from pumpspec.spec.tables.formats import file_grids
-from pumpspec.spec.tables.grid import Grid
-from pumpspec.spec.tables.headings import Header, find_header, named_columns
+from pumpspec.spec.tables.grid import ChosenColumns, Grid
+from pumpspec.spec.tables.header import Column, Header
+from pumpspec.spec.tables.headings import find_header, named_columns
 from pumpspec.spec.tables.identity import IDENTITY, models_named_by_motor
 from pumpspec.spec.tables.leaflet import leaflet_rows
 from pumpspec.spec.tables.leaflet_headings import Leaflet, find_leaflet
+from pumpspec.spec.tables.numeric import infer_decimal
 from pumpspec.spec.tables.pump_data import MEASURES, Points, PumpData
+from pumpspec.spec.tables.row_labels import UnreadRow
+from pumpspec.spec.tables.turned import find_turned_table
 
 # The name of the built-in family of modelled pumps, which stands in place of a file's.
 GENERIC = "generic"
@@ -49,6 +55,12 @@ class Catalog:
     constant_power: Array
     # The headings of the table's columns that were not read.
     passed_over: tuple[str, ...] = ()
+    # The rows that could have been points and were not read, such as a total.
+    unread_rows: tuple[UnreadRow, ...] = ()
+    # The headings that the spec's `columns` may name.
+    headings: tuple[str, ...] = ()
+    # A leaflet's row may have a second name, for its three-phase motor. These are by the index of the curve.
+    other_names: Mapping[int, str] = field(default_factory=dict)
 
     @cached_property
     def curve_of_row(self) -> NDArray[np.int64]:
@@ -65,7 +77,12 @@ class Catalog:
             arrays["constant_power"] = self.constant_power
         columns: dict[str, Any] = {name: _points(flows, array[span].tolist(), lines) for name, array in arrays.items()}
         return PumpData(
-            self.file, **columns, **self.curves[index], modelled=self.file == GENERIC, passed_over=self.passed_over
+            self.file,
+            **columns,
+            **self.curves[index],
+            modelled=self.file == GENERIC,
+            passed_over=self.passed_over,
+            unread_rows=self.unread_rows,
         )
 
 
@@ -77,22 +94,34 @@ def _points(flows: list[float], values: list[float], lines: list[int]) -> Points
 
 
 @lru_cache(maxsize=8)
-def read_catalog(content: bytes, file: str) -> Catalog:
+def read_catalog(content: bytes, file: str, chosen: ChosenColumns = ()) -> Catalog:
     """Read a catalogue from the bytes of a text file or a workbook. Raises `Invalid` at whatever is wrong with it."""
-    return read_table(file_grids(content, file), CATALOG_COLUMNS)
+    return read_table(file_grids(content, file), CATALOG_COLUMNS, None, chosen)
 
 
-def read_table(grids: Sequence[Grid], required: tuple[str, ...], declared_decimal: str | None = None) -> Catalog:
+def read_table(
+    grids: Sequence[Grid], required: tuple[str, ...], declared_decimal: str | None = None, chosen: ChosenColumns = ()
+) -> Catalog:
     """Read the one curve table that these sheets hold. `required` names the columns that it must have."""
-    grid, header = _find_curve_table(grids)
+    grid, header = _find_curve_table([replace(grid, chosen=chosen) for grid in grids])
     if isinstance(header, Leaflet):
-        return assemble(grid.file, *leaflet_rows(grid, declared_decimal))
+        return read_leaflet(grid, declared_decimal)
     return read_columns(grid, header, required, declared_decimal)
+
+
+def read_leaflet(page: Grid, declared_decimal: str | None, units: Mapping[str, str] | None = None) -> Catalog:
+    """Read a page of leaflets. `units` may give the unit of the `flow` or the `head`, in place of the table's own."""
+    rows = leaflet_rows(page, declared_decimal, units)
+    table = assemble(page.file, rows.columns, rows.lines, rows.passed_over)
+    first_lines = table.lines[table.starts[:-1]].tolist()
+    other_names = {index: rows.other_names[line] for index, line in enumerate(first_lines) if line in rows.other_names}
+    return replace(table, unread_rows=rows.unread_rows, headings=rows.headings, other_names=other_names)
 
 
 def _find_curve_table(grids: Sequence[Grid]) -> tuple[Grid, Header | Leaflet]:
     """Return the sheet that holds a curve table, and its header. Raises `Invalid` unless exactly one does."""
     tables = [(grid, header) for grid in grids if (header := find_leaflet(grid) or find_header(grid))]
+    tables = tables or [table for grid in grids if (table := find_turned_table(grid))]
     if len(tables) > 1:
         sheets = ", ".join(grid.sheet for grid, _ in tables)
         raise invalid(msg("several sheets hold a curve table: {sheets}", sheets=sheets), msg("choose one with `sheet`"))
@@ -101,6 +130,7 @@ def _find_curve_table(grids: Sequence[Grid]) -> tuple[Grid, Header | Leaflet]:
         if hidden := ", ".join(grid.sheet for grid in grids if grid.hidden):
             message += msg(" (hidden sheets are not read: {hidden})", hidden=hidden)
         advice = msg("start with a header such as `Q (m³/h); H (m); η (%)`, with `;`, `,` or a tab between columns")
+        advice += msg("; or name your own headings, as in `columns: {{flow: Débit, head: Hauteur}}`")
         raise invalid(message, advice, place=grids[0].place(0) if grids and grids[0].rows else None)
     return tables[0]
 
@@ -108,12 +138,44 @@ def _find_curve_table(grids: Sequence[Grid]) -> tuple[Grid, Header | Leaflet]:
 def read_columns(grid: Grid, header: Header, required: tuple[str, ...], declared_decimal: str | None) -> Catalog:
     """Read a table that has a column for each quantity, and a row for each point."""
     names = {column.name for column in header.columns}
+    impellers = list(dict.fromkeys(column.impeller for column in header.columns if column.name and column.impeller))
     # A pump that is sold with its motor is ordered by its model alone.
     if "rated_power" in names or ("power" in names and "efficiency" not in names):
         required = tuple(name for name in required if name not in ("speed", "impeller"))
+    # A table with a column for each impeller is one pump's sheet, which may leave its model to the file's name.
+    needs_model = "model" in required
+    if impellers:
+        required = tuple(name for name in required if name in CURVE_COLUMNS or (name == "model" and name in names))
     named = named_columns(grid, header, required)
     cells = cells_under(grid, header, [column for columns in named.values() for column in columns])
+    if impellers:
+        values, lines, unread_rows = _values_by_impeller(
+            cells, named, required, declared_decimal, grid.place(header.row)
+        )
+    else:
+        values, points = _point_values(cells, named, required, declared_decimal)
+        lines, unread_rows = points.grid.lines, points.unread_rows
+    if needs_model and "model" not in values:
+        values["model"] = [Path(grid.file).stem] * len(lines)
+    if grid.line_of_column and "head" in named:
+        lines = [grid.line_of_column[named["head"][0].position]] * len(lines)
+    motor_heading = named["rated_power"][0].title if "rated_power" in named else ""
+    read = [column for name in named if name in values for column in named[name]]
+    table = assemble(grid.file, values, lines, passed_over(cells, header, read), motor_heading)
+    headings = tuple(column.title for column in header.columns if column.heading)
+    return replace(table, unread_rows=tuple(sorted(set(unread_rows))), headings=headings)
+
+
+def _point_values(
+    cells: Cells, named: Mapping[str, list[Column]], required: tuple[str, ...], declared_decimal: str | None
+) -> tuple[dict[str, Any], Cells]:
+    """Return the values of the rows that are points, as `assemble` takes them, and the cells of those rows."""
     values = column_values(cells, named, required, declared_decimal)
+    if left_out := rows_that_are_no_points(cells, values):
+        cells = cells.without(left_out)
+        kept = np.delete(np.arange(len(values["flow"])), left_out)
+        values = {name: _only_rows(column, kept) for name, column in values.items()}
+    refuse_unlabelled_average(cells, values)
     values |= pump_identities(cells, values, required)
     if "model" in values and "rated_power" in values and "impeller" not in values:
         values["model"] = _models_split_by_motor(values)
@@ -122,9 +184,68 @@ def read_columns(grid: Grid, header: Header, required: tuple[str, ...], declared
     currency_cells = values.pop("currency", None)
     if "price" in values:
         values["currency"] = currencies(cells, named["price"][0], currency_cells)
-    motor_heading = named["rated_power"][0].title if "rated_power" in named else ""
-    read = [column for name in named if name in values for column in named[name]]
-    return assemble(grid.file, values, cells.grid.lines, passed_over(cells, header, read), motor_heading)
+    return values, cells
+
+
+def _only_rows(column: Any, rows: NDArray[np.int64]) -> Any:
+    """Return these rows of a column, which is an array or a list."""
+    return column[rows] if isinstance(column, np.ndarray) else [column[row] for row in rows]
+
+
+def _values_by_impeller(
+    cells: Cells, named: Mapping[str, list[Column]], required: tuple[str, ...], decimal: str | None, header_place: Place
+) -> tuple[dict[str, Any], list[int], tuple[UnreadRow, ...]]:
+    """Return the values, the lines and the unread rows of a table with a column for each impeller, one
+    after another.
+    """
+    columns = [column for each in named.values() for column in each]
+    impellers = list(dict.fromkeys(column.impeller for column in columns if column.impeller))
+    # The flow and the NPSH required may serve every impeller, but the other measures change with its diameter.
+    for column in columns:
+        is_shared = column.name in ("head", "efficiency", "power") and not column.impeller and len(impellers) > 1
+        if is_shared or column.name == "impeller":
+            message = msg("{heading} does not say which impeller it is for", heading=quote(column.title))
+            raise invalid(message, msg("name it, as in `η 150 mm (%)`, or remove the column"), place=header_place)
+    decimal = infer_decimal(cells, [column for column in columns if column.name in ("flow", *MEASURES)], decimal)
+    parts: list[dict[str, Any]] = []
+    lines: list[int] = []
+    unread_rows: tuple[UnreadRow, ...] = ()
+    for impeller in impellers:
+        own = {
+            name: [column for column in each if column.impeller == impeller]
+            or [column for column in each if not column.impeller]
+            for name, each in named.items()
+        }
+        own = {name: each for name, each in own.items() if each}
+        if "flow" not in own:
+            raise invalid(msg("the table has no {name} column", name="flow"), place=header_place)
+        # A smaller impeller's curve ends sooner, and may leave even its own flow empty on the last rows.
+        own_cells = cells.filled_in(
+            [
+                column
+                for name in ("flow", *MEASURES)
+                for column in own.get(name, ())
+                if column.impeller or name == "flow"
+            ]
+        )
+        if not own_cells.grid.rows:
+            continue
+        values, points = _point_values(own_cells, own, required, decimal)
+        count = len(points.grid.lines)
+        missing = {name: np.full(count, np.nan) for name in MEASURES}
+        parts.append(missing | values | {"impeller": [impeller] * count})
+        lines += points.grid.lines
+        unread_rows += points.unread_rows
+    if not parts:
+        raise invalid(msg("the table has no rows under its header"), place=header_place)
+    joined = {
+        name: np.concatenate([part[name] for part in parts])
+        if isinstance(first, np.ndarray)
+        else [value for part in parts for value in part[name]]
+        for name, first in parts[0].items()
+        if all(name in part for part in parts)
+    }
+    return joined, lines, unread_rows
 
 
 def _models_split_by_motor(values: Mapping[str, Any]) -> list[Any]:

@@ -12,6 +12,9 @@ EXACT = "e0"
 # This stands for a workbook's formula that has no stored value.
 UNCALCULATED = "#FORMULA!"
 
+# A cell with one of these, in any case, has no value.
+NO_VALUE = frozenset(("", "-", "--", "---", "–", "—", "n/a", "na", "n/d", "nd"))
+
 # Excel's errors in several languages, such as `#DIV/0!` and `#N/D`, and LibreOffice's, such as `Err:502`.
 _SPREADSHEET_ERROR = re.compile(r"#[¡¿]?[A-ZÚÁÉ][A-ZÚÁÉ_/0]+[!?]|#N/[AD]|#NV|#GETTING_DATA|Err(?:o|or)?: ?\d{3}")
 _STARTS_WITH_NUMBER = re.compile(rf"['~≈<>]?(?:{CURRENCY})? ?[-+−–]?[.,]?[\d¼½¾⅓][\d.,]*(?P<rest>.*)", re.DOTALL)

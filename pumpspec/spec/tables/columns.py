@@ -10,7 +10,7 @@ from pumpspec.spec import limits
 from pumpspec.spec.diagnostics import Invalid, Problem
 from pumpspec.spec.money import currency_in
 from pumpspec.spec.tables.cells import TEXT_COLUMNS, Array, Cells
-from pumpspec.spec.tables.headings import Column
+from pumpspec.spec.tables.header import Column
 from pumpspec.spec.tables.identity import IDENTITY, filled_down, unify_spellings
 from pumpspec.spec.tables.numeric import column_currency, infer_decimal, quantity_in_si
 

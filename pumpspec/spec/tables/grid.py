@@ -5,7 +5,7 @@ import io
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from pumpspec.messages import msg, reason_of
 from pumpspec.spec import limits
@@ -18,6 +18,9 @@ _SAMPLE_CHARACTERS = 20_000
 _SAMPLE_LINES = 60
 # An error in a table underlines its whole row, up to this many characters.
 ROW_UNDERLINE = 200
+
+# The spec's `columns`, as pairs of a column's name and its heading.
+ChosenColumns: TypeAlias = tuple[tuple[str, str], ...]
 
 
 class Merged(NamedTuple):
@@ -44,6 +47,9 @@ class Grid:
     text: str = ""
     merged: tuple[Merged, ...] = ()
     hidden: bool = False
+    chosen: ChosenColumns = ()
+    # Where the file has a row for each quantity and the grid was turned, this is the line that each column came from.
+    line_of_column: tuple[int, ...] = ()
 
     def place(self, row: int) -> Place:
         """Return the place in the file of `rows[row]`, for an error to point at."""

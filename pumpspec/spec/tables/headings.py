@@ -2,98 +2,33 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import islice
 
 from pumpspec.messages import msg
-from pumpspec.spec.diagnostics import Invalid, Place, Problem, invalid, quote
-from pumpspec.spec.tables.cell_kinds import EXACT, is_figure, spreadsheet_fault
-from pumpspec.spec.tables.grid import Grid, cell_at, column_letter
-from pumpspec.spec.tables.pump_data import MEASURES
+from pumpspec.spec.diagnostics import Invalid, Problem, quote
+from pumpspec.spec.tables.cell_kinds import EXACT, NO_VALUE, is_figure, spreadsheet_fault
+from pumpspec.spec.tables.chosen_columns import with_chosen_names
+from pumpspec.spec.tables.grid import ChosenColumns, Grid, cell_at
+from pumpspec.spec.tables.header import FLOW_AND_MEASURES, Column, Header
+from pumpspec.spec.tables.stacked_headings import has_only_units, stacked, units_row
 from pumpspec.spec.tables.vocabulary import (
     DIMENSIONS,
     FRACTION_UNITS,
     column_name,
     exact_column_name,
-    has_multiplier,
+    impeller_in,
+    is_hydraulic_efficiency,
     is_not_of_pump,
     label_and_unit,
     misspelling_of,
 )
-from pumpspec.spec.values.dimensions import dimension_of, factor, usual_unit
-from pumpspec.spec.values.quantities import unknown_unit
+from pumpspec.spec.values.dimensions import dimension_of, factor
 
 # A header is looked for in this many rows at the top of a sheet.
 HEADING_ROWS = 50
-_FLOW_AND_MEASURES = ("flow", *MEASURES)
 # The column that an unknown heading may be, going by the dimension of its unit. That of `%` is `unit loss`.
 _NAME_BY_DIMENSION = {"power": "power", "unit loss": "efficiency"}
-
-
-def multiplier_error(heading: str, place: Place | None = None) -> Invalid:
-    """Return the error for a heading such as `Preço (mil R$)`, whose numbers are not in the unit that it names."""
-    message = msg("the heading {heading} seems to multiply its numbers", heading=quote(heading))
-    return invalid(message, msg("give them whole, in a plain unit"), place=place)
-
-
-@dataclass(frozen=True)
-class Column:
-    """One column of a table. `position` counts from 0, and `heading` and `unit` are as the user typed them."""
-
-    position: int
-    heading: str
-    # What the column holds, such as `flow` or `model`, or None if that is not known.
-    name: str | None
-    unit: str
-    # The name was inferred from the heading's words, and the heading is not one of the exact spellings.
-    is_inferred: bool = False
-
-    @property
-    def title(self) -> str:
-        """Return what a message calls the column: its heading on one line, or its letter if it has none."""
-        return " ".join(self.heading.split()) or column_letter(self.position)
-
-    @property
-    def is_optional(self) -> bool:
-        """Return whether this is a fact in the user's own words, which is passed over if it cannot be read."""
-        return self.is_inferred and self.name not in (*_FLOW_AND_MEASURES, "price")
-
-    @property
-    def scale(self) -> float:
-        """Return the value of the column's unit in SI. Raises `Invalid` if the unit is missing or unknown."""
-        if self.name == "price" and has_multiplier(self.heading):
-            raise multiplier_error(self.heading)
-        if self.name not in DIMENSIONS or (self.name == "efficiency" and self.unit in FRACTION_UNITS):
-            return 1.0
-        dimension = DIMENSIONS[self.name]
-        if not self.unit:
-            advice = msg(
-                "write the heading as {heading} ({unit}), with the unit that it is in",
-                heading=self.heading,
-                unit=usual_unit(dimension),
-            )
-            raise invalid(msg("the column {heading} has no unit", heading=quote(self.heading)), advice)
-        scale = factor(dimension, self.unit)
-        if scale is None:
-            raise unknown_unit(self.unit, [dimension])
-        return scale
-
-    def unit_problems(self) -> tuple[Problem, ...]:
-        """Return the problems that `scale` raises, or none if the column's unit is known."""
-        try:
-            _ = self.scale
-        except Invalid as error:
-            return error.problems
-        return ()
-
-
-@dataclass(frozen=True)
-class Header:
-    """A table's columns. `row` and `first_data_row` are indices into the grid's rows; units may lie between them."""
-
-    row: int
-    first_data_row: int
-    columns: list[Column]
 
 
 def find_header(grid: Grid) -> Header | None:
@@ -119,24 +54,107 @@ def find_header(grid: Grid) -> Header | None:
             rows_of_figures += 1
             if rows_of_figures > 1:
                 break
-    return with_units_of_cells(header, grid)
+    return _with_hydraulic_efficiency(with_units_of_cells(header, grid), grid)
+
+
+def _with_hydraulic_efficiency(header: Header, grid: Grid) -> Header:
+    """Return the header with a "hydraulic efficiency" as the pump's, as makers mean it, unless there is another."""
+    if any(column.name == "efficiency" and not is_empty(column, grid, header) for column in header.columns):
+        return header
+    data_rows = grid.rows[header.first_data_row :]
+    columns = [
+        with_unit_of_cells(replace(column, name="efficiency", is_inferred=True), data_rows)
+        if not column.name and is_hydraulic_efficiency(label_and_unit(column.heading)[0])
+        else column
+        for column in header.columns
+    ]
+    return replace(header, columns=columns)
+
+
+def is_empty(column: Column, grid: Grid, header: Header) -> bool:
+    """Return whether a column has nothing, or only a dash or the like, on every row that has a figure."""
+    rows = islice(grid.rows, header.first_data_row, None)
+    return not any(cell_at(row, column.position).lower() not in NO_VALUE and any(map(is_figure, row)) for row in rows)
 
 
 def _header_at(grid: Grid, index: int) -> Header | None:
-    """Return the row at `index` as a header, or None unless it names, or misspells, a flow and something else."""
-    units = units_row(grid.rows[index + 1]) if index + 1 < len(grid.rows) else None
-    columns = _without_notes(list(_columns(grid.rows[index], units or [])))
+    """Return the header that starts at row `index`, or None unless it names, or misspells, a flow and
+    something else.
+    """
+    plain = _header_of(grid, index, grid.rows[index], index + 1)
+    if not _may_be_subheadings(grid, index):
+        return plain
+    headings = [_stacked_heading(*each) for each in stacked(grid.rows[index], grid.rows[index + 1])]
+    whole = _header_of(grid, index, headings, index + 2)
+    if whole is None or plain:
+        return whole or plain
+    # Under a title such as `Motor` or `Sistema`, a subheading alone would pass for the pump's.
+    if any(len(title.split()) == 1 and is_not_of_pump(title) for title in grid.rows[index]):
+        return whole
+    # The upper row may be only a title, over a header that is complete without it.
+    lower = _header_of(grid, index + 1, grid.rows[index + 1], index + 2)
+    return whole if lower is None or _usable_count(whole, grid) > _usable_count(lower, grid) else None
+
+
+def _header_of(grid: Grid, index: int, headings: list[str], next_row: int) -> Header | None:
+    """Return the header with these headings and any units on `next_row`, or None if it is not a curve's."""
+    units = units_row(grid.rows[next_row]) if next_row < len(grid.rows) else None
+    columns = _without_notes(columns_of(headings, units or [], grid.chosen))
     names = {column.name or misspelling_of(label_and_unit(column.heading)[0]) for column in columns} - {None}
-    if "flow" not in names or len(names) < 2:
+    has_other = len(names) > 1 or any(is_hydraulic_efficiency(label_and_unit(each)[0]) for each in headings)
+    if "flow" not in names or not has_other:
         return None
-    return Header(index, index + (2 if units else 1), columns)
+    return Header(index, next_row + bool(units), columns)
 
 
-def units_row(row: list[str]) -> list[str] | None:
-    """Return a row's cells without their brackets if it has a unit and no number. Return None for any other row."""
-    units = [cell.strip().strip("()[]").strip() for cell in row]
-    has_number = any(re.fullmatch(r"[-+\d.,e]*\d", unit) for unit in units)
-    return units if any(map(dimension_of, units)) and not has_number else None
+def _may_be_subheadings(grid: Grid, index: int) -> bool:
+    """Return whether the row under `index` may complete its headings: it has words or impellers, and is no note."""
+    if index + 2 >= len(grid.rows):
+        return False
+    titles, row = grid.rows[index : index + 2]
+    filled = [cell.strip() for cell in row if cell.strip()]
+    if any(map(is_figure, titles)) or has_only_units(row) or filled[0].startswith("#"):
+        return False
+    if any(is_figure(cell) and not impeller_in(cell) for cell in filled):
+        return False
+    first_title = next(position for position, cell in enumerate(titles) if cell.strip())
+    return len(filled) > 1 or not any(cell.strip() for cell in row[: first_title + 1])
+
+
+def _stacked_heading(title: str, whole: str, lower: str) -> str:
+    """Return the heading of a column that has two. A title such as `Dados de ensaio` only groups its subheadings."""
+    title_label, _ = label_and_unit(title)
+    if not lower or _column(0, whole, "").name or is_not_of_pump(title_label):
+        return whole
+    lower_name = _column(0, lower, "").name
+    return lower if lower_name and column_name(title_label) in (None, lower_name) else whole
+
+
+def _usable_count(header: Header, grid: Grid) -> int:
+    """Return how many different things the columns give, of those that have a unit and are not empty."""
+    known = (column for column in header.columns if column.name and not column.unit_problems())
+    return len({(column.name, column.impeller) for column in known if not is_empty(column, grid, header)})
+
+
+def columns_of(headings: list[str], units: list[str], chosen: ChosenColumns) -> list[Column]:
+    """Return a column for each heading, named as the spec's `columns` says, or else by its words."""
+    return with_chosen_names(list(_columns(headings, units)), chosen)
+
+
+def _column(position: int, heading: str, unit_below: str) -> Column:
+    """Return the column that one heading means. It may be of one impeller, as `H 150 mm (m)` is."""
+    if found := impeller_in(heading):
+        diameter, rest = found
+        label, unit = label_and_unit(rest)
+        unit = unit or unit_below
+        # Under `Ø 150 mm (m)` only the unit says what the numbers are.
+        name = column_name(label, unit) if label else "head" if factor("head", unit) else None
+        if name in FLOW_AND_MEASURES:
+            return Column(position, heading, name, unit, impeller=diameter)
+    label, unit = label_and_unit(heading)
+    unit = unit or unit_below
+    name = column_name(label, unit)
+    return Column(position, heading, name, unit, is_inferred=bool(name) and not exact_column_name(label, unit))
 
 
 def _columns(headings: list[str], units: list[str]) -> Iterator[Column]:
@@ -149,11 +167,9 @@ def _columns(headings: list[str], units: list[str]) -> Iterator[Column]:
         has_new_unit = unit_below != previous_unit and dimension_of(unit_below)
         if not heading and has_new_unit and column_name(previous_label, unit_below):
             heading = f"{previous_label} ({unit_below})"
-        label, unit = label_and_unit(heading)
-        unit = unit or unit_below
-        name = column_name(label, unit)
-        yield Column(position, heading, name, unit, is_inferred=bool(name) and not exact_column_name(label, unit))
-        previous_label, previous_unit = label, unit
+        column = _column(position, heading, unit_below)
+        yield column
+        previous_label, previous_unit = label_and_unit(heading)[0], column.unit
 
 
 def _without_notes(columns: list[Column]) -> list[Column]:
@@ -164,7 +180,7 @@ def _without_notes(columns: list[Column]) -> list[Column]:
         neighbour = columns[n + 1]
         # The pair has an empty cell on each side, and its second cell is no known heading.
         stands_apart = n > 0 and not headings[n - 1] and not cell_at(headings, n + 2) and not neighbour.name
-        if is_figure(neighbour.heading):
+        if is_figure(neighbour.heading) and not neighbour.impeller:
             is_label = stands_apart or column.name == "flow" or (column.name in DIMENSIONS and not column.unit)
         else:
             is_label = stands_apart and bool(neighbour.heading) and column.name in ("model", "manufacturer", "source")
@@ -193,11 +209,14 @@ def with_unit_of_cells(column: Column, rows: list[list[str]]) -> Column:
 def named_columns(grid: Grid, header: Header, required: tuple[str, ...]) -> dict[str, list[Column]]:
     """Return the columns to read, by name. A name has several where a quantity is given in several units.
 
-    Unknown columns are passed over, unless they look like a known one that is missing. Raises `Invalid` for those,
-    for a `required` column that is missing, and for a heading that is repeated or has no usable unit.
+    Empty columns are passed over. So are unknown ones, unless they look like a known one that is missing. Raises
+    `Invalid` for those, for a `required` column that is missing, and for a heading that is repeated or has no usable
+    unit.
     """
     faults = (spreadsheet_fault(column.heading) for column in header.columns)
     problems = [Problem(fault.message, fault.advice) for fault in faults if fault]
+    filled = [column for column in header.columns if column.name in required or not is_empty(column, grid, header)]
+    header = replace(header, columns=filled)
     named, heading_problems = _known_columns(header, required)
     problems += heading_problems
     unknown_columns = [column for column in header.columns if not column.name]
@@ -207,12 +226,20 @@ def named_columns(grid: Grid, header: Header, required: tuple[str, ...]) -> dict
         if meant and meant not in named and not is_not_of_pump(label):
             # Naming it keeps the same column from being reported as missing too.
             named[meant] = [column]
-            advice = msg("if it is the {meant}, name it so; otherwise remove it", meant=meant)
+            advice = msg(
+                "if it is the {meant}, name it so, or write `columns: {{{key}: {label}}}`; otherwise remove it",
+                meant=meant,
+                key=meant,
+                label=" ".join(label.split()),
+            )
             problems.append(Problem(msg("the heading {heading} is not known", heading=quote(column.heading)), advice))
     unknown = ", ".join(quote(column.title) for column in unknown_columns if column.heading)
-    advice = msg("these headings are not known: {unknown}", unknown=unknown) if unknown else ""
     for name in required:
         if name not in named:
+            advice = ""
+            if unknown:
+                advice = msg("these headings are not known: {unknown}", unknown=unknown)
+                advice += msg("; if one is it, name it with `columns: {{{key}: …}}`", key=name)
             problems.append(Problem(msg("the table has no {name} column", name=name), advice))
     if problems:
         raise Invalid(*(Problem(problem.message, problem.help, place=grid.place(header.row)) for problem in problems))
@@ -227,7 +254,7 @@ def _known_columns(header: Header, required: tuple[str, ...]) -> tuple[dict[str,
         name = column.name
         if name is None:
             continue
-        may_be_second_unit = column.unit and name in (*_FLOW_AND_MEASURES, "rated_power")
+        may_be_second_unit = column.unit and name in (*FLOW_AND_MEASURES, "rated_power")
         if column.is_inferred and name in named and not may_be_second_unit:
             continue
         unit_problems = column.unit_problems()

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,28 +12,44 @@ from pumpspec.spec.diagnostics import invalid
 from pumpspec.spec.tables.cell_kinds import is_figure
 from pumpspec.spec.tables.grid import Grid
 from pumpspec.spec.tables.identity import IDENTITY, models_named_by_motor
-from pumpspec.spec.tables.leaflet_headings import Leaflet, find_leaflet, model_position
+from pumpspec.spec.tables.leaflet_headings import Leaflet, find_leaflet, repeats_model_heading
 from pumpspec.spec.tables.leaflet_models import Axes, LeafletModel, read_models
 from pumpspec.spec.tables.leaflet_units import find_mentions, quantity_of_steps, refuse_other_meanings, unit_of
+from pumpspec.spec.tables.row_labels import UnreadRow
 
 # The row that the page's title is given in a later table. Row -1 would count as part of that table's header.
 _ROW_OF_PAGE_TITLE = -2
 
 
-def leaflet_rows(
-    page: Grid, declared_decimal: str | None, units: Mapping[str, str] | None = None
-) -> tuple[dict[str, Any], list[int], tuple[str, ...]]:
-    """Return a catalogue's columns, with a row for each point; the line of each row; and the headings passed over.
+class LeafletRows(NamedTuple):
+    """A page of leaflets as a catalogue's columns, with a row for each point, and the line of each row."""
+
+    columns: dict[str, Any]
+    lines: list[int]
+    # The headings of the columns of facts, and of those among them that were not read.
+    headings: tuple[str, ...]
+    passed_over: tuple[str, ...]
+    unread_rows: tuple[UnreadRow, ...]
+    # The second name of each model that has one, by its line.
+    other_names: dict[int, str]
+
+
+def leaflet_rows(page: Grid, declared_decimal: str | None, units: Mapping[str, str] | None = None) -> LeafletRows:
+    """Return the points of every leaflet on a page.
 
     `units` may give the unit of the `flow` or the `head`, in place of the table's own.
     """
     models: list[LeafletModel] = []
     unread: list[str] = []
+    headings: list[str] = []
+    unread_rows: list[UnreadRow] = []
     for table, leaflet in _tables_on(page):
         axes = _axes(page, table, leaflet, units or {})
-        table_models, table_unread = read_models(table, leaflet, axes, declared_decimal)
+        table_models, table_unread, table_unread_rows = read_models(table, leaflet, axes, declared_decimal)
         models += table_models
         unread += table_unread
+        unread_rows += table_unread_rows
+        headings += [column.title for column in leaflet.header.columns if column.heading]
     fact_names = dict.fromkeys(name for model in models for name in model.facts)
     facts = {name: [model.facts.get(name) for model in models] for name in fact_names}
     facts["model"] = models_named_by_motor(facts)
@@ -47,7 +63,14 @@ def leaflet_rows(
     columns |= {"flow": np.array(flows), "head": np.array(heads)}
     if "rated_power" in columns:
         columns["rated_power"] = np.array(columns["rated_power"], dtype=float)
-    return columns, [models[index].line for index in model_of_row], tuple(dict.fromkeys(unread))
+    return LeafletRows(
+        columns,
+        lines=[models[index].line for index in model_of_row],
+        headings=tuple(headings),
+        passed_over=tuple(dict.fromkeys(unread)),
+        unread_rows=tuple(unread_rows),
+        other_names={model.line: model.other_name for model in models if model.other_name},
+    )
 
 
 def _tables_on(page: Grid) -> Iterator[tuple[Grid, Leaflet]]:
@@ -55,7 +78,7 @@ def _tables_on(page: Grid) -> Iterator[tuple[Grid, Leaflet]]:
     rest = page
     while leaflet := find_leaflet(rest):
         start = leaflet.header.first_data_row
-        headings = (row for row in range(start, len(rest.rows)) if model_position(rest.rows[row]) is not None)
+        headings = (row for row in range(start, len(rest.rows)) if repeats_model_heading(rest, row, leaflet))
         next_heading = next(headings, None)
         if next_heading is None:
             yield rest, leaflet

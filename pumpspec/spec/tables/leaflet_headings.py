@@ -17,10 +17,12 @@ from typing import NamedTuple
 
 from pumpspec.data.names import fold
 from pumpspec.spec.tables.cell_kinds import EXACT, is_figure, is_too_narrow, spreadsheet_fault
-from pumpspec.spec.tables.grid import Grid
-from pumpspec.spec.tables.headings import HEADING_ROWS, Column, Header, with_unit_of_cells
+from pumpspec.spec.tables.chosen_columns import is_same_heading, with_chosen_names
+from pumpspec.spec.tables.grid import ChosenColumns, Grid
+from pumpspec.spec.tables.header import Column, Header
+from pumpspec.spec.tables.headings import HEADING_ROWS, with_unit_of_cells
 from pumpspec.spec.tables.pump_data import MEASURES
-from pumpspec.spec.tables.vocabulary import column_name, label_and_unit
+from pumpspec.spec.tables.vocabulary import column_name, heading_words, label_and_unit, words_fit
 from pumpspec.spec.values.dimensions import dimension_of, factor
 
 _FEWEST_STEPS = 3
@@ -30,9 +32,18 @@ _HEADER_DEPTH = 3
 _LONGEST_TITLE = 300
 _FACTS = ("manufacturer", "model", "speed", "impeller", "stages", "price", "currency", "max_suction_lift")
 
-# These three match folded text.
-_MODEL_HEADING = re.compile("modelos?|models?|(modelod[ae])?(moto)?bombas?|pumps?|pump(model|type)")
-_PHASES = re.compile("(mono|tri)fasic|(single|three)phase")
+# The words that name the models' column, and those that commonly go with them.
+_MODEL_WORDS = (
+    "modelos?|models?|modele|modello",
+    "(moto|eletro|electro)?bombas?|pumps?|tipo|type|name|nome|codigo|code|ref|referencia|n|no|number|serie|series",
+)
+_MOST_HEADING_WORDS = 4
+# A cell beside the steps with this many words, alone on its row, is a note.
+_FEWEST_NOTE_WORDS = 6
+
+# These match folded text.
+_MODEL_HEADING = re.compile("modelos?|models?|(modelod[ae])?(moto)?bombas?|pumps?|pump(model|type)|tipod[ae]bomba")
+_PHASES = re.compile("(mono|tri)(fas|f?$)|(single|three|[13])ph|[13]$")
 SHUT_OFF = re.compile("semvazao|svazao|vazao(nula|zero)|shutoff|(zero|no)flow")
 
 # The words by which a title speaks of each quantity.
@@ -63,6 +74,8 @@ class Leaflet:
     # The index of the row of steps, and each step's cell by its position.
     steps_row: int
     steps: dict[int, str]
+    # The heading of the models, folded.
+    model_heading: str
 
     @property
     def first_step(self) -> int:
@@ -75,12 +88,41 @@ def title_at(row: list[str], position: int) -> str:
     return " ".join(row[position][:_LONGEST_TITLE].split()) if position < len(row) else ""
 
 
-def model_position(row: list[str]) -> int | None:
-    """Return the position of the row's heading for models, such as `Modelo` or `Pump`, or None if it has none."""
+def _is_model_heading(cell: str) -> bool:
+    """Return whether a cell is plainly the heading of the models, such as `Modelo`, `Pump` or `MODELO BOMBA`."""
+    folded = fold(cell[:_LONGEST_TITLE])
+    if _MODEL_HEADING.fullmatch(folded):
+        return True
+    return "model" in folded and words_fit(heading_words(cell[:_LONGEST_TITLE]), *_MODEL_WORDS)
+
+
+def _has_model_word(cell: str) -> bool:
+    """Return whether a cell is a few words with `modelo` or `model` among them, as `Modelo comercial` is."""
+    if "model" not in cell.lower() or re.search(r"[\d:]", cell):
+        return False
+    words = heading_words(cell[:_LONGEST_TITLE])
+    naming, _ = _MODEL_WORDS
+    return len(words) <= _MOST_HEADING_WORDS and any(re.fullmatch(naming, word) for word in words)
+
+
+def _model_position(grid: Grid, index: int) -> int | None:
+    """Return the position of the heading for models on row `index`, or None if it has none."""
+    row = grid.rows[index]
+    wanted = dict(grid.chosen).get("model")
+    if wanted and any(is_same_heading(wanted, cell) for top in grid.rows[:HEADING_ROWS] for cell in top):
+        return next((position for position, cell in enumerate(row) if is_same_heading(wanted, cell)), None)
     for position, cell in enumerate(row):
-        if cell and _MODEL_HEADING.fullmatch(fold(cell[:_LONGEST_TITLE])):
+        if cell and _is_model_heading(cell):
             return position
-    return None
+    # Over a plainer heading, such words are the table's title.
+    if any(_is_model_heading(cell) for below in grid.rows[index + 1 : index + _HEADER_DEPTH + 2] for cell in below):
+        return None
+    return next((position for position, cell in enumerate(row) if _has_model_word(cell)), None)
+
+
+def repeats_model_heading(grid: Grid, index: int, leaflet: Leaflet) -> bool:
+    """Return whether row `index`, under a leaflet, has a heading for models, and so starts another table."""
+    return any(cell and (_is_model_heading(cell) or fold(cell) == leaflet.model_heading) for cell in grid.rows[index])
 
 
 def parse_step(cell: str) -> HeadingStep | None:
@@ -104,19 +146,19 @@ def find_leaflet(grid: Grid) -> Leaflet | None:
 
     A leaflet has a heading for the models and, beside it, a row of numbers where other tables have words.
     """
-    for index, row in enumerate(grid.rows[:HEADING_ROWS]):
-        model = model_position(row)
-        if model is not None and (leaflet := _leaflet_at(grid.rows, index, model)):
+    for index in range(min(len(grid.rows), HEADING_ROWS)):
+        model = _model_position(grid, index)
+        if model is not None and (leaflet := _leaflet_at(grid.rows, index, model, grid.chosen)):
             return leaflet
     return None
 
 
-def _leaflet_at(rows: list[list[str]], heading_row: int, model: int) -> Leaflet | None:
+def _leaflet_at(rows: list[list[str]], heading_row: int, model: int, chosen: ChosenColumns) -> Leaflet | None:
     """Return the leaflet whose heading for the models is at `rows[heading_row][model]`, or None if it has no steps."""
     header_end = _header_end(rows, heading_row, model)
     row_above = [heading_row - 1] if heading_row else []
     for steps_row in (*range(heading_row, header_end), *row_above):
-        if steps := _steps_in(rows[steps_row], after=model):
+        if steps := _steps_in(rows[steps_row], model, rows[steps_row + 1 : steps_row + HEADING_ROWS]):
             break
     else:
         return None
@@ -132,24 +174,67 @@ def _leaflet_at(rows: list[list[str]], heading_row: int, model: int) -> Leaflet 
     end = max(heading_row, steps_row) + 1
     while end < header_end and not any(map(is_figure, rows[end][:first_step])):
         end += 1
-    first_data_rows = rows[end : end + HEADING_ROWS]
-    columns = [with_unit_of_cells(column, first_data_rows) for column in _fact_columns(rows[start:end], steps, model)]
-    return Leaflet(Header(start, end, columns), steps_row, steps)
+    # A note under the last row of headings may be the title of a group of models.
+    while end - 1 > max(heading_row, steps_row) and _is_note(rows[end - 1], model):
+        end -= 1
+    heading_rows = [
+        row
+        for index, row in enumerate(rows[start:end], start)
+        if index <= heading_row or not _is_note(row, model, first_step)
+    ]
+    facts = _with_chosen_facts(list(_fact_columns(heading_rows, steps, model)), chosen)
+    columns = [with_unit_of_cells(column, rows[end : end + HEADING_ROWS]) for column in facts]
+    return Leaflet(Header(start, end, columns), steps_row, steps, fold(rows[heading_row][model]))
+
+
+def _with_chosen_facts(columns: list[Column], chosen: ChosenColumns) -> list[Column]:
+    """Return the columns of facts with the names that the spec gives them. A leaflet's power is always the motor's."""
+    facts = tuple(("rated_power" if name == "power" else name, heading) for name, heading in chosen)
+    return with_chosen_names(columns, facts)
+
+
+def _is_note(row: list[str], model: int, first_step: int = 0) -> bool:
+    """Return whether a row of the header is a note: one cell, which starts at the left or is a sentence."""
+    filled = [(position, cell) for position, cell in enumerate(row) if cell.strip()]
+    if len(filled) != 1:
+        return False
+    ((position, cell),) = filled
+    if position <= model:
+        return not _is_model_heading(cell) and not _is_phase_heading(cell)
+    is_sentence = len(cell.split()) >= _FEWEST_NOTE_WORDS and not column_name(*label_and_unit(cell))
+    return position < first_step and (
+        ":" in cell or cell.startswith("*") or (is_sentence and not SHUT_OFF.search(fold(cell)))
+    )
 
 
 def _header_end(rows: list[list[str]], heading_row: int, model: int) -> int:
     """Return the first row that cannot be part of the header: it names a model, or is too far under their heading."""
-    deepest = min(heading_row + _HEADER_DEPTH + 1, len(rows))
-    for index in range(heading_row + 1, deepest):
-        name = fold(title_at(rows[index], model))
-        if name and not _MODEL_HEADING.fullmatch(name) and not _PHASES.match(name):
+    depth = 0
+    last = min(heading_row + HEADING_ROWS, len(rows))
+    for index in range(heading_row + 1, last):
+        if _is_note(rows[index], model, len(rows[index])):
+            continue
+        cell = title_at(rows[index], model)
+        is_heading = not fold(cell) or _is_model_heading(cell) or _is_phase_heading(cell)
+        depth += 1
+        if depth > _HEADER_DEPTH or not is_heading:
             return index
-    return deepest
+    return last
 
 
-def _steps_in(row: list[str], after: int) -> dict[int, str]:
+def _is_phase_heading(cell: str) -> bool:
+    """Return whether a cell names a kind of motor, as `Monofásico`, `Three-phase` and `3~` do."""
+    return bool(_PHASES.match(fold(cell))) and not cell.strip().isdecimal()
+
+
+def _steps_in(row: list[str], after: int, rows_below: list[list[str]]) -> dict[int, str]:
     """Return the longest run of steps to the right of position `after`, by position; nothing if it is too short."""
-    cells = {position: title_at(row, position) for position in range(after + 1, len(row))}
+    cells = {
+        position: title_at(row, position)
+        for position in range(after + 1, len(row))
+        # An empty column, such as merged cells leave, does not end the run.
+        if title_at(row, position) or any(title_at(below, position) for below in rows_below)
+    }
     certain = {position for position, cell in cells.items() if parse_step(cell) or spreadsheet_fault(cell)}
 
     def is_step(position: int) -> bool:

@@ -8,22 +8,25 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pumpspec.data.names import fold
 from pumpspec.messages import msg
 from pumpspec.spec import limits
-from pumpspec.spec.diagnostics import Invalid, Problem, invalid
+from pumpspec.spec.diagnostics import Invalid, Problem, invalid, quote
 from pumpspec.spec.tables.body import cells_under, passed_over
 from pumpspec.spec.tables.cell_kinds import EXACT, is_figure, is_too_narrow, spreadsheet_fault
 from pumpspec.spec.tables.cells import Cells
 from pumpspec.spec.tables.columns import column_values, currencies, filled_suction_lifts, none_for_nan
 from pumpspec.spec.tables.grid import Grid, cell_at
-from pumpspec.spec.tables.headings import Column, Header
+from pumpspec.spec.tables.header import Column, Header
 from pumpspec.spec.tables.identity import IDENTITY, filled_down
 from pumpspec.spec.tables.leaflet_headings import Leaflet, parse_step
 from pumpspec.spec.tables.numeric import infer_decimal, quantity_in_si
+from pumpspec.spec.tables.row_labels import UnreadRow
 from pumpspec.spec.tables.vocabulary import column_name, label_and_unit
 
-# Makers fill a cell with stars, dots or dashes where the pump has no point.
+# Makers fill a cell with stars, dots or dashes where the pump has no point, or with a cross under a step.
+_CROSS = re.compile(r"\s*[xX×✕✗]{1,3}\s*")
+_SINGLE_PHASE = re.compile(r"(?i)\bmono(f|\b)|single.?phase|\b1 ?(~|-?ph)")
+_THREE_PHASE = re.compile(r"(?i)\btri(f|\b)|three.?phase|\b3 ?(~|-?ph)")
 _NO_POINT_MARK = re.compile(r"\s*(?:[*•.–—−-]\s*)+")
 
 
@@ -42,18 +45,32 @@ class LeafletModel(NamedTuple):
     line: int
     facts: dict[str, Any]
     points: list[tuple[float, float]]
+    # The name of the same pump with the other kind of motor, single-phase or three-phase.
+    other_name: str | None
 
 
 def read_models(
     grid: Grid, leaflet: Leaflet, axes: Axes, declared_decimal: str | None
-) -> tuple[list[LeafletModel], tuple[str, ...]]:
-    """Return a leaflet's models, and the headings of the columns that were passed over."""
+) -> tuple[list[LeafletModel], tuple[str, ...], tuple[UnreadRow, ...]]:
+    """Return a leaflet's models, the headings of the columns that were passed over, and the rows that were."""
+    for column in leaflet.header.columns:
+        if column.name in ("flow", "efficiency", "npsh"):
+            message = msg(
+                "a selection table has no column of the {name}, so {heading} cannot be read",
+                name=column.name,
+                heading=quote(column.title),
+            )
+            raise invalid(message, msg("remove it from `columns`"), place=grid.place(leaflet.header.row))
     step_columns = [_step_column(position, cell, axes) for position, cell in leaflet.steps.items()]
     # Of several columns with one name, the leftmost is read. The columns under the steps go by their positions.
     named = {column.name: [column] for column in reversed(leaflet.header.columns) if column.name}
     named |= {str(column.position): [column] for column in step_columns}
     typed_cells = _model_rows(grid, leaflet, [column for (column,) in named.values()])
-    cells = _with_three_phase_names(_without_no_point_marks(typed_cells), leaflet.header, named["model"][0])
+    cells = _without_no_point_marks(typed_cells, leaflet)
+    second = _second_name_column(leaflet.header, named["model"][0])
+    other_names = cells.texts(second) if second else [None] * len(cells.grid.lines)
+    if second:
+        cells = _with_second_names(cells, named["model"][0], second)
     try:
         values = column_values(cells, named, (), declared_decimal)
     except Invalid as error:
@@ -76,9 +93,16 @@ def read_models(
                 step for column, step in zip(step_columns, steps, strict=True) if "*" in typed_cells.of(column)[row]
             ]
             points = _with_shut_off(points, float(values["head"][row]), starred, axes)
-        models.append(LeafletModel(cells.grid.lines[row], facts, points))
+        models.append(LeafletModel(cells.grid.lines[row], facts, points, other_names[row]))
     read = [column for name, (column,) in named.items() if name in values]
-    return models, passed_over(typed_cells, leaflet.header, read)
+    read += [column for column in leaflet.header.columns if column == second or _only_labels_rows(column, typed_cells)]
+    return models, passed_over(typed_cells, leaflet.header, read), typed_cells.unread_rows
+
+
+def _only_labels_rows(column: Column, cells: Cells) -> bool:
+    """Return whether a column only says what the cells beside it are, with a label such as `H (m)`."""
+    labels = {column_name(*label_and_unit(cell)) for cell in set(cells.of(column)) if cell.strip()}
+    return labels in ({"head"}, {"flow"})
 
 
 def _step_number(cell: str) -> str:
@@ -114,7 +138,9 @@ def _model_rows(grid: Grid, leaflet: Leaflet, columns: list[Column]) -> Cells:
     model_rows = [row for row in under_header if _is_model_row(grid.rows[row], leaflet)]
     # The row of steps stands for the whole header.
     header = Header(0, 1, sorted([*leaflet.header.columns, *columns], key=lambda column: column.position))
-    return cells_under(grid.with_only([leaflet.steps_row, *model_rows]), header, columns)
+    model = next(column for column in columns if column.name == "model")
+    cells = cells_under(grid.with_only([leaflet.steps_row, *model_rows]), header, columns, labels_in=model)
+    return cells.without(list(cells.labels)) if len(cells.labels) < len(cells.grid.rows) else cells
 
 
 def _is_model_row(row: list[str], leaflet: Leaflet) -> bool:
@@ -128,23 +154,35 @@ def _is_model_row(row: list[str], leaflet: Leaflet) -> bool:
     return any(map(is_figure, powers)) and not is_note
 
 
-def _without_no_point_marks(cells: Cells) -> Cells:
-    columns = [tuple("" if _NO_POINT_MARK.fullmatch(cell) else cell for cell in column) for column in cells.by_position]
+def _without_no_point_marks(cells: Cells, leaflet: Leaflet) -> Cells:
+    """Return the cells with those that only mark a gap made empty. A model or a maker may be called X."""
+    names = {column.position for column in leaflet.header.columns if column.name in ("model", "manufacturer")}
+    columns = [
+        tuple(
+            "" if _NO_POINT_MARK.fullmatch(cell) or (position not in names and _CROSS.fullmatch(cell)) else cell
+            for cell in column
+        )
+        for position, column in enumerate(cells.by_position)
+    ]
     return replace(cells, by_position=columns)
 
 
-def _with_three_phase_names(cells: Cells, header: Header, model: Column) -> Cells:
-    """Return the cells with each empty single-phase model given the name of the three-phase one beside it.
-
-    `Modelo` may span a column for each kind of motor, and a row may fill either or both.
-    """
+def _second_name_column(header: Header, model: Column) -> Column | None:
+    """Return the column beside the models that names them with the other kind of motor, or None if there is none."""
     beside = next((column for column in header.columns if column.position == model.position + 1), None)
-    is_single_phase = re.search("monof|singlephase", fold(model.heading))
-    if not (is_single_phase and beside and re.search("trif|threephase", fold(beside.heading))):
-        return cells
-    names = zip(cells.of(model), cells.of(beside), strict=True)
+    for first, second in ((_SINGLE_PHASE, _THREE_PHASE), (_THREE_PHASE, _SINGLE_PHASE)):
+        if beside and first.search(model.heading) and second.search(beside.heading):
+            return beside
+    return None
+
+
+def _with_second_names(cells: Cells, model: Column, second: Column) -> Cells:
+    """Return the cells with each model that is not made with the first kind of motor given its second name."""
+    names = zip(cells.of(model), cells.of(second), strict=True)
     columns = list(cells.by_position)
-    columns[model.position] = tuple(single_phase.strip() or three_phase for single_phase, three_phase in names)
+    columns[model.position] = tuple(
+        other if other.strip() and (not first.strip() or _CROSS.fullmatch(first)) else first for first, other in names
+    )
     return replace(cells, by_position=columns)
 
 

@@ -9,7 +9,7 @@ from pumpspec.messages import msg
 from pumpspec.spec.diagnostics import invalid
 from pumpspec.spec.tables.cell_kinds import is_figure
 from pumpspec.spec.tables.grid import Grid
-from pumpspec.spec.tables.headings import multiplier_error
+from pumpspec.spec.tables.header import multiplier_error
 from pumpspec.spec.tables.leaflet_headings import QUANTITY_WORDS, SHUT_OFF, Leaflet, parse_step, title_at
 from pumpspec.spec.tables.vocabulary import has_multiplier
 from pumpspec.spec.values.dimensions import factor

@@ -10,9 +10,9 @@ from pumpspec.messages import msg
 from pumpspec.spec import limits
 from pumpspec.spec.diagnostics import Invalid, Problem, invalid, quote
 from pumpspec.spec.money import CURRENCY, currency_in, parse_amount
-from pumpspec.spec.tables.cell_kinds import EXACT
+from pumpspec.spec.tables.cell_kinds import EXACT, NO_VALUE
 from pumpspec.spec.tables.cells import Array, Cells
-from pumpspec.spec.tables.headings import Column
+from pumpspec.spec.tables.header import Column
 from pumpspec.spec.values.dimensions import spelling
 from pumpspec.spec.values.numbers import (
     NUMBER,
@@ -32,7 +32,6 @@ LOWEST_CREDIBLE_SPEED = 30
 _CONVERSION_TOLERANCE = 0.02
 _MOST_DECIMALS = 6
 
-_NO_VALUE = {"", "-", "--", "n/a", "na", "n/d", "nd"}
 _NUMBER_WITH_UNIT = re.compile(rf"'?(?:{CURRENCY})?\s*+(?P<number>{NUMBER})\s*(?P<unit>.*)", re.ASCII | re.DOTALL)
 _DATE = re.compile(r"\d{4}-\d\d-\d\d.*|\d\d?[/-](?:[a-zA-Z]{3}|\d\d?[/-]\d+).*|[a-zA-Z]{3}[/-]\d\d")
 _DECIMAL_ADVICE = msg("give one cell of the table a decimal sign that leaves no doubt, as in 1.5 or 1,5")
@@ -100,7 +99,7 @@ def _parse_price(text: str, currency: str | None, decimal: str | None) -> float:
 def _parse_cell(cell: str, column: Column, decimal: str | None) -> float:
     """Return a cell's number in the column's unit, or NaN if it has no value. Raises `Invalid` if it is no number."""
     text = _number_text(cell, column)
-    if text.lower() in _NO_VALUE or (column.name == "price" and re.fullmatch(rf"(?:{CURRENCY})\s*-", text)):
+    if text.lower() in NO_VALUE or (column.name == "price" and re.fullmatch(rf"(?:{CURRENCY})\s*-", text)):
         return np.nan
     if text.startswith("#"):
         if text.strip("#"):

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from pumpspec.messages import joined, msg
+from pumpspec.spec.tables.row_labels import UnreadRow
 
 # The fields that hold for a whole curve, in the order of a catalogue's columns.
 FACTS = (
@@ -63,6 +64,10 @@ class PumpData:
     # A power column that only repeats the nameplate, and so is not in `power`.
     constant_power: Points = field(default_factory=Points)
     max_suction_lift: float | None = None
+    # The rows of the table that could have been points and were not read, such as a total.
+    unread_rows: tuple[UnreadRow, ...] = ()
+    # Where a curve's table holds several impellers, these are all of them, until the pump's `impeller` picks one.
+    impellers: tuple["PumpData", ...] = ()
 
     @property
     def columns(self) -> dict[str, Points]:

@@ -11,7 +11,7 @@ from pumpspec.spec.diagnostics import Invalid, Problem, invalid, quote
 from pumpspec.spec.tables.cell_kinds import EXACT, is_figure
 from pumpspec.spec.tables.cells import Array, Cells
 from pumpspec.spec.tables.grid import Grid, cell_at
-from pumpspec.spec.tables.headings import Column, Header
+from pumpspec.spec.tables.header import Column, Header
 from pumpspec.spec.values.numbers import plain_signs
 
 # In metres.

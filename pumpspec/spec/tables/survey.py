@@ -3,7 +3,7 @@
 import hashlib
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -14,11 +14,15 @@ from pumpspec.spec import limits
 from pumpspec.spec.diagnostics import Invalid, Problem, invalid, quote
 from pumpspec.spec.tables.body import cells_under, passed_over
 from pumpspec.spec.tables.cells import Array, Cells
-from pumpspec.spec.tables.grid import Grid
-from pumpspec.spec.tables.headings import Column, Header
+from pumpspec.spec.tables.chainage import with_plain_distances
+from pumpspec.spec.tables.chosen_columns import refuse_missing_headings
+from pumpspec.spec.tables.grid import ChosenColumns, Grid
+from pumpspec.spec.tables.header import Column, Header
 from pumpspec.spec.tables.numeric import infer_decimal, quantity_in_si, rounding_error
+from pumpspec.spec.tables.row_labels import UnreadRow
 from pumpspec.spec.tables.stakes import offset_column, refuse_other_stake_length, stake_distances, without_prefixes
 from pumpspec.spec.tables.survey_headings import distance_columns, elevation_columns, find_survey_header, is_accumulated
+from pumpspec.spec.tables.survey_rows import is_unlabelled_total, refuse_wrong_totals, summary_rows
 from pumpspec.spec.values.fields import ELEVATIONS, LONGEST_PIPE
 from pumpspec.spec.values.numbers import has_two_readings
 
@@ -38,6 +42,8 @@ class Survey:
     start: float = field(compare=False, default=0.0)
     # The headings of the table's columns that were not read.
     passed_over: tuple[str, ...] = field(compare=False, default=())
+    # The rows that could have been points and were not read, such as a total.
+    unread_rows: tuple[UnreadRow, ...] = field(compare=False, default=())
 
     @cached_property
     def key(self) -> str:
@@ -46,12 +52,17 @@ class Survey:
         return hashlib.sha256(tenths_of_mm.tobytes()).hexdigest()[:12]
 
 
-def read_survey(grids: Sequence[Grid], chosen: str | None = None, declared_decimal: str | None = None) -> Survey:
+def read_survey(
+    grids: Sequence[Grid], chosen: str | None = None, declared_decimal: str | None = None, columns: ChosenColumns = ()
+) -> Survey:
     """Read the one survey that these sheets hold. Raises `Invalid` at whatever is wrong with it.
 
-    `chosen` is the heading of the elevation to read, where the table has several.
+    `chosen` is the heading of the elevation to read, where the table has several. `columns` names any column by its
+    heading.
     """
-    grid, header = _find_survey(grids)
+    grid, header = _find_survey([replace(grid, chosen=columns) for grid in grids])
+    refuse_missing_headings(columns, (column.title for column in header.columns if column.heading))
+    grid, header = with_plain_distances(grid, header)
     heights = elevation_columns(grid, header, chosen)
     lengths = distance_columns(header)
     for column in (*lengths, *heights):
@@ -68,18 +79,32 @@ def read_survey(grids: Sequence[Grid], chosen: str | None = None, declared_decim
         raise invalid(message, advice, place=cells.grid.place(limits.PROFILE_POINTS))
 
     decimal = infer_decimal(cells, [*lengths, *heights], None) or _decimal_by_size(cells, heights) or declared_decimal
-    elevations = quantity_in_si(cells, heights, decimal)
+    are_legs = not stake and lengths[0].name == "leg"
+
+    def numbers(cells: Cells) -> tuple[Array, Array]:
+        """Return the distances, from the start or from the row above as the table has them, and the elevations."""
+        elevations = quantity_in_si(cells, heights, decimal)
+        if not stake:
+            return quantity_in_si(cells, lengths, decimal), elevations
+        return stake_distances(cells, stake, offset), elevations
+
     if stake:
         refuse_other_stake_length(grid)
-        distances = stake_distances(cells, stake, offset)
-        if lengths:
-            distances = _reconcile(cells, distances, quantity_in_si(cells, lengths, decimal), lengths[0])
-    elif lengths[0].name == "leg":
-        distances = _accumulate_legs(cells, quantity_in_si(cells, lengths, decimal))
-    else:
-        distances = quantity_in_si(cells, lengths, decimal)
+    distances, elevations = numbers(cells)
+    if summaries := summary_rows(cells, distances, elevations, are_legs):
+        cells = cells.without(summaries)
+        distances, elevations = numbers(cells)
+    if are_legs:
+        if is_unlabelled_total(cells, header, read, distances, elevations):
+            cells = cells.without([len(distances) - 1])
+            distances, elevations = numbers(cells)
+        distances = _accumulate_legs(cells, distances)
+    elif stake and lengths:
+        distances = _reconcile(cells, distances, quantity_in_si(cells, lengths, decimal), lengths[0])
 
     _refuse_impossible_points(cells, distances, elevations)
+    if not stake:
+        refuse_wrong_totals(cells, lengths[0], heights[0], distances, decimal, are_legs)
     is_point = _rows_with_new_point(cells, distances, elevations)
     return Survey(
         distances=tuple((distances - distances[0])[is_point].round(6).tolist()),
@@ -87,6 +112,7 @@ def read_survey(grids: Sequence[Grid], chosen: str | None = None, declared_decim
         file=grid.file,
         start=float(distances[0]),
         passed_over=tuple(title for title in passed_over(cells, header, read) if title != "+"),
+        unread_rows=tuple(sorted(cells.unread_rows)),
     )
 
 
@@ -98,6 +124,7 @@ def _find_survey(grids: Sequence[Grid]) -> tuple[Grid, Header]:
         raise invalid(msg("several sheets hold a survey: {sheets}", sheets=sheets), msg("choose one with `sheet`"))
     if not tables:
         advice = msg("start with a header such as `Estaca; Cota (m)` or `Distância (m); Cota (m)`")
+        advice += msg("; or name your own headings, as in `columns: {{distance: Abscisa, elevation: Rasante}}`")
         if hidden := ", ".join(grid.sheet for grid in grids if grid.hidden):
             advice = msg("these sheets are hidden, and are read only if `sheet` names one: {hidden}", hidden=hidden)
         place = grids[0].place(0) if grids and grids[0].rows else None

@@ -8,22 +8,28 @@ A column is named one of these:
 """
 
 import re
-from collections.abc import Iterator
 from dataclasses import replace
 
 from pumpspec.data.names import fold
 from pumpspec.messages import msg
 from pumpspec.spec.diagnostics import invalid, quote, suggestion
 from pumpspec.spec.tables.cell_kinds import is_figure
+from pumpspec.spec.tables.chosen_columns import with_chosen_names
 from pumpspec.spec.tables.grid import Grid, cell_at
-from pumpspec.spec.tables.headings import HEADING_ROWS, Column, Header, units_row, with_units_of_cells
+from pumpspec.spec.tables.header import Column, Header
+from pumpspec.spec.tables.headings import HEADING_ROWS, is_empty, with_units_of_cells
+from pumpspec.spec.tables.stacked_headings import Stacked, has_only_units, stacked, units_row
 from pumpspec.spec.tables.vocabulary import heading_words, label_and_unit, words_fit
 from pumpspec.spec.values.dimensions import factor
 
 # These patterns match folded words.
 _DISTANCE = "d|l|x|dist|distancias?|distances?|comp|compr|comprimento|extensao|length"
 _MEASURED_ALONG = "horizontal|horiz|inclinada|real|longo|ao|along|tubo|tubulacao|pipe|adutora|linha|eixo"
-_ACCUMULATED = "ac|acum|acumulad[ao]s?|progressivas?|prog|cumulative|accumulated|chainage|km|origem"
+_ACCUMULATED = (
+    "ac|acum|acumulad[ao]s?|progressivas?|prog|cumulative|accumulated|chainage|km|kmm|quilometro|quilometragem|origem"
+)
+# These head a distance where the table has no other. Beside one, they only name its points.
+_STATION = "stations?|stationing|sta|stn|pk|ch"
 _PARTIAL = "parc|parcial|parciais|partial|trecho|entre|segment|incremental"
 _STAKE = "est|estacas?|estaqueamento"
 _OFFSET = "frac|fracao|fracionari[ao]|intermediaria|interm|complemento|compl|metros|resto|offset"
@@ -48,6 +54,7 @@ _SUBHEADING = re.compile(f"{_ACCUMULATED}|{_HEIGHT}|inteiras?|{_OFFSET}|{_PARTIA
 # This one matches a label as typed. `N.A.` is the nível d'água.
 _WATER_LEVEL = re.compile(r"(?i)\bN\.?A\b|[áa]gua|water")
 _ELEVATION_NAMES = ("elevation", "other elevation")
+_DISTANCE_NAMES = ("stake", "distance", "leg")
 
 
 def find_survey_header(grid: Grid) -> Header | None:
@@ -60,54 +67,82 @@ def find_survey_header(grid: Grid) -> Header | None:
 
 def _header_at(grid: Grid, index: int) -> Header | None:
     """Return the survey's header that starts at row `index`, or None. Subheadings, and then units, may follow it."""
-    headings = grid.rows[index]
-    next_row = index + 1
-    if next_row < len(grid.rows) and _is_subheading_row(grid.rows[next_row]):
-        # A row of one cell is the title of the sheet.
-        if sum(bool(cell.strip()) for cell in headings) < 2:
+    titles = grid.rows[index]
+    if index + 1 < len(grid.rows) and _is_subheading_row(subheadings := grid.rows[index + 1]):
+        # A row of one cell is the title of the sheet, unless it heads a column that has no subheading.
+        filled = [position for position, cell in enumerate(titles) if cell.strip()]
+        if len(filled) < 2 and (cell_at(subheadings, filled[0]) or _header_at(grid, index + 1)):
             return None
-        headings = list(_with_subheadings(headings, grid.rows[next_row]))
-        next_row += 1
+        header = _header_of(grid, index, list(stacked(titles, subheadings)), index + 2)
+        # One cell at the left, such as `Trecho 1`, is a note.
+        if header or any(cell.strip() for cell in subheadings[1:]):
+            return header
+    return _header_of(grid, index, list(stacked(titles, [])), index + 1)
+
+
+def _header_of(grid: Grid, index: int, headings: list[Stacked], next_row: int) -> Header | None:
+    """Return the header with these headings and any units on `next_row`, or None if it is not a survey's."""
+    if any(is_figure(heading.whole) for heading in headings):
+        return None
     units = (units_row(grid.rows[next_row]) or []) if next_row < len(grid.rows) else []
-    if units:
-        next_row += 1
-    columns = [
-        _column(position, cell_at(headings, position), cell_at(units, position))
-        for position in range(max(len(headings), len(units)))
-    ]
+    headings = headings + [Stacked("", "", "")] * (len(units) - len(headings))
+    columns = [_stacked_column(position, each, cell_at(units, position)) for position, each in enumerate(headings)]
     # Beside a Y, an X is a coordinate on the map.
     labels = [fold(label_and_unit(column.heading)[0]) for column in columns]
     if "y" in labels:
         columns = [replace(column, name=None) if labels[column.position] == "x" else column for column in columns]
-    has_distance = any(column.name in ("stake", "distance", "leg") for column in columns)
-    has_elevation = any(column.name in _ELEVATION_NAMES for column in columns)
-    if not (has_distance and has_elevation) or any(map(is_figure, headings)):
+    header = Header(index, next_row + bool(units), _with_chosen_columns(columns, grid))
+    if not any(column.name in _ELEVATION_NAMES for column in header.columns):
         return None
-    return Header(index, next_row, columns)
+    distances = [column for column in header.columns if column.name in _DISTANCE_NAMES]
+    if filled := [column for column in distances if not is_empty(column, grid, header)]:
+        return _renamed(header, [column for column in distances if column not in filled], None)
+    if stations := [column for column in header.columns if not column.name and _is_station(column)]:
+        return _renamed(_renamed(header, distances, None), stations[:1], "distance")
+    return header if distances else None
+
+
+def _renamed(header: Header, columns: list[Column], name: str | None) -> Header:
+    """Return the header with another name for some of its columns."""
+    return replace(header, columns=[replace(each, name=name) if each in columns else each for each in header.columns])
+
+
+def _is_station(column: Column) -> bool:
+    label, _ = label_and_unit(column.heading)
+    return words_fit(heading_words(label), _STATION, f"{_ACCUMULATED}|{_MEASURED_ALONG}")
+
+
+def _with_chosen_columns(columns: list[Column], grid: Grid) -> list[Column]:
+    """Return the columns as the spec's `columns` names them.
+
+    A distance or an elevation that it names is the only one.
+    """
+    chosen = dict(grid.chosen)
+    for rivals in (_DISTANCE_NAMES, _ELEVATION_NAMES):
+        if chosen.keys() & set(rivals):
+            unnamed = [replace(column, name=None) if column.name in rivals else column for column in columns]
+            named = with_chosen_names(unnamed, tuple(pair for pair in grid.chosen if pair[0] in rivals))
+            if any(column.name in rivals for column in named):
+                columns = named
+    return columns
 
 
 def _is_subheading_row(row: list[str]) -> bool:
     """Return whether a row has words such as `Parcial` or `Terreno`, which complete the headings over it."""
     words = [word for cell in row for word in heading_words(label_and_unit(cell)[0])]
-    return any(map(_SUBHEADING.fullmatch, words)) and not any(map(is_figure, row)) and not units_row(row)
+    return any(map(_SUBHEADING.fullmatch, words)) and not any(map(is_figure, row)) and not has_only_units(row)
 
 
-def _with_subheadings(titles: list[str], subheadings: list[str]) -> Iterator[str]:
-    """Yield each column's whole heading. A title such as `Cotas (m)` spans the subheadings up to the next title."""
-    title = ""
-    for position in range(max(len(titles), len(subheadings))):
-        subheading = cell_at(subheadings, position)
-        if not subheading:
-            title = cell_at(titles, position)
-            yield title
-            continue
-        title = cell_at(titles, position) or title
-        label, unit = label_and_unit(title)
-        _, unit_of_subheading = label_and_unit(subheading)
-        if unit and not unit_of_subheading:
-            yield f"{label} {subheading} ({unit})"
-        else:
-            yield f"{label} {subheading}"
+def _stacked_column(position: int, heading: Stacked, unit_below: str) -> Column:
+    """Return the column under a heading of one row or two. A title such as `Levantamento` only groups subheadings."""
+    column = _column(position, heading.whole, unit_below)
+    title_words = heading_words(label_and_unit(heading.title)[0])
+    is_unrelated = _WATER_LEVEL.search(heading.title) or any(map(_UNRELATED_HEIGHT.fullmatch, title_words))
+    if heading.lower and column.name in (None, "other elevation") and not is_unrelated:
+        lower = _column(position, heading.lower, unit_below)
+        if lower.name and _column_name(label_and_unit(heading.title)[0]) is None:
+            return replace(lower, heading=heading.whole)
+    return column
 
 
 def _column(position: int, heading: str, unit_below: str) -> Column:
@@ -122,7 +157,7 @@ def _column(position: int, heading: str, unit_below: str) -> Column:
 
 def _implied_unit(label: str, name: str | None) -> str:
     """Return the unit of a column that states none, or an empty text. A cota or an offset is only ever in metres."""
-    if fold(label) == "km":
+    if fold(label) in ("km", "kmm", "quilometro"):
         return "km"
     if name == "offset" or (name in _ELEVATION_NAMES and fold(label).startswith("cota")):
         return "m"

@@ -11,6 +11,7 @@ from pumpspec.spec.diagnostics import nearest
 from pumpspec.spec.money import currency_in
 from pumpspec.spec.values.dimensions import dimension_of, factor
 from pumpspec.spec.values.numbers import plain_signs
+from pumpspec.units import INCH
 
 # The labels that leave no doubt. They go before a name that is inferred from words, and a misspelling is compared
 # with them.
@@ -70,7 +71,7 @@ _FILLER = re.compile("d[aeo]s?|n[ao]|em|pel[ao]|of|the|in|at|by|bomba|pump|curva
 # These words make a column a quantity of something other than the pump.
 _NOT_OF_PUMP = re.compile(
     "npsh[ad]|(npsh)?(disp|avail).*|marg(em|in)|folga|sistema|system|instalacao|motor|conjunto|global|overall"
-    "|eletrica|electric(al)?|p1|hidraulica"
+    "|eletrica|electric(al)?|p1|eta1|η1|hidraulic[ao]|hydraulic"
 )
 # The dimension of each column that needs a unit, in a pump's table or a survey.
 DIMENSIONS = {
@@ -107,6 +108,13 @@ _MULTIPLIER = re.compile(
     r"(?i)\b(mil|milhar(es)?|milh(ão|ões)|thousands?|millions?)\b|(?<![^\W\d])[x×*÷] ?1\.?0+\b|\b1\.?0+ ?[x×](?!\w)"
     r"|10\^|10[²³]|\bk ?(R|US)?\$|\$ ?k\b"
 )
+# An impeller in a heading: `150 mm`, `rotor 6"` or `Ø150`. A number with neither its unit nor such a word is not one.
+_IMPELLER = re.compile(
+    r"(?i)(?P<word>(?:(?:\b(?:rotor|impeller|imp|di[aâ]m(?:etro|eter)?|dia|d)\.?|[ø⌀φ])[ =:_]{0,3}){1,3})?"
+    r'(?<![\d.,])(?P<number>\d{1,4}(?:[.,]\d{1,2})?)(?![\d.,])(?: ?(?P<unit>mm\b|in\b|pol\b|"))?'
+)
+# In mm. An impeller with no unit is taken to be in millimetres if it is within this range.
+_USUAL_IMPELLERS = (40, 1000)
 # Only this many characters of a heading are searched, so that a long note costs little time.
 _LONGEST_HEADING = 200
 _LONGEST_UNBRACKETED_LABEL = 80
@@ -136,6 +144,31 @@ def label_and_unit(heading: str) -> tuple[str, str]:
 def _is_unit(text: str) -> bool:
     """Return whether a part of a heading is a unit. In `Altura H` the capital is the head's symbol, not the hour's."""
     return bool(dimension_of(text)) and text not in "HPD"
+
+
+def impeller_in(heading: str) -> tuple[float, str] | None:
+    """Return the impeller's diameter that a heading names, in m, and the rest of the heading; or else None.
+
+    >>> impeller_in("H Ø150 mm (m)")
+    (0.15, 'H (m)')
+    """
+    heading = heading[:_LONGEST_HEADING]
+    smallest, largest = _USUAL_IMPELLERS
+    for match in _IMPELLER.finditer(heading):
+        number, unit = float(match["number"].replace(",", ".")), (match["unit"] or "").lower()
+        if unit or (match["word"] and smallest <= number <= largest):
+            rest = re.sub(r"[(\[]\s*[)\]]", "", f"{heading[: match.start()]} {heading[match.end() :]}")
+            return number / 1000 if unit in ("", "mm") else number * INCH, " ".join(rest.split()).strip("-–@, ")
+    return None
+
+
+def is_hydraulic_efficiency(label: str) -> bool:
+    """Return whether a label is "hydraulic efficiency", by which makers mean the pump's without its motor."""
+    words = heading_words(label)
+    naming, _ = _WORDS["efficiency"]
+    hydraulic = "hidraulic[ao]|hidr?|hydraulic|hydr?|h"
+    is_qualified = any(re.fullmatch(hydraulic, word) for word in words) and words_fit(words, naming, hydraulic)
+    return is_qualified or bool(re.fullmatch(f"(η|eta)({hydraulic})", fold(label)))
 
 
 def has_multiplier(heading: str) -> bool:

@@ -24,17 +24,34 @@ from pumpspec.spec.tables.workbooks.sheets import (
 
 _MERGED_RANGE = re.compile(rb"<(?:\w+:)?mergeCell\s[^>]*?ref=.([A-Z]+\d+:[A-Z]+\d+)")
 _FORMULA_TAG = re.compile(rb"<(?:\w+:)?f[\s>/]")
+# Excel writes a control character in a text as its code. These are the line ends and the tab.
+_ESCAPED_LINE_END = re.compile(r"(?i)_x000D_(?:_x000A_|\n)?|_x000A_")
+_ESCAPED_TAB = "_x0009_"
+# Strict Open XML differs from the usual kind, for what is read here, only in its namespaces.
+_STRICT_NAMESPACE = re.compile(rb"http://purl\.oclc\.org/ooxml/(\w+)/")
+_USUAL_NAMESPACE = rb"http://schemas.openxmlformats.org/\1/2006/"
 
 
 def xlsx_sheets(archive: zipfile.ZipFile, content: bytes) -> list[Sheet]:
     """Return the worksheets of an .xlsx, given both as an open archive and as its bytes."""
     settings = archive.read("xl/workbook.xml") if "xl/workbook.xml" in archive.namelist() else b""
+    if _STRICT_NAMESPACE.search(settings):
+        content = _with_usual_namespaces(archive)
     awaits_calculation = b'fullCalcOnLoad="1"' in settings
     workbook = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
     return [
         Sheet(sheet.title, sheet.sheet_state != "visible", partial(_contents, sheet, content, awaits_calculation))
         for sheet in workbook.worksheets
     ]
+
+
+def _with_usual_namespaces(archive: zipfile.ZipFile) -> bytes:
+    """Return a copy of a Strict Open XML workbook that openpyxl can read."""
+    copy = io.BytesIO()
+    with zipfile.ZipFile(copy, "w") as target:
+        for name in dict.fromkeys(archive.namelist()):
+            target.writestr(name, _STRICT_NAMESPACE.sub(_USUAL_NAMESPACE, archive.read(name)))
+    return copy.getvalue()
 
 
 def _contents(sheet: Any, content: bytes, awaits_calculation: bool) -> Contents:
@@ -105,4 +122,6 @@ def _cell_text(cell: Any) -> str:
     value = cell.value
     if isinstance(value, int | float) and not isinstance(value, bool):
         return formatted_number(value, cell.number_format or "")
-    return "" if value is None else plain_text(str(value))
+    if value is None:
+        return ""
+    return plain_text(_ESCAPED_LINE_END.sub("\n", str(value)).replace(_ESCAPED_TAB, " "))
