@@ -43,7 +43,7 @@ _FEWEST_NOTE_WORDS = 6
 
 # These match folded text.
 _MODEL_HEADING = re.compile("modelos?|models?|(modelod[ae])?(moto)?bombas?|pumps?|pump(model|type)|tipod[ae]bomba")
-_PHASES = re.compile("(mono|tri)(fas|f?$)|(single|three|[13])ph|[13]$")
+_PHASES = re.compile("(mono|tri)(fas|f?$)|(single|three|[13])ph")
 SHUT_OFF = re.compile("semvazao|svazao|vazao(nula|zero)|shutoff|(zero|no)flow")
 
 # The words by which a title speaks of each quantity.
@@ -224,7 +224,7 @@ def _header_end(rows: list[list[str]], heading_row: int, model: int) -> int:
 
 def _is_phase_heading(cell: str) -> bool:
     """Return whether a cell names a kind of motor, as `Monofásico`, `Three-phase` and `3~` do."""
-    return bool(_PHASES.match(fold(cell))) and not cell.strip().isdecimal()
+    return bool(_PHASES.match(fold(cell)) or re.match(r"\s*[13] ?~", cell))
 
 
 def _steps_in(row: list[str], after: int, rows_below: list[list[str]]) -> dict[int, str]:
