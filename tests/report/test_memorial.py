@@ -78,7 +78,7 @@ def test_the_locales_have_the_same_keys_and_take_the_same_values():
 def test_a_failing_design_is_marked_and_given_no_orders():
     words = words_of(memorial_html(example("well-supply-as-published.yaml"))).replace("\u00a0", " ")
     assert "O PROJETO NÃO ATENDE" in words
-    assert "excede o limite do fabricante, 7,00 m" in words
+    assert "excede o limite do fabricante para este local e líquido, 7,00 m" in words
     assert not re.search(r"\b(Suba|Use|Prefira|Preveja|Informe|Confirme|Confira|Inclua|corrija|refaça)\b", words)
 
 
