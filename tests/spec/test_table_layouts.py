@@ -100,6 +100,7 @@ def assert_refused(read, line, says):
         (HEADER + BODY + "\nPonto de operação\n28;50\n", [8]),
         (HEADER + BODY + "\nDuty point\n" + HEADER + "28;50\n", [9]),
         (HEADER + "0;60;0\n15;58;50;;Total;3\n30;52;68\n45;42;66;;Ponto de operação;28\n", []),
+        (NAMED + "Ponto de operação;28;50\nPonto de operação;20;45\n", [6, 7]),
         (HEADER + TOP + HEADER + BOTTOM, []),
         ("Bomba 7\nQ;H;η\nm³/h;m;%\n" + TOP + "Página 1 de 2\nBomba 7\nQ;H;η\nm³/h;m;%\n" + BOTTOM, []),
         (HEADER + TOP + "Faixa recomendada\n" + BOTTOM, [4]),
@@ -132,6 +133,8 @@ def test_each_curve_of_a_catalogue_loses_its_own_design_point():
     [
         (NAMED.replace("3;30", "Ponto de projeto;28;48;\n3;30"), 4, "off their line"),
         (HEADER + BODY + "22,5;53;46\n", 6, "averages"),
+        (NAMED + "PO;28;48\n", 6, "may be a design point"),
+        (HEADER + BODY + "\n28;48\n", 7, "may be a design point"),
         (HEADER + BODY + "Rotor menor\n5;50;20\n20;45;50\n", 7, "another curve"),
         (HEADER + BODY + HEADER + "28;50\n", 7, "another curve"),
         (HEADER + TOP + "Q (L/s);H (m);η (%)\n" + BOTTOM, 4, "expected a number"),
@@ -169,6 +172,8 @@ def strict(part):
         "Q (m³/h);Dados de ensaio;\n;H (m);η (%)\n" + BODY,
         "Q (m³/h);Bomba;;Sistema\nQ (m³/h);H (m);η (%);H (m)\n" + BODY.replace("\n", ";45\n"),
         "Curva;Bomba 7\n" + HEADER + BODY,
+        "Vazão (m³/h);;;Rotação (rpm)\n;H (m);η (%);\n" + BODY.replace("\n", ";3500\n"),
+        "Q (m³/h);H (m);η (%);150 mm (m)\n" + BODY.replace("\n", ";7\n"),
         workbook(
             "Q (m³/h);H (m);Rendimento (%);\n;;Bomba;Motor\n" + BODY.replace("\n", ";90\n"), ["A1:A2", "B1:B2", "C1:D1"]
         ),
@@ -189,6 +194,8 @@ def test_other_layouts_of_a_curve(table):
         "Vazão (m³/h);Altura Ø150 (m);Altura (m) - rotor 140\n" + IMPELLERS,
         "Q (m³/h);Ø 150 mm (m);Ø 140 mm (m)\n" + IMPELLERS,
         "Q (m³/h);H (m);\n;150 mm;140 mm\n" + IMPELLERS,
+        "Q (m³/h);H 150 mm (m);H 140 mm (m);H 130 mm (m)\n" + IMPELLERS,
+        "Modelo;Q (m³/h);H (m);;\n;;150 mm;140 mm;130 mm\n" + "".join(f"A;{row}\n" for row in IMPELLERS.split()),
         "Q;H (m);\nm³/h;Ø150;Ø140\n" + IMPELLERS,
         "Q;H (150 mm);H (140 mm)\nm³/h;m;m\n" + IMPELLERS,
         "Rotor 150 mm;;Rotor 140 mm;\nQ (m³/h);H (m);Q (m³/h);H (m)\n0;60;0;50\n15;58;15;48\n30;52;30;41\n45;42;;\n",
@@ -221,6 +228,7 @@ def test_the_pumps_impeller_picks_its_column(write, solve, refusal):
         (LEGS + "Total;1200;29\nMédia;400;12,75\nMáximo;500;30\nObs.: sem escala\n", [6, 7, 8]),
         (LEGS + "Ponto de projeto;1200;32\n", [6]),
         (LEGS + ";1200;\n", [6]),
+        (LEGS + "Total;1200;29\nTotal;1200;51\n", [6, 7]),
         (LEGS.replace("P4", "Subtotal;900;7\nP4") + "Subtotal 2;300;22\nTotal;1200;29\n", [5, 7, 8]),
         (LEGS.replace("P2", "Estação total").replace("P3", "Média tensão").replace("P4", "Cota máxima"), []),
         (FROM_START + "Total;1200;29\nMínimo;0;1\n", [6, 7]),
@@ -231,6 +239,9 @@ def test_the_pumps_impeller_picks_its_column(write, solve, refusal):
             (f"{heading};Cota (m)\n{CHAINAGES}", [])
             for heading in ("km", "km+m", "Station", "Sta.", "Chainage", "Distância (m)", "Estaca (km+m)", "Estaca")
         ),
+        ("km;m;Cota\n" + CHAINAGES.replace("+", ";"), []),
+        ("km;;;Cota\n" + CHAINAGES.replace("+", ";+;"), []),
+        ("Distância (m);Cota;Obs\n0;1\n400;12\n900;8\n1200;30;Projeto\n", []),
         ("Station (m);Elevation (m)\n0;1\n400;12\n900;8\n1200;30\n", []),
         ("Station;Elevation (m)\n0;1\nkm 0+400,00;12\n0 + 900.0;8\n1+200;30\n", []),
         (FROM_START.replace("Ponto", "Station").replace("P", ""), []),
@@ -246,6 +257,13 @@ def test_only_a_surveys_points_are_read_and_the_other_rows_are_named(table, unre
         assert [row.line for row in survey.unread_rows] == unread_lines
 
 
+def test_a_point_that_only_resembles_a_summary_is_kept():
+    assert read_survey(grids(LEGS + "P5;1200;30\n")).distances[-1] == 2400
+    assert read_survey(grids("Distância parcial (m);Cota\n0;1\n20;12\n20;8\n40;6\n")).distances[-1] == 80
+    slopes = "Distância parcial (m);Cota;Declividade\n0;1;Baixa\n100;3;Alta\n50;2;Baixa\n100;3;Média\n"
+    assert read_survey(grids(slopes)).distances[-1] == 250
+
+
 def test_stations_of_a_hundred_feet():
     survey = read_survey(grids("Station,Elevation (ft)\n10+00,100\n22+50,110\n"))
     assert survey.distances == approx((0, 1250 * 0.3048))
@@ -255,7 +273,8 @@ def test_stations_of_a_hundred_feet():
     ("table", "line", "says"),
     [
         (LEGS + ";1200;29\n", 6, "may be their total"),
-        (LEGS + "Adutora;1200;29\n", 6, "may be their total"),
+        (LEGS + "Extensão;1200;30\n", 6, "may be their total"),
+        (LEGS.replace("P4", ";900;7\nP4"), 5, "may be their total"),
         (LEGS + "Total;1500;29\n", 6, "come to 1200 m"),
         (FROM_START + "Total;1500;35\n", 6, "come to 1200 m"),
         ("Station;Cota\n0+00;1\n12+10;2\n", 2, "in doubt"),

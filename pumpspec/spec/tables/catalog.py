@@ -17,7 +17,7 @@ from pumpspec.spec.diagnostics import Place, invalid, quote
 from pumpspec.spec.tables.body import cells_under, passed_over
 from pumpspec.spec.tables.cells import Array, Cells
 from pumpspec.spec.tables.columns import column_values, currencies, filled_suction_lifts, none_for_nan, pump_identities
-from pumpspec.spec.tables.curve_rows import refuse_unlabelled_average, rows_that_are_no_points
+from pumpspec.spec.tables.curve_rows import refuse_stray_last_row, rows_that_are_no_points
 from pumpspec.spec.tables.formats import file_grids
 from pumpspec.spec.tables.grid import ChosenColumns, Grid
 from pumpspec.spec.tables.header import Column, Header
@@ -175,8 +175,8 @@ def _point_values(
         cells = cells.without(left_out)
         kept = np.delete(np.arange(len(values["flow"])), left_out)
         values = {name: _only_rows(column, kept) for name, column in values.items()}
-    refuse_unlabelled_average(cells, values)
     values |= pump_identities(cells, values, required)
+    refuse_stray_last_row(cells, values)
     if "model" in values and "rated_power" in values and "impeller" not in values:
         values["model"] = _models_split_by_motor(values)
     if "max_suction_lift" in values:
@@ -202,7 +202,8 @@ def _values_by_impeller(
     impellers = list(dict.fromkeys(column.impeller for column in columns if column.impeller))
     # The flow and the NPSH required may serve every impeller, but the other measures change with its diameter.
     for column in columns:
-        is_shared = column.name in ("head", "efficiency", "power") and not column.impeller and len(impellers) > 1
+        has_rivals = len(impellers) > 1 or any(other.impeller for other in named[column.name or ""])
+        is_shared = column.name in ("head", "efficiency", "power") and not column.impeller and has_rivals
         if is_shared or column.name == "impeller":
             message = msg("{heading} does not say which impeller it is for", heading=quote(column.title))
             raise invalid(message, msg("name it, as in `η 150 mm (%)`, or remove the column"), place=header_place)
@@ -228,7 +229,7 @@ def _values_by_impeller(
                 if column.impeller or name == "flow"
             ]
         )
-        if not own_cells.grid.rows:
+        if not cells.filled_in([column for column in columns if column.impeller == impeller]).grid.rows:
             continue
         values, points = _point_values(own_cells, own, required, decimal)
         count = len(points.grid.lines)

@@ -6,7 +6,7 @@ from dataclasses import replace
 from pumpspec.data.names import fold
 from pumpspec.messages import msg
 from pumpspec.spec.diagnostics import invalid, quote
-from pumpspec.spec.tables.cell_kinds import EXACT
+from pumpspec.spec.tables.cell_kinds import EXACT, is_figure
 from pumpspec.spec.tables.grid import Grid, cell_at
 from pumpspec.spec.tables.header import Column, Header
 from pumpspec.spec.tables.row_labels import row_kind
@@ -29,7 +29,7 @@ def with_plain_distances(grid: Grid, header: Header) -> tuple[Grid, Header]:
     Raises `Invalid` if it is in doubt what the number before the plus counts.
     """
     columns = list(header.columns)
-    rows = list(grid.rows)
+    rows = _with_metres_joined(grid, header)
     for index, column in enumerate(columns):
         if column.name not in ("distance", "stake"):
             continue
@@ -56,6 +56,30 @@ def with_plain_distances(grid: Grid, header: Header) -> tuple[Grid, Header]:
         if not factor("length", column.unit):
             _refuse_plain_numbers(replace(grid, rows=rows), header, column)
     return replace(grid, rows=rows), replace(header, columns=columns)
+
+
+def _with_metres_joined(grid: Grid, header: Header) -> list[list[str]]:
+    """Return the rows with `1; 200` or `1; +; 200` made `1+200`, where the metres have a column beside
+    the kilometres.
+    """
+    rows = list(grid.rows)
+    distances = (column for column in header.columns if column.name == "distance")
+    position = next((column.position for column in distances if factor("length", column.unit) == _KILOMETRE), None)
+    if position is None:
+        return rows
+    headings = [fold(column.heading) for column in header.columns[position + 1 : position + 3]]
+    points = [row for row in range(header.first_data_row, len(rows)) if is_figure(cell_at(rows[row], position))]
+    width = 2 if all(cell_at(rows[row], position + 1) == "+" for row in points) else 1
+    if not all(re.fullmatch("(km)?(m|metros|metres|meters)?", heading) for heading in headings[:width]):
+        return rows
+    joined = {}
+    for row in points:
+        metres = cell_at(rows[row], position + width).removesuffix(EXACT).lstrip("+ ")
+        joined[row] = f"{cell_at(rows[row], position)}+{metres or 0}"
+    if all(map(_CHAINAGE.fullmatch, joined.values())):
+        for row, text in joined.items():
+            rows[row] = [*rows[row][:position], text, *[""] * width, *rows[row][position + width + 1 :]]
+    return rows
 
 
 def _counts_kilometres(stake: Column, matches: list[re.Match[str]]) -> bool:

@@ -1,5 +1,6 @@
 """Decides which labelled rows of a pump's table are points of its curves, now that their numbers are known."""
 
+import re
 from collections.abc import Mapping, Sequence
 from itertools import groupby
 from typing import Any
@@ -7,7 +8,9 @@ from typing import Any
 import numpy as np
 
 from pumpspec.messages import msg
+from pumpspec.spec import limits
 from pumpspec.spec.diagnostics import Invalid, invalid, quote
+from pumpspec.spec.tables.cell_kinds import is_figure
 from pumpspec.spec.tables.cells import Array, Cells
 from pumpspec.spec.tables.identity import IDENTITY, filled_down
 from pumpspec.spec.tables.row_labels import RowKind
@@ -29,6 +32,9 @@ def rows_that_are_no_points(cells: Cells, values: Mapping[str, Any]) -> list[int
     left_out: list[int] = []
     for _, run in groupby(range(len(flows)), lambda row: [column[row] for column in facts.values()]):
         rows = list(run)
+        # Such a curve is about to be refused for its size, and judging its rows would take long.
+        if len(rows) > 2 * limits.CURVE_POINTS:
+            continue
         labelled = [row for row in rows if row in cells.labels and not _is_point(cells, row, rows, flows, heads)]
         _refuse_second_curve(cells, [row for row in rows if row not in labelled], flows)
         left_out += labelled
@@ -105,13 +111,35 @@ def _refuse_second_curve(cells: Cells, curve: Sequence[int], flows: Array) -> No
             raise invalid(message, advice, place=cells.grid.place(row))
 
 
-def refuse_unlabelled_average(cells: Cells, values: Mapping[str, Any]) -> None:
-    """Raise `Invalid` if the last row has no label, and holds the averages of the flows and the heads above it."""
+def refuse_stray_last_row(cells: Cells, values: Mapping[str, Any]) -> None:
+    """Raise `Invalid` if one curve's last row breaks the order of its flows, and shows another sign of being no point.
+
+    The signs are that it holds the averages, or is off the curve and is set apart by words or by an empty line.
+    """
     flows, heads = values["flow"], values.get("head")
-    if heads is None or len(flows) < 4 or (flows[-1] - flows[-2]) * _direction(flows[:-1]) >= 0:
+    if heads is None or len(flows) < 4:
         return
-    is_average = all(np.isclose(column[-1], column[:-1].mean(), rtol=2e-3, atol=0) for column in (flows, heads))
-    if is_average and not ((flows[:-1] == flows[-1]) & (heads[:-1] == heads[-1])).any():
+    advances = np.diff(flows) * _direction(flows[:-1])
+    is_same_pump = all(values[name][-1] == values[name][0] for name in IDENTITY if name in values)
+    if not is_same_pump or advances[-1] >= 0 or (advances[:-1] <= 0).any() or np.isnan(heads[-1]):
+        return
+    if ((flows[:-1] == flows[-1]) & (heads[:-1] == heads[-1])).any():
+        return
+    if all(np.isclose(column[-1], column[:-1].mean(), rtol=2e-3, atol=0) for column in (flows, heads)):
         message = msg("this row holds the averages of those above it, so it may be no point")
-        advice = msg("remove it; if it is a point, move it to its place among the flows")
-        raise invalid(message, advice, place=cells.grid.place(len(flows) - 1))
+    elif _is_set_apart(cells) and not _lies_on_curve(flows[-1], heads[-1], flows[:-1], heads[:-1]):
+        message = msg("this row is off the curve and out of the order of its flows, so it may be a design point")
+    else:
+        return
+    advice = msg("remove it; if it is a point, move it to its place among the flows")
+    raise invalid(message, advice, place=cells.grid.place(len(flows) - 1))
+
+
+def _is_set_apart(cells: Cells) -> bool:
+    """Return whether the last row has a wider gap over it than the row before, or words that this row lacks."""
+    *_, third_last, second_last, last = cells.grid.lines
+    has_own_words = any(
+        re.search(r"[^\W\d]{2}", column[-1]) and not is_figure(column[-1]) and column[-1] != column[-2]
+        for column in cells.by_position
+    )
+    return last - second_last > second_last - third_last or has_own_words

@@ -8,7 +8,7 @@ from itertools import islice
 from pumpspec.messages import msg
 from pumpspec.spec.diagnostics import Invalid, Problem, quote
 from pumpspec.spec.tables.cell_kinds import EXACT, NO_VALUE, is_figure, spreadsheet_fault
-from pumpspec.spec.tables.chosen_columns import with_chosen_names
+from pumpspec.spec.tables.chosen_columns import is_same_heading, with_chosen_names
 from pumpspec.spec.tables.grid import ChosenColumns, Grid, cell_at
 from pumpspec.spec.tables.header import FLOW_AND_MEASURES, Column, Header
 from pumpspec.spec.tables.stacked_headings import has_only_units, stacked, units_row
@@ -126,8 +126,9 @@ def _stacked_heading(title: str, whole: str, lower: str) -> str:
     title_label, _ = label_and_unit(title)
     if not lower or _column(0, whole, "").name or is_not_of_pump(title_label):
         return whole
-    lower_name = _column(0, lower, "").name
-    return lower if lower_name and column_name(title_label) in (None, lower_name) else whole
+    alone = _column(0, lower, "")
+    is_clear_alone = not alone.is_inferred or column_name(title_label) in (None, alone.name)
+    return lower if alone.name and is_clear_alone else whole
 
 
 def _usable_count(header: Header, grid: Grid) -> int:
@@ -138,7 +139,17 @@ def _usable_count(header: Header, grid: Grid) -> int:
 
 def columns_of(headings: list[str], units: list[str], chosen: ChosenColumns) -> list[Column]:
     """Return a column for each heading, named as the spec's `columns` says, or else by its words."""
-    return with_chosen_names(list(_columns(headings, units)), chosen)
+    columns = with_chosen_names(list(_columns(headings, units)), chosen)
+    # Beside the pump's own head, a diameter in a heading may as well be a pipe's.
+    if any(column.name == "head" and not column.impeller for column in columns):
+        wanted = [heading for _, heading in chosen]
+        return [
+            replace(column, name=None, impeller=None)
+            if column.impeller and not any(is_same_heading(each, column.heading) for each in wanted)
+            else column
+            for column in columns
+        ]
+    return columns
 
 
 def _column(position: int, heading: str, unit_below: str) -> Column:

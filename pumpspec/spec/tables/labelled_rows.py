@@ -1,6 +1,7 @@
 """Finds the rows of a table that are labelled as a total, the design point, an average or the like."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 
 from pumpspec.data.names import fold
@@ -40,9 +41,13 @@ def find_labels(
         elif not may_hold_label("\n".join(set(column))):
             continue
         kinds = {text: row_kind(text) for text in {column[row] for row in rows}}
+        commonest, count = Counter(column).most_common(1)[0] if RowKind.TOTAL in kinds.values() else ("", 0)
+        # A word that most rows have, as `Total` may under `Altura`, sets none of them apart.
+        if count > max(row_count / 2, 2):
+            kinds[commonest] = None
         for row in rows:
             kind = kinds[column[row]]
-            if kind is None or row in labels or _is_category(column, row):
+            if kind is None or row in labels or _is_category(column, row, kind):
                 continue
             if is_model and _is_model_name(column, row, kind):
                 continue
@@ -51,10 +56,14 @@ def find_labels(
     return labels
 
 
-def _is_category(column: Sequence[str], row: int) -> bool:
-    """Return whether a cell repeats its neighbour's, as `Média` does in a column that grades each stretch."""
-    neighbours = (*column[max(row - 1, 0) : row], *column[row + 1 : row + 2])
-    return fold(column[row]) in map(fold, neighbours)
+def _is_category(column: Sequence[str], row: int, kind: RowKind) -> bool:
+    """Return whether a cell repeats its neighbours', as `Média` does in a column that grades each stretch."""
+    if kind is RowKind.TOTAL:
+        return False
+    # A pump may have two design points, one under the other.
+    reach = 2 if kind is RowKind.DUTY else 1
+    neighbours = (*column[max(row - reach, 0) : row], *column[row + 1 : row + 1 + reach])
+    return list(map(fold, neighbours)).count(fold(column[row])) >= reach
 
 
 def _is_model_name(column: Sequence[str], row: int, kind: RowKind) -> bool:

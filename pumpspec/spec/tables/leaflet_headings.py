@@ -135,6 +135,9 @@ def parse_step(cell: str) -> HeadingStep | None:
     if not match:
         return None
     step = HeadingStep(match["number"], match["unit"])
+    # Millimetres along the top are a pump's impellers.
+    if step.unit.strip() == "mm":
+        return None
     if step.unit:
         return step if factor("head", step.unit) or factor("flow", step.unit) else None
     # With no unit, only a symbol may come before the number: `DN 50` is no step.

@@ -36,14 +36,14 @@ class UnreadRow(NamedTuple):
 # These patterns match folded words.
 _SUM = "(sub)?tota(l|is|ls)|somas?|somatori[ao]|sum|σ"
 _QUANTITY = r"q|h|vazao|altura|flow|head|cota|elevation|distancia|distance|comprimento|extensao|length|valor|value|\d+"
-_POINT = f"ponto|pto|pt|p|point|condicao|condition|dados|data|e|and|{_QUANTITY}"
+_POINT = f"ponto|punto|pto|pt|p|point|condicao|condition|dados|data|e|and|{_QUANTITY}"
 _WORDS = {
     RowKind.TOTAL: (_SUM, f"sub|grand|geral|trecho|section|adutora|linha|main|pipe|desnivel|{_QUANTITY}"),
     RowKind.DUTY: (
         "operacao|operacional|oper|op|trabalho|projeto|projecto|proj|funcionamento|servico|dimensionamento|selecao"
         "|requerid[ao]|desejad[ao]|solicitad[ao]|selecionad[ao]|duty|design|operating|operation|working|required"
-        "|requested|selected",
-        f"{_POINT}|nominal|rated|real|actual|sistema|system",
+        "|requested|selected|sistema|system|demanda|demand|garantid[ao]|guarantee|guaranteed|trabajo",
+        f"{_POINT}|nominal|rated|real|actual",
     ),
     RowKind.NOTABLE: (
         "medi[ao]s?|average|avg|mean|max|maxim[ao]|maximum|min|minim[ao]|minimum|bep|pme|pmr|melhor|best|otimo|nominal"
@@ -60,10 +60,15 @@ _OPENINGS = {
 }
 # Every label has one of these. Searching a whole column for them is far quicker than reading each of its cells.
 _STEM = re.compile(
-    "tota|soma|sum|σ|∑|op|trab|proj|func|serv|dimen|sele|requ|desej|solic|duty|design|work"
+    "tota|soma|sum|σ|∑|op|trab|proj|func|serv|dimen|sele|requ|desej|solic|duty|design|work|s[iy]stem|demand|gu?arant"
     "|m[eé]di|av[eg]|mean|m[aá]x|m[ií]n|b\\.?e\\.?p|pm[er]|melhor|best|timo|rated"
 )
 _LONGEST_LABEL = 120
+
+
+def names_a_point(label: Label) -> bool:
+    """Return whether a label has the word for a point, as `Ponto de projeto` has and `Projeto` has not."""
+    return any(re.fullmatch("ponto|punto|pto|pt|point", word) for word in heading_words(label.text))
 
 
 def may_hold_label(text: str) -> bool:

@@ -22,7 +22,7 @@ from pumpspec.spec.tables.numeric import infer_decimal, quantity_in_si, rounding
 from pumpspec.spec.tables.row_labels import UnreadRow
 from pumpspec.spec.tables.stakes import offset_column, refuse_other_stake_length, stake_distances, without_prefixes
 from pumpspec.spec.tables.survey_headings import distance_columns, elevation_columns, find_survey_header, is_accumulated
-from pumpspec.spec.tables.survey_rows import is_unlabelled_total, refuse_wrong_totals, summary_rows
+from pumpspec.spec.tables.survey_rows import refuse_wrong_totals, summary_rows, unlabelled_totals
 from pumpspec.spec.values.fields import ELEVATIONS, LONGEST_PIPE
 from pumpspec.spec.values.numbers import has_two_readings
 
@@ -95,8 +95,8 @@ def read_survey(
         cells = cells.without(summaries)
         distances, elevations = numbers(cells)
     if are_legs:
-        if is_unlabelled_total(cells, header, read, distances, elevations):
-            cells = cells.without([len(distances) - 1])
+        if totals := unlabelled_totals(cells, header, read, distances, elevations):
+            cells = cells.without(totals)
             distances, elevations = numbers(cells)
         distances = _accumulate_legs(cells, distances)
     elif stake and lengths:

@@ -140,7 +140,7 @@ def _stacked_column(position: int, heading: Stacked, unit_below: str) -> Column:
     is_unrelated = _WATER_LEVEL.search(heading.title) or any(map(_UNRELATED_HEIGHT.fullmatch, title_words))
     if heading.lower and column.name in (None, "other elevation") and not is_unrelated:
         lower = _column(position, heading.lower, unit_below)
-        if lower.name and _column_name(label_and_unit(heading.title)[0]) is None:
+        if lower.name and _column_name(label_and_unit(heading.title)[0]) not in _ELEVATION_NAMES:
             return replace(lower, heading=heading.whole)
     return column
 

@@ -1,10 +1,12 @@
 """Decides which rows of a survey only sum it up, now that their numbers are known."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
+from pumpspec.data.names import fold
 from pumpspec.messages import msg
 from pumpspec.spec.diagnostics import Invalid, quote
 from pumpspec.spec.tables.cell_kinds import is_figure
@@ -12,7 +14,7 @@ from pumpspec.spec.tables.cells import Array, Cells
 from pumpspec.spec.tables.grid import cell_at
 from pumpspec.spec.tables.header import Column, Header
 from pumpspec.spec.tables.numeric import quantity_in_si
-from pumpspec.spec.tables.row_labels import RowKind
+from pumpspec.spec.tables.row_labels import RowKind, names_a_point
 
 # A total that was rounded may differ from the sum of its rows by this share.
 _TOTAL_AGREEMENT = 0.01
@@ -25,22 +27,26 @@ def summary_rows(cells: Cells, lengths: Array, elevations: Array, are_legs: bool
 
     `lengths` are from the row above if `are_legs`, or from the start.
     """
-    points = [row for row in range(len(lengths)) if row not in cells.labels]
+    points = np.delete(np.arange(len(lengths)), list(cells.labels))
     if len(points) < 2:
         return []
     summaries = []
     for row, label in cells.labels.items():
-        above = [point for point in points if point < row]
-        if not above:
+        above = points[: np.searchsorted(points, row)]
+        if not above.size:
             continue
         if row < points[-1]:
             is_summary = label.kind is RowKind.NOTABLE and not are_legs and lengths[row] < lengths[above[-1]]
-        elif label.kind is RowKind.DUTY or np.isnan(lengths[row] + elevations[row]):
+        elif (label.kind is RowKind.DUTY and names_a_point(label)) or np.isnan(lengths[row] + elevations[row]):
             is_summary = True
         elif are_legs:
-            is_summary = _is_statistic(elevations[row], elevations[above]) or (
-                _is_statistic(lengths[row], lengths[above[1:]]) and len(set(lengths[above[1:]].tolist())) > 1
-            )
+            agree = [
+                _is_statistic(label.text, elevations[row], elevations[above]),
+                _is_statistic(label.text, lengths[row], lengths[above[1:]])
+                or _is_statistic(label.text, lengths[row], np.nan_to_num(lengths[above])),
+            ]
+            # A label that opens its row is seldom a mere remark on a point.
+            is_summary = any(agree) if label.position == 0 and label.kind is RowKind.NOTABLE else all(agree)
         else:
             is_summary = lengths[row] <= lengths[above[-1]]
         if is_summary:
@@ -48,36 +54,54 @@ def summary_rows(cells: Cells, lengths: Array, elevations: Array, are_legs: bool
     return summaries
 
 
-def _is_statistic(value: float, figures: Array) -> bool:
-    """Return whether a value is the least, the greatest or the mean of some figures."""
-    return bool(figures.size) and _is_among(value, [figures.min(), figures.max(), figures.mean()])
+def _is_statistic(label: str, value: float, figures: Array) -> bool:
+    """Return whether a value is the greatest, the least or else the mean of some figures, as its label says."""
+    statistic = np.max if "max" in fold(label) else np.min if "min" in fold(label) else np.mean
+    return bool(figures.size) and _is_among(value, [float(statistic(figures))])
 
 
 def _is_among(value: float, figures: Sequence[float]) -> bool:
     return any(abs(value - figure) <= _SAME_FIGURE for figure in figures)
 
 
-def is_unlabelled_total(cells: Cells, header: Header, read: Sequence[Column], legs: Array, elevations: Array) -> bool:
-    """Return whether the last row has no elevation, and the sum of the partial distances above it.
+def unlabelled_totals(
+    cells: Cells, header: Header, read: Sequence[Column], legs: Array, elevations: Array
+) -> list[int]:
+    """Return the last row if it has no elevation, and its partial distance is the sum of those above it.
 
-    With an elevation it may as well be a point, and `Invalid` is raised unless the row has a name like the others.
+    With an elevation such a row may as well be a point. `Invalid` is raised if anything else sets it apart.
     """
-    above = legs[1:-1]
-    if np.count_nonzero(above > 0) < 2 or not _is_among(legs[-1], [above.sum()]):
-        return False
-    if np.isnan(elevations[-1]):
-        return True
-    last_row = cells.grid.rows[-1]
     read_positions = {column.position for column in read}
-    has_name = any(
-        cell_at(last_row, column.position) for column in header.columns if column.position not in read_positions
-    )
-    heights = elevations[:-1]
-    if has_name and not _is_among(elevations[-1], [heights.sum(), heights[-1] - heights[0]]):
-        return False
-    message = msg("this distance is the sum of those above it, so the row may be their total")
-    advice = msg("if it is, remove it; if it is a point, give the distances from the start instead")
-    raise Invalid(cells.problem(read[0], len(legs) - 1, message, advice))
+    name_columns = [cells.of(column) for column in header.columns if column.position not in read_positions]
+    sums_above = np.cumsum([0.0, 0.0, *legs[1:-1]])[: len(legs)]
+    for row in np.flatnonzero(np.abs(legs - sums_above) <= _SAME_FIGURE).tolist():
+        leg_count = np.count_nonzero(legs[1:row] > 0)
+        is_last = row == len(legs) - 1
+        if leg_count < 2:
+            continue
+        if np.isnan(elevations[row]):
+            return [row] if is_last else []
+        names = next((column for column in name_columns if all(cell.strip() for cell in column[:row])), None)
+        if names and _is_named_alike(names[row], names[row - 1]):
+            continue
+        heights = elevations[:row]
+        has_derived_height = _is_among(
+            elevations[row], [heights.sum(), heights.mean(), heights[-1] - heights[0], heights[-1]]
+        )
+        lacks_name = names is not None and not names[row].strip()
+        # Two legs add up to the third by chance often enough, as 20, 20 and 40 do.
+        if lacks_name or (is_last and (leg_count > 2 or has_derived_height)):
+            message = msg("this distance is the sum of those above it, so the row may be their total")
+            advice = msg("if it is, remove it; if it is a point, give the distances from the start instead")
+            raise Invalid(cells.problem(read[0], row, message, advice))
+    return []
+
+
+def _is_named_alike(name: str, name_above: str) -> bool:
+    """Return whether two names are of one series, as `P4` and `P5` are, or `C` and `D`."""
+    if len(name.strip()) == len(name_above.strip()) == 1:
+        return True
+    return bool(name.strip()) and re.sub(r"\d", "", fold(name)) == re.sub(r"\d", "", fold(name_above))
 
 
 def refuse_wrong_totals(
@@ -100,7 +124,8 @@ def refuse_wrong_totals(
             continue
         total_row = Cells(replace(cells.grid, rows=[row], lines=[line]), [(cell,) for cell in row])
         (total,) = quantity_in_si(total_row, [length], decimal)
-        if not np.isclose(sums, total, rtol=_TOTAL_AGREEMENT).any():
+        # Under a column of kilometres, a total is often in metres.
+        if not any(np.isclose(sums, each, rtol=_TOTAL_AGREEMENT).any() for each in (total, total / length.scale)):
             message = msg(
                 "{label} gives {total:g} m, but the rows above it come to {length:g} m",
                 label=quote(label.text),
