@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 
 from pumpspec.catalog.audit import POWER_TOLERANCE, power_mismatch
+from pumpspec.checks.causes import RootCause, low_set_pressure
 from pumpspec.checks.finding import Finding, at_least, at_most, pump_path
 from pumpspec.physics.curves import Polynomial
 from pumpspec.spec.models.control import Control
@@ -17,9 +18,9 @@ from pumpspec.stages.study import Study
 # A fitted curve may miss a point by this share of the highest head.
 _FIT_TOLERANCE = 0.02
 # Past this cut, as a share of the diameter, the affinity laws lose accuracy.
-_USUAL_CUT = 0.1
+USUAL_CUT = 0.1
 # The least speed that gives no warning, as a share of the curve's.
-_MIN_SPEED_RATIO = 0.5
+MIN_SPEED_RATIO = 0.5
 
 
 def _units_with_data(study: Study) -> Iterator[tuple[PumpUnit, str | None]]:
@@ -108,7 +109,7 @@ def trim(study: Study) -> Iterator[Finding]:
         cut = 1 - diameter / full
         finding = at_most("trim", cut, GREATEST_CUT, "share", "fail", "too_deep")
         if finding.status == "pass":
-            finding = at_most("trim", cut, _USUAL_CUT, "share", "warn", "deep")
+            finding = at_most("trim", cut, USUAL_CUT, "share", "warn", "deep")
         yield finding.at(None, subject, least=whole_millimetres(full * (1 - GREATEST_CUT)))
 
 
@@ -118,7 +119,7 @@ def _speed_range(water: WaterCurves) -> Iterator[Finding]:
     full, kind = (water.maker.speed, "speed") if water.maker.speed else (1.0, "share")
     running = water.speed or water.speed_share or full
     yield at_most("speed", running, full, kind, "fail", "too_fast")
-    yield at_least("speed", running, full * _MIN_SPEED_RATIO, kind, "warn", "slow")
+    yield at_least("speed", running, full * MIN_SPEED_RATIO, kind, "warn", "slow")
 
 
 def _drive_speeds(study: Study, drive: Control) -> Iterator[Finding]:
@@ -150,6 +151,16 @@ def speed(study: Study) -> Iterator[Finding]:
         yield from (finding.at(None, subject) for finding in _speed_range(water))
 
 
+def _why_nothing_fits(study: Study) -> RootCause | None:
+    """Return the fault of the installation that no pump could make up for, or None if it has none."""
+    if cause := next(filter(None, (low_set_pressure(case.system) for case in study.cases)), None):
+        return cause
+    state = study.base.tightest_suction
+    if state and state.max_required is not None and state.max_required <= 0:
+        return RootCause("no_npsh", {"available": state.available})
+    return None
+
+
 def catalog(study: Study, selection: Selection | None) -> Iterator[Finding]:
     """Check the pump that comes from a catalogue.
 
@@ -157,11 +168,12 @@ def catalog(study: Study, selection: Selection | None) -> Iterator[Finding]:
     modelled one that is not on the market.
     """
     if selection and not selection.candidates:
-        closest = selection.rejected[0] if selection.rejected else None
+        cause = _why_nothing_fits(study)
+        closest = selection.rejected[0] if selection.rejected and not cause else None
         flow, head = selection.duty or (None, None)
         closest_head = closest.head_at_duty if closest else None
         finding = Finding("catalog", "fail", "nothing_fits", closest_head, head, "head", bound="≥")
-        yield finding.at(None, pump_path(selection.entry), flow=flow, head=head, closest=closest)
+        yield finding.at(None, pump_path(selection.entry), flow=flow, head=head, closest=closest, cause=cause)
     if selection and selection.holds_in_scenarios is False:
         yield Finding("catalog", "warn", "scenarios", subject=pump_path(selection.entry), slack=-1)
     for unit, subject in _units_with_data(study):

@@ -206,7 +206,7 @@ def run_job(job: Job) -> Outcome:
         return Outcome(job.file, "error", tuple(reader.used), diagnostics=error.diagnostics)
     if fault:
         return Outcome(job.file, "error", tuple(reader.used), fault=fault)
-    wording = Wording.of(results.spec, job.language)
+    wording = Wording.advising(results, job.language)
     return Outcome(
         file=job.file,
         status=results.status,

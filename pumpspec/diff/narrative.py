@@ -216,7 +216,7 @@ def narrate(comparison: Comparison, language: str | None, errors_in: Translate |
     new = comparison.new
     if not isinstance(new, Results):
         return Story(comparison.file, headline, notes, figures=[], parts={})
-    wording = Wording(new.spec, locale)
+    wording = Wording(new.spec, locale, new)
     rows_by_part = {
         "checks": list(_check_rows(comparison, new, wording)),
         "equipment": [_equipment_row(change, comparison, wording) for change in comparison.equipment],

@@ -42,6 +42,44 @@ _FILE_KEYS = {
 }
 
 
+def _list_of(definition: str, description: str) -> dict[str, Any]:
+    return {"type": "array", "items": {"$ref": f"#/$defs/{definition}"}, "description": description}
+
+
+def _object_of(**properties: dict[str, Any]) -> dict[str, Any]:
+    return {"type": "object", "properties": properties, "required": list(properties)}
+
+
+# Remedies are worked out only when the results are written, so no dataclass of the results holds them.
+_REMEDY_DEFINITIONS = {
+    "Remedy": _object_of(
+        kind={"type": "string", "description": "What it does, such as `wider_pipe`; `give` only asks for data."},
+        subject={"type": ["string", "null"], "description": "The spec path of the finding's pipe or pump."},
+        finding={"type": "string", "description": "The finding that it is for, in words."},
+        message={"type": "string", "description": "The remedy, in words."},
+        edits=_list_of("Edit", "To be made together, in order."),
+        effect={
+            "enum": ["mends", "reduces", None],
+            "description": "`mends` or `reduces`, as solving the edited spec showed; null if it was not solved.",
+        },
+        fails={"type": "array", "items": {"type": "string"}, "description": "The checks that would begin to fail."},
+    ),
+    "Edit": _object_of(
+        action={
+            "enum": ["set", "remove", "ask"],
+            "description": "`set`, `remove`, or `ask` for a value that only you can supply.",
+        },
+        key={"type": "string", "description": "Where the value is written, which may be under `scenarios`."},
+        path={
+            "type": "array",
+            "items": {"type": ["string", "integer"]},
+            "description": "The same key, as names and positions. The position after a list's last adds an item.",
+        },
+        value={"description": "As you would type it; null unless the action is `set`."},
+    ),
+}
+
+
 class _EditorSchemaGenerator(GenerateJsonSchema):
     """Generates a schema of the spec as it is typed, rather than as it is held."""
 
@@ -111,7 +149,9 @@ def _object_schema(kind: Any, definitions: dict[str, Any]) -> dict[str, Any]:
     }
     if kind is Check:
         properties["message"] = {"type": "string", "description": "What was found, and what would mend it."}
-    return {"type": "object", "properties": properties, "required": list(properties)}
+        definitions |= _REMEDY_DEFINITIONS
+        properties["remedies"] = _list_of("Remedy", "Alternatives, for each finding of the check that needs attention.")
+    return _object_of(**properties)
 
 
 def results_schema() -> dict[str, Any]:

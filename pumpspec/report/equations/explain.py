@@ -67,7 +67,7 @@ def explain(results: Results, path: str, language: str | None = None) -> str:
 
     Raises `UnknownPath`, with a suggestion, for a path that the results lack or that holds several results.
     """
-    wording = Wording.of(results.spec, language)
+    wording = Wording.advising(results, language)
     value = lookup(results, path)
     if parts := children(value):
         names = ", ".join(child_path(path, step) for step in parts)

@@ -3,13 +3,20 @@
 import datetime
 import re
 from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING
 
+from pumpspec.checks.causes import cause_of
 from pumpspec.checks.finding import Check, Finding, standing
 from pumpspec.checks.unknowns import keys_to_give
 from pumpspec.report.words.locale import NBSP, NO_VALUE, Locale
 from pumpspec.report.words.names import Names, capitalized, shortened
 from pumpspec.spec.models.root import Spec
 from pumpspec.stages.selection.outcomes import Rejection
+
+if TYPE_CHECKING:
+    from pumpspec.remedies import Adviser, Remedy
+    from pumpspec.results.whole import Results
 
 __all__ = ["Wording", "capitalized", "shortened"]
 
@@ -32,6 +39,14 @@ _BLANK_PLACE = "_" * 24
 @dataclass(frozen=True)
 class Wording(Names):
     """The names of a design's parts, and the sentences about its checks. It is the `words` of the templates."""
+
+    # The results whose spec the advice may edit. Without them, the advice names no edit.
+    results: "Results | None" = None
+
+    @classmethod
+    def advising(cls, results: "Results", language: str | None = None) -> "Wording":
+        """Return the wording of a design, with advice that names the edits which would mend its findings."""
+        return cls(results.spec, Locale.of(results.spec, language), results)
 
     @classmethod
     def of(cls, spec: Spec, language: str | None = None) -> "Wording":
@@ -79,6 +94,8 @@ class Wording(Names):
         """Say what was found, and where."""
         text = self.locale.text
         sentences = [self._filled_phrase(self._phrase_key(finding), finding)]
+        if cause := cause_of(finding):
+            sentences.append(text(f"causes.{cause.name}", **cause.details))
         if closest := finding.details.get("closest"):
             sentences.append(text("selection.closest", pump=self.rejected(closest), why=self.why_rejected(closest)))
             if closest.head_at_duty:
@@ -92,14 +109,46 @@ class Wording(Names):
         where = self.where(finding)
         return f"{capitalized(where)}: {found}" if where else capitalized(found)
 
+    def remedies(self, finding: Finding) -> tuple["Remedy", ...]:
+        """Return the edits of the spec that would mend a finding. There are none unless the wording is `advising`."""
+        return self._adviser.remedies(finding) if self.results and finding.status != "pass" else ()
+
+    @cached_property
+    def _adviser(self) -> "Adviser":
+        # A design that passes never gets here, so it does not pay for the import.
+        from pumpspec.remedies import Adviser
+
+        assert self.results
+        return Adviser(self.results)
+
+    def offer(self, *remedies: "Remedy") -> str:
+        """Return one sentence that offers these remedies as alternatives."""
+        from pumpspec.report.words.remedies import sentence
+
+        return sentence(remedies, self.locale)
+
     def remedy(self, finding: Finding) -> str:
-        """Say what to do about a finding, or why it was waived. Return nothing for a pass, or with no known remedy."""
+        """Say what to do about a finding, or why it was waived. Return nothing for a pass, or with no known remedy.
+
+        A reason's `_remedy` phrase is always said, and its `_otherwise` phrase only if no edit of the spec mends the
+        finding. Neither is said of a finding that has another cause than the one that they would blame.
+        """
         if finding.waiver:
             return self.locale.text("names.waived_because", reason=finding.waiver.reason)
-        key = f"{self._phrase_key(finding)}_remedy"
-        if finding.status == "pass" or not self.locale.has(key):
+        if finding.status == "pass":
             return ""
-        return self._filled_phrase(key, finding)
+        # The data that a finding lacks are named by its own phrase, and by `guidance`.
+        remedies = [remedy for remedy in self.remedies(finding) if remedy.kind != "give"]
+        is_mended = any(remedy.effect != "reduces" and not remedy.fails for remedy in remedies)
+        endings = () if cause_of(finding) else ("remedy",) if is_mended else ("remedy", "otherwise")
+        keys = (f"{self._phrase_key(finding)}_{ending}" for ending in endings)
+        sentences = [self._filled_phrase(key, finding) for key in keys if self.locale.has(key)]
+        if remedies:
+            offer = self.offer(*remedies)
+            sentences.append(
+                self.locale.text("edits.in_the_spec", offer=offer[0].lower() + offer[1:]) if sentences else offer
+            )
+        return " ".join(sentences)
 
     def advice(self, finding: Finding) -> str:
         """Return a finding's message, followed by its remedy."""
@@ -113,11 +162,18 @@ class Wording(Names):
         """Return the advice for whoever edits the spec, with a hint or the keys that would let the check be made."""
         hint = ""
         hint_name = finding.details.get("hint")
-        if hint_name and not finding.waiver:
+        if self.locale.has(f"hints.{hint_name}") and not finding.waiver:
             hint = self.locale.text(f"hints.{hint_name}")
-        elif keys := [f"`{key}`" for key in keys_to_give(finding)]:
+        elif keys := [f"`{key}`" for key in self._keys_to_give(finding)]:
             hint = self.locale.text("names.keys_to_give", keys=", ".join(keys))
         return f"{self.advice(finding)} {hint}".strip()
+
+    def _keys_to_give(self, finding: Finding) -> list[str]:
+        """Return the keys that would let a check be made. A catalogue's pump takes no `curve` of its own."""
+        keys = keys_to_give(finding)
+        asked = {edit.path[-1] for remedy in self.remedies(finding) for edit in remedy.edits} if keys else set()
+        is_in_catalog = "catalog" in asked
+        return ["catalog" if is_in_catalog and key in ("curve", "best_efficiency_flow") else key for key in keys]
 
     def rejected(self, rejection: Rejection) -> str:
         """Name a pump that the selection rejected."""

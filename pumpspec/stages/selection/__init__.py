@@ -16,9 +16,13 @@ from pumpspec.stages.properties import Conditions
 from pumpspec.stages.selection.bench import Bench
 from pumpspec.stages.selection.outcomes import Selection, TryOut
 from pumpspec.stages.selection.ranking import BOUNDED_CHECKS, BaseCase, select
+from pumpspec.stages.selection.set_pressure import is_set_too_low
 from pumpspec.stages.selection.speed_and_trim import FLOW_TOLERANCE, OpenEntry, as_stated, missing_reference
 from pumpspec.stages.system_curve import Systems
 from pumpspec.stages.system_curve.point import SystemPoint
+
+# The checks that a set pressure which is too low would fail.
+_NEEDS = ("flow_met", "delivery")
 
 
 @dataclass(frozen=True)
@@ -90,12 +94,17 @@ def selection(
         curves[index] = place.fitted(source)
         return Equipment(tuple(curves), None)
 
+    # Only a pump so large that its least speed overshoots the set pressure would pass, and that is no answer.
+    starved = [waived.isdisjoint(_NEEDS) and any(map(is_set_too_low, (own.base, *own.year))) for own in systems]
+    if starved[0]:
+        return Equipment(tuple(curves), Selection((), (), index, None, source or (), place.duty))
+
     bench = Bench(place, systems[0], tuple(curves), source or (), try_station, spec.energy.load or ())
     cases = [
         BaseCase(own.base, Intake(each.suction, each.criteria) if each.suction else None)
         for each, own in zip(specs, systems, strict=True)
     ]
     price = price_of_energy(spec, base.duty, 1 - FLOW_TOLERANCE)
-    chosen = select(bench, cases, price, bounded and not waived & BOUNDED_CHECKS)
+    chosen = select(bench, cases, price, bounded and not waived & BOUNDED_CHECKS, not any(starved))
     curves[index] = chosen.candidates[0].water if chosen.candidates else None
     return Equipment(tuple(curves), chosen)

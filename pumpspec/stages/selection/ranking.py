@@ -156,14 +156,16 @@ def _near_misses(
             yield Rejection(data.model, data.impeller, failure.check, data, failure)
 
 
-def select(bench: Bench, cases: Sequence[BaseCase], price_of_energy: float, bounded: bool) -> Selection:
+def select(
+    bench: Bench, cases: Sequence[BaseCase], price_of_energy: float, bounded: bool, may_serve_all: bool
+) -> Selection:
     """Return the best pumps that hold in every scenario too or, if none does, those that hold in the
-    base conditions.
+    base conditions. Unless `may_serve_all`, some scenario is known to fail with any pump.
     """
     prospects = _prospects(bench, cases, price_of_energy, bounded)
     tried: _Outcomes = {}
     has_scenarios = len(cases) > 1
-    everywhere = _shortlist(bench, prospects, tried, in_scenarios=True) if has_scenarios else []
+    everywhere = _shortlist(bench, prospects, tried, in_scenarios=True) if has_scenarios and may_serve_all else []
     candidates = everywhere or _shortlist(bench, prospects, tried, in_scenarios=False)
     return Selection(
         candidates=tuple(candidates),

@@ -1,0 +1,30 @@
+"""Every remedy that a random design is offered can be followed, and mends its finding or makes it smaller."""
+
+import random
+
+import pytest
+
+from tests.counting import at_least, count
+from tests.properties.designs import LEAFLET, Designer
+from tests.remedies.following import follow, offered
+
+
+def _follow_every_remedy(seeds, write, solve):
+    write(LEAFLET, "leaflet.csv")
+    for seed in seeds:
+        text = Designer(random.Random(seed)).spec()
+        for finding, remedy in offered(solve(text)):
+            follow(text, finding, remedy, write)
+            count(remedy["kind"])
+            count("with_values", remedy["kind"] != "give")
+
+
+@at_least(with_values=6, give=15)
+def test_the_remedies_of_a_few_designs_work(write, solve):
+    _follow_every_remedy(range(8), write, solve)
+
+
+@pytest.mark.full
+@at_least(with_values=60, give=150, wider_pipe=3, narrower_pipe=10, lower_pump=4, less_loss=2, throttle=2)
+def test_the_remedies_of_many_designs_work(write, solve):
+    _follow_every_remedy(range(8, 90), write, solve)
