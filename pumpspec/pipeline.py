@@ -8,6 +8,7 @@ from functools import partial
 
 from pumpspec.checks.judging import findings
 from pumpspec.data.series import Size
+from pumpspec.loops.air_valves import as_it_runs
 from pumpspec.loops.candidates import CandidateTrial
 from pumpspec.loops.priced_sizes import cheapest_design
 from pumpspec.loops.scenarios import PerScenario, Scenarios, placing_errors
@@ -29,13 +30,18 @@ from pumpspec.stages.pressure.transient.main import lay_main
 from pumpspec.stages.properties import properties
 from pumpspec.stages.regulation import regulation
 from pumpspec.stages.selection import selection
+from pumpspec.stages.states import States
 from pumpspec.stages.storage import fire_supply, storage, wet_well
 from pumpspec.stages.study import Study
 from pumpspec.stages.system_curve import system_curves
 
 
-def design(spec: Spec, main_size: Size | None = None, *, simulated: bool = True) -> Results:
-    """Design the installation. `main_size` is the size to try for its main, when priced sizes are compared."""
+def design(spec: Spec, main_size: Size | None, vented: bool, *, simulated: bool) -> Results:
+    """Design the installation.
+
+    `main_size` is the size to try for its main, when priced sizes are compared. If it is `vented`, the air valves that
+    the spec places are open to the air.
+    """
     specs = Scenarios.of(spec)
     each = specs.each
 
@@ -43,7 +49,7 @@ def design(spec: Spec, main_size: Size | None = None, *, simulated: bool = True)
     conditions = each(properties, specs, spec)
     duty = each(demand, specs, conditions)
     sizes = pipe_sizes(spec, conditions.base, duty.base, main_size)
-    pipework = each(losses, specs, conditions, duty, sizes)
+    pipework = each(losses, specs, conditions, duty, sizes, vented)
     systems = each(system_curves, specs, conditions, pipework)
 
     # The pumps.
@@ -55,9 +61,10 @@ def design(spec: Spec, main_size: Size | None = None, *, simulated: bool = True)
     studies = each(Study.of, specs, conditions, pipework, cases, motors)
 
     # What follows from how they run.
+    states = each(States, studies)
     control = each(regulation, studies.covered)
     transients = PerScenario(power_failure(each(lay_main, studies, studies.base))) if simulated else None
-    pressures = each(pressure, studies, transients)
+    pressures = each(pressure, states, transients)
     profile = each(landmarks, studies, pressures)
     classes = each(stretches, profile, pressures.covered)
     tank = each(storage, studies)
@@ -67,8 +74,8 @@ def design(spec: Spec, main_size: Size | None = None, *, simulated: bool = True)
     notes = each(advice, studies)
 
     # The verdict.
-    found = findings(studies, pressures, sump, equipment.selection)
-    consequences = each(Consequences, control, pressures, profile, classes, tank, sump, fire, costs, notes)
+    found = findings(states, pressures, sump, equipment.selection)
+    consequences = each(Consequences, states, control, pressures, profile, classes, tank, sump, fire, costs, notes)
     return gather(studies, consequences, found, equipment.selection)
 
 
@@ -78,4 +85,4 @@ def solve(spec: Spec, *, simulated: bool = True) -> Results:
     Unless `simulated`, the power failure is left out, and `surge` is not checked.
     """
     with placing_errors(spec):
-        return cheapest_design(spec, partial(design, spec, simulated=simulated))
+        return cheapest_design(spec, lambda size: as_it_runs(partial(design, spec, size, simulated=simulated)))

@@ -7,6 +7,7 @@ from pumpspec.checks.finding import OUTRIGHT, Finding, at_least, at_most, exceed
 from pumpspec.stages.correction.unit import PumpUnit
 from pumpspec.stages.operation.cases import Case
 from pumpspec.stages.selection.speed_and_trim import FLOW_TOLERANCE
+from pumpspec.stages.states import States
 from pumpspec.stages.study import Study
 from pumpspec.stages.system_curve.delivery import LineFlow
 from pumpspec.stages.system_curve.point import SystemPoint
@@ -26,7 +27,7 @@ def _end_states(study: Study) -> Iterator[tuple[Case, LineFlow]]:
     for case in study.cases:
         lane = case.busiest_lane if case.flow is not None else None
         if lane and lane.system.delivery:
-            yield from ((case, lane.system.delivery.lines[end]) for end in study.pipework.ends)
+            yield from ((case, lane.system.delivery.lines[end]) for end in case.system.ends)
 
 
 def _against_need(quantity: str, kind: str, value: float, need: float, outlets: int = 1) -> Finding:
@@ -83,6 +84,49 @@ def delivery(study: Study) -> Iterator[Finding]:
             yield Finding("delivery", "not_checked", "no_point", case=case)
     for case, state in _end_states(study):
         yield from (finding.at(case, state.line.key) for finding in _findings_of_an_end(case, state))
+
+
+def draws_past_a_summit(states: States) -> Iterator[Finding]:
+    """Fail `delivery` where the head does not bring fixed draws over a summit whose air valve then lets air in."""
+    for case, summit in states.vented.starved.items() if states.vented else ():
+        if case.must_deliver:
+            finding = Finding("delivery", "fail", "summit", slack=OUTRIGHT)
+            yield finding.at(case, summit.run.path, elevation=summit.elevation)
+
+
+def with_no_draw(states: States) -> Iterator[Finding]:
+    """Check each end that has a `max_pressure` while the pumps run against shut taps. It fails over that pressure.
+
+    It is not checked if the pumps' head at so low a flow is not known.
+    """
+    consumers = {end: end.stated.outlet or end.stated.draw for end in states.study.pipework.ends}
+    limits = {end: consumer.max_pressure for end, consumer in consumers.items() if consumer and consumer.max_pressure}
+    for no_draw in states.no_draw if limits else ():
+        for end in (end for end in no_draw.situation.ends if end in limits):
+            finding = at_most(
+                "delivery", no_draw.pressure_at(end), limits[end], "pressure", "fail", "over_with_no_draw"
+            )
+            if finding.status == "fail":
+                yield finding.at(no_draw.case, end.key)
+            elif not no_draw.is_exact:
+                yield finding._replace(status="not_checked", reason="no_shut_off").at(no_draw.case, end.key)
+
+
+def when_stopped(states: States) -> Iterator[Finding]:
+    """Warn under `delivery` of each tank that drains into another end while the pumps are stopped."""
+    for stopped in states.stopped if len(states.study.pipework.ends) > 1 else ():
+        for tank, flow in stopped.draining.items():
+            # A running fault of the same status is the graver, so this one's slack is positive.
+            finding = Finding("delivery", "warn", "drains_when_stopped", flow, None, "end_flow", slack=1 / (1 + flow))
+            yield finding.at(stopped.case, tank.key)
+
+
+def never_opened(studies: Sequence[Study]) -> Iterator[Finding]:
+    """Leave `delivery` not checked at each end that is closed in the base case and in every scenario."""
+    opened = {end.path for study in studies for end in study.pipework.ends}
+    ends = {line.path: line for study in studies for line in study.pipework.lines.values() if not line.branches}
+    for end in (end for path, end in ends.items() if path not in opened):
+        yield Finding("delivery", "not_checked", "never_opened", subject=end.key)
 
 
 def uniformity(study: Study) -> Iterator[Finding]:

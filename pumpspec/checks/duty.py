@@ -8,6 +8,7 @@ from pumpspec.stages.correction.unit import PumpUnit
 from pumpspec.stages.operation.cases import Case, Miss
 from pumpspec.stages.operation.control import held_head
 from pumpspec.stages.selection.speed_and_trim import FLOW_TOLERANCE
+from pumpspec.stages.states import States
 from pumpspec.stages.study import Study
 
 
@@ -61,6 +62,7 @@ def operating_point(study: Study) -> Iterator[Finding]:
 def flow_met(study: Study) -> Iterator[Finding]:
     """Check that the pumps deliver the demand in each case with all duty pumps running, and each load row's flow.
 
+    Where branches take turns, each combination is held to its own design flow.
     It fails if the flow is short by more than `FLOW_TOLERANCE`, and is not checked in a case with no operating point.
     It applies only to pumps with curves.
     """
@@ -68,9 +70,11 @@ def flow_met(study: Study) -> Iterator[Finding]:
         return
     for case in study.cases:
         is_load_row = case.row is not None
-        if not (is_load_row or (case.all_running and study.spec.demand)):
+        if not (is_load_row or (case.all_running and (study.spec.demand or study.spec.in_use))):
             continue
-        required = case.system.load or study.duty.flow
+        required = case.system.load or case.system.design_flow
+        if required is None:
+            continue
         if case.flow is None:
             yield Finding("flow_met", "not_checked", "no_point", None, required, "flow", case, bound="≥")
             continue
@@ -82,6 +86,16 @@ def flow_met(study: Study) -> Iterator[Finding]:
         design = case.system.design
         finding = Finding("flow_met", status, reason, case.flow, required, "flow", slack=slack, bound="≥")
         yield finding.at(case, shortfall=-slack, head=design.head if design else None)
+
+
+def summit_without_a_curve(states: States) -> Iterator[Finding]:
+    """Leave `flow_met` not checked where an air valve would raise the head, and no curve says what the
+    pump then gives.
+    """
+    for case, system in states.vented.unknown.items() if states.vented else ():
+        if system.design and case.head is not None and exceeds(system.design.head, case.head):
+            finding = Finding("flow_met", "not_checked", "summit", system.design.head, case.head, "head")
+            yield finding._replace(slack=case.head - system.design.head).at(case)
 
 
 def operating_region(study: Study) -> Iterator[Finding]:

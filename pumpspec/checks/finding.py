@@ -8,6 +8,7 @@ from typing import Annotated, Any, NamedTuple
 from pumpspec.spec.models.criteria import BASE_SCENARIO, CHECKS, Waiver
 from pumpspec.stages.operation.cases import Case
 from pumpspec.stages.published import Published
+from pumpspec.stages.states import StateName
 
 SEVERITY = {"pass": 0, "waived": 1, "not_checked": 2, "warn": 3, "fail": 4}
 # A value that equals its limit but for rounding is within it.
@@ -44,6 +45,8 @@ class Finding(NamedTuple):
     waiver: Waiver | None = None
     # The other pipes with the same fault, which this finding stands for.
     also: tuple[str, ...] = ()
+    # The state that it was found in. `judging` sets it, from the states that the check declares.
+    state: StateName = StateName.RUNNING
 
     def at(self, case: Case | None, subject: str | None = None, **details: Any) -> "Finding":
         """Return this finding for a case and a subject, with these details in place of any that it had."""
@@ -127,6 +130,10 @@ class Check:
     limit: Annotated[float | None, Published("What it was held against.")]
     case: Annotated[str | None, Published("The governing case; in a scenario, `scenario: case`.")]
     subject: Annotated[str | None, Published("The spec path of its pipe or pump.")]
+    state: Annotated[
+        str,
+        Published("The state that governs: `running`, `vented`, `no_draw`, `stopped`, `filling` or `power_failure`."),
+    ]
     finding: Finding
     others: tuple[Finding, ...]
 
@@ -181,7 +188,9 @@ def verdicts(findings: Iterable[Finding]) -> dict[str, Check]:
             worst, *rest = _condensed(list(by_check[name].values()))
             others = tuple(finding for finding in rest if finding.status != "pass")
             case = worst.case.full_name if worst.case else None
-            checks[name] = Check(standing(worst), worst.value, worst.limit, case, worst.subject, worst, others)
+            checks[name] = Check(
+                standing(worst), worst.value, worst.limit, case, worst.subject, worst.state.value, worst, others
+            )
     return checks
 
 

@@ -1,6 +1,6 @@
 """Checks the steady pressure in the pipes: running, against a shut valve, and stopped."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 from pumpspec.checks.finding import Finding, at_most, exceeds
 from pumpspec.physics.surge import allowed_peak
@@ -10,10 +10,12 @@ from pumpspec.stages.operation.cases import Case
 from pumpspec.stages.pressure import Pressures
 from pumpspec.stages.pressure.steady import NO_PRESSURE, PressurePoint
 from pumpspec.stages.properties import Conditions
+from pumpspec.stages.states import StateName
 from pumpspec.stages.study import Study
 
 # The slack of a low pressure is counted in bar.
 _BAR = 1e5
+_REASONS_BY_STATE = {StateName.NO_DRAW: "shut_off", StateName.STOPPED: "stopped"}
 
 
 def against_rating(
@@ -37,22 +39,39 @@ def against_rating(
     yield finding.at(case, run.path, temperature=run.basis.liquid.temperature)
 
 
-def pressure_class(study: Study, pressures: Pressures) -> Iterator[Finding]:
-    """Check each pipe's highest steady pressure against its rating: running, against a shut line, and stopped.
+def _stations_in(state: StateName, pressures: Pressures) -> Iterable[tuple[Case, Sequence[PressurePoint]]]:
+    """Return the pressures of each case in one steady state."""
+    if state in (StateName.NO_DRAW, StateName.STOPPED):
+        return (pressures.shut if state == StateName.NO_DRAW else pressures.stopped).items()
+    return (
+        (each.case, each.stations) for each in (pressures.vented if state == StateName.VENTED else pressures.running)
+    )
+
+
+def _is_under_an_open_source(case: Case, station: PressurePoint) -> bool:
+    """Return whether a point is the start of the suction, and holds no more than the open source's own depth."""
+    is_inlet = (
+        station.point is case.system.pipework.suction_route.joints[0] if station.point.run.side == "suction" else False
+    )
+    return is_inlet and not case.conditions.vessels["suction"].is_closed and station.head <= case.system.source_head
+
+
+def pressure_class(study: Study, pressures: Pressures, state: StateName) -> Iterator[Finding]:
+    """Check each pipe's highest pressure in one steady state against its rating. With no draw, the whole line is shut.
 
     It fails over the rating. It is not checked for a pipe with no rating, or with no flow in the base case.
     Nor can a discharge pipe pass unless every pump's shut-off head is known.
     """
     has_discharge_pipes = len(study.pipework.pipes) > len(study.pipework.suction)
-    if has_discharge_pipes and not study.base.lanes:
+    if state == StateName.RUNNING and has_discharge_pipes and not study.base.lanes:
         yield Finding("pressure_class", "not_checked", "no_flow", case=study.base)
-    states = [(profile.case, "running", profile.stations) for profile in pressures.running]
-    states += [(case, "shut_off", stations) for case, stations in pressures.shut.items()]
-    states += [(case, "stopped", stations) for case, stations in pressures.stopped.items()]
     knows_shut_off = study.is_solved and all(unit.knows_shut_off for unit in study.running_units)
-    for case, reason, stations in states:
+    reason = _REASONS_BY_STATE.get(state, "running")
+    for case, stations in _stations_in(state, pressures):
         for station in stations:
             run = station.point.run
+            if run.rating is None and _is_under_an_open_source(case, station):
+                continue
             for finding in against_rating("pressure_class", reason, station.highest, case, run):
                 unproven = finding.status == "pass" and run.side == "discharge" and not knows_shut_off
                 yield finding._replace(status="not_checked", reason="no_shut_off") if unproven else finding
@@ -111,30 +130,56 @@ def _running_point(study: Study, case: Case, station: PressurePoint) -> Finding:
     return _at_point(finding, case, point, station.head - least / conditions.liquid.specific_weight)
 
 
-def high_point(study: Study, pressures: Pressures) -> Iterator[Finding]:
-    """Check the low steady pressures along the pipes, running in every case and stopped.
+def _has_elevations(study: Study) -> bool:
+    return any(run.pipe.stated_end is not None for run in study.pipework.pipes)
 
-    Running, it fails at the vapour pressure, warns under atmospheric in the discharge, and is not checked where an
-    unknown vapour pressure could matter. Stopped, a discharge under atmospheric warns, since it drains, and fails if
-    it is a closed circuit. If the spec states no elevation of a pipe, it applies only when something does not pass.
+
+def high_point(study: Study, pressures: Pressures) -> Iterator[Finding]:
+    """Check the low pressures along the open pipes, running in every case.
+
+    It fails at the vapour pressure, warns under atmospheric in the discharge, and is not checked where an unknown
+    vapour pressure could matter. If the spec states no elevation of a pipe, an open line is taken as straight, and the
+    check applies only when something does not pass. A closed circuit could then rise to any height, and is not checked.
     """
-    closed_runs = {run for line in study.pipework.lines.values() if not line.is_open for run in line.runs}
+    lines = study.pipework.lines
     found = [
         _running_point(study, profile.case, station)
         for profile in pressures.running
         for station in profile.stations
-        if station.point.run not in closed_runs
+        if station.point.run.side == "suction" or profile.case.system.is_open(lines[station.point.run.line])
     ]
-    status, reason = ("fail", "empties") if study.pipework.is_circuit else ("warn", "drains")
-    for case, stations in pressures.stopped.items():
-        for station in stations:
-            if station.point.run.side == "discharge" and station.pressure < -NO_PRESSURE:
-                # A slack near 1 lists it after a vacuum in the running line, which is the graver of the two.
-                finding = Finding("high_point", status, reason, slack=1 + station.pressure / 1e9)
-                found.append(_at_point(finding, case, station.point, station.head))
-    has_elevations = any(run.pipe.stated_end is not None for run in study.pipework.pipes)
-    if has_elevations or any(finding.status != "pass" for finding in found):
+    if study.pipework.is_circuit and not _has_elevations(study):
+        found.append(Finding("high_point", "not_checked", "no_elevations", subject="discharge"))
+    if _has_elevations(study) or any(finding.status != "pass" for finding in found):
         yield from found
+
+
+def _stopped_point(study: Study, case: Case, station: PressurePoint) -> Finding | None:
+    """Return what is wrong at one point of a stopped line, or None if nothing is."""
+    is_circuit, conditions, head = study.pipework.is_circuit, case.conditions, station.head
+    if station.point.run.side == "suction":
+        return None
+    if station.pressure < -NO_PRESSURE:
+        status, reason = ("fail", "empties") if is_circuit else ("warn", "drains")
+        # A slack near 1 lists it after a vacuum in the running line, which is the graver of the two.
+        return _at_point(
+            Finding("high_point", status, reason, slack=1 + station.pressure / 1e9), case, station.point, head
+        )
+    finding = against_vapor(conditions, "high_point", station.pressure, None)
+    if not is_circuit or finding.status == "pass":
+        return None
+    if finding.status == "fail":
+        finding = finding._replace(reason="boils", value=station.pressure)
+    return _at_point(finding, case, station.point, head)
+
+
+def high_point_when_stopped(study: Study, pressures: Pressures) -> Iterator[Finding]:
+    """Check the low pressures with the pumps stopped. A discharge under atmospheric warns, since it drains.
+
+    A closed circuit fails there, and also where it stands at or under its liquid's vapour pressure.
+    """
+    for case, stations in pressures.stopped.items():
+        yield from filter(None, (_stopped_point(study, case, station) for station in stations))
 
 
 def siphoning_branch(study: Study, pressures: Pressures) -> Iterator[Finding]:

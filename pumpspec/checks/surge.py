@@ -22,7 +22,7 @@ _SEPARATION_SLACK = -10
 _NO_VESSEL_SLACK = 1e9
 _TIE_BREAK = 1e-6
 
-_MISSING_INPUT_REASONS = {"discharge": "no_tank", "fluid.bulk_modulus": "no_modulus"}
+_MISSING_INPUT_REASONS = {"discharge": "no_tank", "fluid.bulk_modulus": "no_modulus", "surge.air_valves": "part_full"}
 
 
 def _at_place(finding: Finding, event: Event, place: SurgeExtreme) -> Finding:
@@ -182,12 +182,12 @@ def surge(study: Study, pressures: Pressures) -> Iterator[Finding]:
         yield Finding("surge", "not_checked", "no_flow", case=study.base)
     elif missing:
         reason = _MISSING_INPUT_REASONS.get(missing, "no_wall")
-        section = missing.rpartition(".")[0] or missing
+        section = "discharge" if reason == "part_full" else missing.rpartition(".")[0] or missing
         yield Finding("surge", "not_checked", reason, case=study.base, subject=section)
     elif not pressures.transient:
         yield Finding("surge", "not_checked", "no_flow", case=study.base)
     found = _simulation_findings(study.conditions, pressures, pressures.transient) if pressures.transient else []
-    if missing != "discharge":
+    if missing not in ("discharge", "surge.air_valves"):
         # What leaves the line unproven is said of the case that would otherwise govern, which the memorial shows.
         worst = _worst(found) if found else None
         case = worst.case if worst else study.base

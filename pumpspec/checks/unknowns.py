@@ -8,6 +8,7 @@ _KEYS_BY_REASON = {
     "hot": ("pressure_rating",),
     "makers": ("curve",),
     "no_duty": ("demand",),
+    "no_elevations": ("end_elevation",),
     "no_end": ("curve",),
     "no_inflow": ("wet_well.inflow",),
     "no_modulus": ("fluid.bulk_modulus",),
@@ -26,6 +27,7 @@ _KEYS_BY_REASON = {
     "no_vapor_pressure": ("fluid.vapor_pressure",),
     "no_wall": ("wall", "elastic_modulus", "celerity"),
     "off_curve": ("curve",),
+    "summit": ("curve",),
     "unknown_alone": ("curve",),
     "unknown_flow": ("curve",),
 }

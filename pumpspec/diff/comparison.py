@@ -33,6 +33,9 @@ KEY_RESULTS = {
     "npsh.available": "head",
     "npsh.margin": "head",
     "npsh.worst_margin": "head",
+    "states.no_draw_pressure": "pressure",
+    "states.vented_flow": "flow",
+    "states.stopped_transfer": "flow",
     "envelope.min_flow": "flow",
     "envelope.max_flow": "flow",
     "control.min_speed": "speed",
@@ -50,6 +53,7 @@ KEY_RESULTS = {
     "wet_well.starts_per_hour": "tenths",
     "wet_well.detention_time": "minutes",
     "fire.reserve": "volume",
+    "fire.greatest_reserve": "volume",
     "energy.annual_kwh": "energy",
     "energy.throttled_kwh": "energy",
     "energy.annual_cost": "money",
@@ -71,11 +75,16 @@ _ABSOLUTE_TOLERANCE = 1e-12
 
 
 class CheckChange(NamedTuple):
-    """The old and the new status of a check. A status is None on a side that does not have the check."""
+    """The old and the new status of a check. A status is None on a side that does not have the check.
+
+    `old_state` and `new_state` are the states that govern it.
+    """
 
     id: str
     old: str | None
     new: str | None
+    old_state: str | None
+    new_state: str | None
 
     @property
     def is_worse(self) -> bool:
@@ -160,15 +169,17 @@ def _differs(old: Any, new: Any) -> bool:
 
 
 def _check_changes(old: Results | None, new: Results) -> list[CheckChange]:
-    """Return the checks whose status differs: those that got worse first, and then by severity.
+    """Return the checks whose status differs, or that another state now keeps from passing.
 
-    With no old design, they are the checks that do not pass.
+    Those that got worse come first, and then they go by severity. With no old design, they are the checks that do not
+    pass.
     """
     changes = []
     for check_id in CHECKS:
-        path = f"checks.{check_id}.status"
-        change = CheckChange(check_id, lookup(old, path), lookup(new, path))
-        if change.old != change.new and (old or change.new != "pass"):
+        status, state = f"checks.{check_id}.status", f"checks.{check_id}.state"
+        change = CheckChange(check_id, lookup(old, status), lookup(new, status), lookup(old, state), lookup(new, state))
+        has_another_cause = change.new != "pass" and change.old_state != change.new_state
+        if (change.old != change.new or has_another_cause) and (old or change.new != "pass"):
             changes.append(change)
     return sorted(changes, key=lambda change: (not change.is_worse, -SEVERITY[change.new or "pass"]))
 

@@ -16,6 +16,7 @@ from pumpspec.results.whole import Results
 from pumpspec.spec.diagnostics import SpecError
 from pumpspec.spec.meaning import meaning
 from pumpspec.spec.tables.survey import Survey
+from pumpspec.stages.states import StateName
 
 # In characters.
 _LONGEST_VALUE = 120
@@ -143,9 +144,19 @@ def _equipment_row(change: EquipmentChange, comparison: Comparison, wording: Wor
     return ChangeRow(label, locale.both(change.old, change.kind), locale.both(change.new, change.kind))
 
 
+def _status_in_state(side: Results | SpecError | None, check_id: str, wording: Wording) -> str:
+    """Return a check's status on one side, with the state that governs it unless that goes without saying."""
+    check = side.checks.get(check_id) if isinstance(side, Results) else None
+    if check is None:
+        return NO_VALUE
+    status = wording.status(check.status)
+    is_plain = check.status == "pass" or check.state in (StateName.RUNNING, StateName.FILLING, StateName.POWER_FAILURE)
+    return status if is_plain else f"{status} ({wording.state(check.finding)})"
+
+
 def _check_rows(comparison: Comparison, new: Results, wording: Wording) -> Iterator[ChangeRow]:
     for check in comparison.checks:
-        old_status, new_status = (wording.status(status) if status else NO_VALUE for status in (check.old, check.new))
+        old_status, new_status = (_status_in_state(side, check.id, wording) for side in (comparison.old, new))
         advice = wording.advice(new.checks[check.id].finding) if check.new else ""
         yield ChangeRow(wording.check_name(check.id), old_status, new_status, advice)
 

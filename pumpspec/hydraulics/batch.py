@@ -13,7 +13,7 @@ from pumpspec.hydraulics.laws import OutletLaws, PipeLaws
 from pumpspec.hydraulics.moves import MoveLimits
 from pumpspec.hydraulics.settings import Array, FreeHead, FreeSpeed, Mask, PumpCurve, Settings, State
 from pumpspec.network import Network
-from pumpspec.network.links import LossLaw, PipeLink
+from pumpspec.network.links import LossLaw, PipeLink, VentLink
 from pumpspec.network.nodes import DrawNode
 
 # An outlet's usual flow is the one that it passes under this pressure head, in m.
@@ -38,10 +38,16 @@ class Equations:
         self.copies = np.array([link.copies for link in links] + [1.0] * len(outlets))
         outlet_flows = [outlet.coefficient * USUAL_HEAD**outlet.exponent for outlet in outlets]
         self.usual_flows = np.array([link.usual_flow for link in links] + outlet_flows)
+        summits = [link.elevation if isinstance(link, VentLink) else -np.inf for link in links]
+        self.summits = np.array(summits + [-np.inf] * len(outlets))
         is_one_way = [bool(pipe and pipe.check_valve) for pipe in pipes] + [True] * len(outlets)
-        self.least_flows = np.where(is_one_way, 0.0, -np.inf)
-        demands = np.array([node.demand if isinstance(node, DrawNode) else 0.0 for node in network.nodes])
-        self.demands = demands[self.continuity.unknown]
+        self.least_flows = np.where(is_one_way | np.isfinite(self.summits), 0.0, -np.inf)
+        self.demands = np.array([node.demand if isinstance(node, DrawNode) else 0.0 for node in network.nodes])
+
+    def spilled(self, heads: Array) -> Array:
+        """Return how far the head after each vent is under its summit, in m. It is zero for any other link."""
+        spilled: Array = np.maximum(self.summits - heads[:, self.continuity.ends], 0)
+        return spilled
 
 
 _EQUATIONS: WeakKeyDictionary[Network, Equations] = WeakKeyDictionary()
@@ -126,6 +132,10 @@ def _apply(network: Network, batch: Batch, row: int, settings: Settings) -> None
         batch.heads[row, nodes[tank]] = level
     for link, resistance in settings.throttles.items():
         batch.throttles[row, links[link]] = resistance
+    for node in settings.shut:
+        batch.demands[row, nodes[node]] = 0
+        if node in network.outlet_index:
+            batch.most_flows[row, len(links) + network.outlet_index[node]] = 0
     for link, copies in settings.copies.items():
         batch.copies[row, links[link]] = copies or 1
 
@@ -195,5 +205,6 @@ def batch_of(network: Network, asked: Sequence[Settings]) -> Batch:
     )
     for row, settings in enumerate(asked):
         _apply(network, batch, row, settings)
+    batch.demands = batch.demands[:, equations.continuity.unknown]
     _start(batch, asked)
     return batch

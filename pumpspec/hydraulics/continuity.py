@@ -43,7 +43,9 @@ class Continuity:
         self.ends_at_unknown = end >= 0
         rows, columns = np.concatenate([start, end, start, end]), np.concatenate([start, end, end, start])
         in_matrix = (rows >= 0) & (columns >= 0)
-        self._term_links = np.tile(np.arange(len(start)), 4)[in_matrix]
+        # A term is a link's conductance for the head at its start or, in the second half of the columns, at its end.
+        by_start, by_end = np.arange(len(start)), len(start) + np.arange(len(start))
+        self._term_links = np.concatenate([by_start, by_end, by_end, by_start])[in_matrix]
         self._term_signs = np.repeat([1.0, 1.0, -1.0, -1.0], len(start))[in_matrix]
         self._cells, self._term_cells = np.unique((columns * size + rows)[in_matrix], return_inverse=True)
 
@@ -75,12 +77,13 @@ class Continuity:
         labels = labels.reshape(states, self.node_count)[:, vertex]
         return np.where(labels == labels[:, [ground]], 0, labels + 1)
 
-    def head_changes(self, conductances: Array, *surpluses: Array) -> list[Array]:
+    def head_changes(self, by_start: Array, by_end: Array, *surpluses: Array) -> list[Array]:
         """Return, for each surplus of flow at the nodes of unknown head, the change of every head that carries it off.
 
-        A link's conductance is the flow that it gains for each metre of head across it. Raises `LinAlgError` if the
-        heads are not determined.
+        `by_start` is the flow that a link gains for each metre of head at its start, and `by_end` what it loses for
+        each metre at its end. Raises `LinAlgError` if the heads are not determined.
         """
+        conductances = np.concatenate([by_start, by_end], axis=1)
         states, size = len(conductances), len(self.unknown)
         cells = _sum_by(self._term_cells, conductances[:, self._term_links] * self._term_signs, len(self._cells))
         right_sides = np.stack(surpluses, axis=-1)
@@ -91,7 +94,8 @@ class Continuity:
         else:
             matrices = np.zeros((states, size * size))
             matrices[:, self._cells] = cells
-            solved = np.linalg.solve(matrices.reshape(states, size, size), right_sides)
+            # The cells are numbered column by column, as a sparse matrix wants them.
+            solved = np.linalg.solve(matrices.reshape(states, size, size).transpose(0, 2, 1), right_sides)
         changes[:, :, self.unknown] = solved.transpose(2, 0, 1)
         return list(changes)
 
@@ -106,7 +110,7 @@ class Continuity:
         column_starts = np.append(0, np.tile(np.bincount(columns, minlength=size), states).cumsum())
         matrix = csc_array((cells.ravel(), all_rows, column_starts), shape=(states * size, states * size))
         try:
-            # The matrix is symmetric, and its rows are far too sparse to gain from being grouped in panels.
+            # The matrix has a symmetric pattern, and its rows are far too sparse to gain from being grouped in panels.
             factors = splu(matrix, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0.01, relax=1, panel_size=1)
         except RuntimeError as error:
             raise np.linalg.LinAlgError(error) from None

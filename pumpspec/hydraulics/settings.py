@@ -8,7 +8,7 @@ Every question is the same network under other `Settings`:
 - A drive frees the speed of the pumps, to hold a head: `FreeSpeed`.
 """
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from typing import Protocol
 
@@ -77,6 +77,8 @@ class Settings:
     aged: bool = False
     # The share of its demand that every draw takes.
     demand_share: float = 1.0
+    # The draws and outlets that are shut.
+    shut: Collection[Node] = ()
     # The number of copies of a link that are in service, where it is not the link's own. Zero closes the link.
     copies: Mapping[Link, float] = field(default_factory=dict)
     curves: Mapping[Link, PumpCurve] = field(default_factory=dict)

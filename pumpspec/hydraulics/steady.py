@@ -29,6 +29,8 @@ _FLOW_TOLERANCE = 1e-11
 # A link's slope is taken as no less than this, in metres of head for its usual flow, so that the matrix stays regular.
 # That changes the way to the solution, but not the solution.
 _LEAST_SLOPE = 1e-6
+# The head after a vent that spills is given this share of its usual hold on the flow, for the same reason.
+_SPILLING_GRIP = 1e-6
 # A flow that differs from the step's by this share of its usual flow was held back.
 _NOTICEABLE_FLOW = 1e-3
 # A step may multiply a flow, or the usual flow if that is more, by this much at most.
@@ -56,6 +58,8 @@ class _Tangents(NamedTuple):
     slopes: Array
     # The head that each link adds for one more unit of the control's unknown.
     gains: Array
+    # The part of each loss that is a fall from a vent's summit. It grows as the head after the vent drops.
+    spilled: Array
 
 
 class _NewtonStep(NamedTuple):
@@ -98,20 +102,26 @@ def _tangents(equations: Equations, batch: Batch) -> _Tangents:
                 # By the affinity laws. A viscous liquid departs from them a little, which only costs a step or two.
                 gains[row, column] = (2 * head - flow * slope) / batch.setting[row]
     slopes /= batch.copies
+    spilled = equations.spilled(batch.heads)
     least = _LEAST_SLOPE / batch.usual_flows
-    return _Tangents(losses, np.where(np.abs(slopes) < least, least, slopes), gains)
+    return _Tangents(losses + spilled, np.where(np.abs(slopes) < least, least, slopes), gains, spilled)
 
 
-def _progress(equations: Equations, batch: Batch, spare_heads: Array) -> _Progress:
+def _progress(equations: Equations, batch: Batch, spare_heads: Array, spills: Mask) -> _Progress:
     """Return how near each state is to converging, and count the steps for which its imbalance has not changed."""
     head_tolerance = _HEAD_TOLERANCE * np.maximum(np.abs(batch.heads).max(axis=1) / 100, 1)
-    worst_law = np.where(batch.limits == FREE, np.abs(spare_heads), 0).max(axis=1)
+    misses = np.where(batch.limits == FREE, np.abs(spare_heads), 0)
     imbalance = np.abs(equations.continuity.net_inflows(batch.flows) - batch.demands).max(axis=1, initial=0)
     is_balanced = imbalance <= _FLOW_TOLERANCE * (np.abs(batch.flows) + batch.usual_flows / 100).max(axis=1)
-    is_unchanged = ~is_balanced & (np.abs(imbalance - batch.last_imbalance) <= _STUCK_SHARE * imbalance)
+    # Draws past a vent can also pull more than spills over it, which shows as a head that stays under its summit.
+    under_summits = np.where(spills & (misses > head_tolerance[:, None]), misses, 0).max(axis=1)
+    imbalance = np.where(under_summits > 0, under_summits, np.where(is_balanced, 0, imbalance))
+    is_unchanged = (imbalance > 0) & (np.abs(imbalance - batch.last_imbalance) <= _STUCK_SHARE * imbalance)
     batch.stuck_steps = np.where(is_unchanged, batch.stuck_steps + 1, 0)
     batch.last_imbalance = imbalance
-    return _Progress(head_tolerance, is_balanced & (worst_law <= head_tolerance), batch.stuck_steps >= _STUCK_STEPS)
+    return _Progress(
+        head_tolerance, is_balanced & (misses.max(axis=1) <= head_tolerance), batch.stuck_steps >= _STUCK_STEPS
+    )
 
 
 def _setting_change(batch: Batch, heads: Array, response: Array) -> Array:
@@ -135,11 +145,12 @@ def _newton_step(equations: Equations, batch: Batch, tangents: _Tangents, spare_
     # The ends of a pump's curve move with its speed, and so does a flow that is held at one of them.
     along_limit = np.where(batch.follows_speed, batch.flows, 0) / np.where(batch.frees_speed, batch.setting, 1)[:, None]
     flow_response = np.where(is_free, conductances * tangents.gains, along_limit)
+    by_end = np.where(is_free & (tangents.spilled > 0), _SPILLING_GRIP * conductances, conductances)
     head_changes, head_response = continuity.head_changes(
-        conductances, continuity.net_inflows(flows) - batch.demands, continuity.net_inflows(flow_response)
+        conductances, by_end, continuity.net_inflows(flows) - batch.demands, continuity.net_inflows(flow_response)
     )
-    flows += conductances * continuity.drops(head_changes)
-    flow_response += conductances * continuity.drops(head_response)
+    for changed, changes in ((flows, head_changes), (flow_response, head_response)):
+        changed += conductances * continuity.drops(changes) + (conductances - by_end) * changes[:, continuity.ends]
     return _NewtonStep(flows, batch.heads + head_changes, flow_response, head_response)
 
 
@@ -175,7 +186,7 @@ def _advance(equations: Equations, batch: Batch, asked: Sequence[Settings], step
     drops = equations.continuity.drops
     tangents = _tangents(equations, batch)
     spare_heads = drops(batch.heads) - tangents.losses
-    progress = _progress(equations, batch, spare_heads)
+    progress = _progress(equations, batch, spare_heads, tangents.spilled > 0)
     has_settled = progress.has_converged | progress.is_stuck
     may_change = has_settled | (step_number < _QUICK_STEPS)
 
@@ -190,7 +201,7 @@ def _advance(equations: Equations, batch: Batch, asked: Sequence[Settings], step
 
     flows = _next_flows(equations, batch, aimed_flows, step_number)
     was_held_back = (batch.limits == FREE) & (np.abs(flows - aimed_flows) > _NOTICEABLE_FLOW * batch.usual_flows)
-    spare_heads = spare_heads + drift + tangents.gains * change[:, None]
+    spare_heads += drift + tangents.gains * change[:, None] + tangents.spilled - equations.spilled(heads)
     released = limits.pushed_inwards(batch, spare_heads, np.where(may_change, progress.head_tolerance, np.inf))
     if has_settled.any():
         released |= limits.giving_way(batch, drift, progress.is_stuck)

@@ -1,1 +1,1 @@
-"""The loops round the method: over the scenarios, over a catalogue's candidate pumps, and over priced pipe sizes."""
+"""The loops round the method: over the scenarios, a catalogue's candidate pumps, priced pipe sizes, and air valves."""

@@ -15,6 +15,7 @@ from pumpspec.stages.npsh import npsh
 from pumpspec.stages.operation import Operation, operation
 from pumpspec.stages.properties import Conditions
 from pumpspec.stages.selection.outcomes import Sample, Trial
+from pumpspec.stages.states import States
 from pumpspec.stages.study import Study
 from pumpspec.stages.system_curve import Systems
 
@@ -51,7 +52,7 @@ class CandidateTrial:
             positions = PerScenario(range(len(self.specs)))
             running = self.specs.each(lambda each: self._running(each, curves, sample) if each else in_base, positions)
             base, *scenarios = self._studies(running)
-            return next(filter(None, (pump_failure(scenario, base) for scenario in scenarios)), None)
+            return next(filter(None, (pump_failure(States(scenario), base) for scenario in scenarios)), None)
 
-        failure = pump_failure(study, study)
+        failure = pump_failure(States(study), study)
         return Trial(study, None if failure else life_cycle_cost(study), failure, scenario_failure)

@@ -26,6 +26,12 @@ class LossLaw:
     wall: DarcyWall | None = None
     polynomial: tuple[float, ...] = ()
 
+    def times(self, share: float) -> "LossLaw":
+        """Return the law of a share of this loss."""
+        if share == 1:
+            return self
+        return LossLaw(share * self.resistance, self.exponent, self.wall, tuple(share * c for c in self.polynomial))
+
 
 @dataclass(frozen=True, eq=False)
 class Link:
@@ -59,3 +65,14 @@ class PumpLink(Link):
 @dataclass(frozen=True, eq=False)
 class ValveLink(Link):
     """A control valve, which loses nothing unless the settings of a state throttle it."""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class VentLink(Link):
+    """A summit with an air valve. Liquid passes it, forwards only, under a head of at least its `elevation`.
+
+    If the head after it is lower, air enters, and the liquid spills over and runs down the pipe part full. Otherwise it
+    loses nothing.
+    """
+
+    elevation: float

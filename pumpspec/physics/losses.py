@@ -269,6 +269,21 @@ def aged_friction_loss(J: Real, L_t: Real, k_a: Real) -> Real:
     return k_a * J * L_t
 
 
+@formula("h_t")
+def loss_along(h_t: Real, x_p: Real, L: Real) -> Real:
+    """Return the head lost from the start of a pipe to a point along it.
+
+    Units: loss of the whole pipe h_t, distance from its start x_p and its length L in m; the result is in m.
+    Range: a pipe whose loss, with that of its fittings, is taken as spread evenly along it.
+    Source: the project's own convention, since the places of the fittings are not stated.
+    Example: a quarter of the way along a pipe that loses 6 m.
+
+    >>> loss_along(6, 100, 400)
+    1.5
+    """
+    return h_t * x_p / L
+
+
 @formula("L")
 def reach_length(L_o: Real, n: Real) -> Real:
     """Return the length of pipe from one outlet to the next.

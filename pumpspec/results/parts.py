@@ -26,9 +26,13 @@ class Design:
     head: Annotated[float | None, Published("At the design flow, m.")]
     water_equivalent: Annotated[WaterEquivalent | None, Published("The water duty of a viscous one.")]
     governing: Annotated[str | None, Published("The branch whose end sets the head.")] = None
+    open: Annotated[
+        tuple[str, ...], Published("The branches in use that need the most head; empty without `in_use`.")
+    ] = ()
 
 
 def design(study: Study) -> Design:
+    """Return the design point. With no design flow and no operating point, only the static head is known."""
     point, spec, static = study.design, study.spec, study.base.system.static_head
     if point is None:
         return Design(None, static, None, None, None, None, None)
@@ -42,6 +46,7 @@ def design(study: Study) -> Design:
         point.head,
         study.viscous.equivalent,
         end.name if end else None,
+        study.base.open,
     )
 
 

@@ -1,4 +1,4 @@
-"""The whole of the results."""
+"""Gathers what every stage has found into the results."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -6,6 +6,7 @@ from typing import Annotated, NamedTuple
 
 from pumpspec.checks.finding import Check, Finding, overall, verdicts
 from pumpspec.results import parts
+from pumpspec.results.states import OtherStates, TakingTurns, other_states, taking_turns
 from pumpspec.spec.document import FORMAT_VERSION
 from pumpspec.spec.models.root import Spec
 from pumpspec.stages.advice import Advice
@@ -22,6 +23,7 @@ from pumpspec.stages.properties import Liquid, SiteConditions
 from pumpspec.stages.published import Published
 from pumpspec.stages.regulation import Regulation
 from pumpspec.stages.selection.outcomes import Selection
+from pumpspec.stages.states import States
 from pumpspec.stages.storage import FireSupply, StorageTank, Sump
 from pumpspec.stages.study import Study
 from pumpspec.stages.system_curve.system import CurvePoint
@@ -29,7 +31,7 @@ from pumpspec.stages.system_curve.system import CurvePoint
 
 @dataclass(frozen=True, eq=False)
 class Results:
-    """In SI, with speeds in rpm. What does not apply or cannot be computed is None."""
+    """The whole of a design, in SI and with speeds in rpm. What does not apply or cannot be computed is None."""
 
     pumpspec: Annotated[int, Published("The format version.")]
     status: Annotated[
@@ -53,6 +55,8 @@ class Results:
     cases: Annotated[
         tuple[Case, ...], Published("Every combination of levels, age of pipe and pumps running; the base case first.")
     ]
+    in_use: Annotated[TakingTurns | None, Published("Null without `in_use`.")]
+    states: Annotated[OtherStates, Published("With no draw, stopped, and vented.")]
     envelope: Annotated[parts.Envelope, Published("The extremes over `cases`.")]
     selection: Annotated[Selection | None, Published("Null unless a pump was selected from a catalogue.")]
     surge: Annotated[SurgeResult | None, Published("The base case's screening and simulation; null if neither runs.")]
@@ -85,6 +89,7 @@ class Results:
 class Consequences(NamedTuple):
     """The stages that follow from a study, and that no other stage reads."""
 
+    states: States
     control: Regulation | None
     pressures: Pressures
     landmarks: Landmarks
@@ -102,7 +107,7 @@ def gather(
     found: Sequence[Sequence[Finding]],
     selection: Selection | None,
 ) -> Results:
-    """Each sequence starts with the base case's, whose checks cover the scenarios too."""
+    """Return the results. Each sequence starts with the base case's, whose checks cover the scenarios too."""
     parted = list(zip(studies, later, found, strict=True))
     scenarios = {each[0].conditions.scenario or "": _results(*each, selection, {}) for each in parted[1:]}
     return _results(studies[0], later[0], [finding for own in found for finding in own], selection, scenarios)
@@ -132,6 +137,8 @@ def _results(
         pumps=tuple(parts.pump(study, index, motor) for index, motor in enumerate(study.motors)),
         npsh=parts.npsh(study, [study, *(each.study for each in scenarios.values())]),
         cases=study.combinations,
+        in_use=taking_turns(study),
+        states=other_states(later.states),
         control=later.control,
         envelope=parts.envelope(study),
         selection=selection,

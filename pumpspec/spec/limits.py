@@ -36,6 +36,8 @@ ONE_WAY_TANKS = 100
 AIR_VALVES = 100
 PRICED_SIZES = 20
 POLYNOMIAL_COEFFICIENTS = 7
+# Up to this many combinations of the branches `in_use` are all solved. Past it, the hardest and the easiest are sought.
+COMBINATIONS = 200
 TABLE_ROWS = 500_000
 TABLE_COLUMNS = 500
 TABLE_CELLS = 10_000_000

@@ -46,7 +46,9 @@ class FireSupply:
     """The volume to keep in reserve for a fire."""
 
     reserve: Annotated[float | None, Published("The operating flow, or else the design flow, for the duration, m³.")]
-    greatest_reserve: Annotated[float | None, Published("The same, for the greatest flow of any case or scenario, m³.")]
+    greatest_reserve: Annotated[
+        float | None, Published("The greatest of any case, each scenario for its own duration, m³.")
+    ]
 
 
 def fire_supply(studies: Sequence[Study]) -> FireSupply | None:
@@ -60,8 +62,11 @@ def fire_supply(studies: Sequence[Study]) -> FireSupply | None:
     flow = study.base.flow or (study.design.flow if study.design else None)
     if flow is None:
         return FireSupply(None, None)
-    greatest_flow = max(flow, *(case.flow or 0 for each in studies for case in each.cases))
-    return FireSupply(formulas.fire_reserve(flow, fire.duration), formulas.fire_reserve(greatest_flow, fire.duration))
+    reserves = [formulas.fire_reserve(flow, fire.duration)]
+    for each in studies:
+        duration = (each.spec.fire or fire).duration
+        reserves += [formulas.fire_reserve(case.flow, duration) for case in each.cases if case.flow]
+    return FireSupply(reserves[0], max(reserves))
 
 
 @dataclass(frozen=True)

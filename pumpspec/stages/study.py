@@ -25,6 +25,19 @@ class Study(Operation):
     pipework: Pipework
     motors: Sequence[MotorChoice]
 
+    @property
+    def needs_no_pump(self) -> bool:
+        """Return whether the spec has no pump, and gravity alone carries the design flow in the base case."""
+        return not self.spec.pumps and self.design is not None and self.design.head <= 0
+
+    @property
+    def draws_air_at_stated_valves(self) -> bool:
+        """Return whether the grade line of any case, or of the design point, passes under an air valve of the spec."""
+        vents = self.pipework.stated_vents
+        points = [self.design, *(case.busiest_lane.system for case in self.cases if case.busiest_lane)] if vents else []
+        deliveries = (point.delivery for point in points if point and point.delivery)
+        return any(delivery.situation.admitting_air(delivery.state, vents) for delivery in deliveries)
+
     @classmethod
     def of(
         cls, spec: Spec, conditions: Conditions, pipework: Pipework, operation: Operation, motors: Sequence[MotorChoice]

@@ -15,8 +15,9 @@ FIRE = "fire: {duration: 60 min}\n"
         (draw(10, 100, 40), "pass"),
         (draw(10, 100, 40.1), "pass"),
         (draw(10, 100, 40.3), "fail"),
-        (draw(10, 100, 20, max_pressure="41 mca"), "pass"),
-        (draw(10, 100, 20, max_pressure="39 mca"), "fail"),
+        # It gets 40 mca while it draws, and 50 mca with the taps shut.
+        (draw(10, 100, 20, max_pressure="51 mca"), "pass"),
+        (draw(10, 100, 20, max_pressure="49 mca"), "fail"),
         (draw(70, 100, 0), "fail"),
         (outlet(10, 100, 40), "pass"),
         (outlet(10, 100, 41), "fail"),
@@ -26,7 +27,7 @@ FIRE = "fire: {duration: 60 min}\n"
         (fork(town=draw(0, 100, 10), roof=outlet(55, 10, 5)), "fail"),
         (fork(town=draw(0, 130, 10), high=tank(59, pipe(9, 30))), "warn"),
         (fork(town=draw(0, 100, 10), high=tank(59, pipe(9, 30, CHECK_VALVE))), "warn"),
-        (fork(town=draw(0, 100, 10), roof=outlet(55, 10, 5) | {"closed": True}), "pass"),
+        (fork(town=draw(0, 100, 10), roof=outlet(55, 10, 5) | {"closed": True}), "not_checked"),
         # The base case serves both; at its lowest, `a` takes the head that `b` needs.
         (fork(a=tank((25, 41), pipe(9, 60)), b=tank(46, pipe(4, 40), flow=40)), "fail"),
     ],

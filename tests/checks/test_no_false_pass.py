@@ -121,7 +121,9 @@ def test_filling(solve, pumps, rest, status):
 
 def test_auto_speed_trim_and_selection_reach_the_crest(solve):
     def pump(pumps):
-        results = solve(line(*CREST, level="22 m", pumps=pumps, flow=30))
+        results = solve(
+            line(*CREST, level="22 m", pumps=pumps, flow=30).replace("discharge: {", "discharge: {siphon: true, ")
+        )
         assert results.checks["filling"].status == "pass"
         memorial(results)
         return results.pumps[0]
@@ -150,7 +152,8 @@ def test_a_foot_valve_alone_puts_the_tank_on_the_suction_pipe(solve):
     assert held.checks["pressure_class"].status == "pass"
     assert (unheld.checks["pressure_class"].status, unheld.checks["pressure_class"].value) == (
         "fail",
-        approx(30 * GAMMA),
+        # The foot valve is at the level of the source, 1 m under the pump.
+        approx(31 * GAMMA),
     )
 
 

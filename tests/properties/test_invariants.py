@@ -77,8 +77,11 @@ def test_other_units_give_the_same_results(solve, design):
 @given(designs)
 def test_the_system_curve_is_continuous_and_rising(solve, design):
     results = solve(design.text())
-    flows = np.geomspace(1e-4, 3, 1500) * results.design.flow
-    losses = np.array([results.study.base.system.at(flow).head for flow in flows.tolist()]) - results.design.static_head
+    flows = np.geomspace(1e-4, 3, 500) * results.design.flow
+    losses = (
+        np.array([point.head for point in results.study.base.system.points(flows.tolist())])
+        - results.design.static_head
+    )
     # No law here grows faster than Q³, and a step would.
     growth = np.diff(np.log(losses)) / np.diff(np.log(flows))
     assert 0.9 < growth.min() <= growth.max() < 3

@@ -217,7 +217,6 @@ def test_an_impossible_device_is_refused_at_its_line(refusal, surge, said):
 
 def test_other_refusals(refusal):
     assert "over the limit of 100000 steps" in refusal(main([(100, 10)], surge="duration: 1 h"))
-    assert "would let air in" in refusal(main([(900, 104), (100, 90)], surge="air_valves: [900 m]"))
     assert "a scenario sizes nothing" in refusal(main(rest="scenarios: {x: {surge: {air_vessel: {air_volume: auto}}}}"))
     assert "give its `distance`" in refusal(
         main(

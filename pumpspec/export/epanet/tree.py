@@ -55,9 +55,15 @@ class DischargeMap:
         prefix, link = (f"{label}.", f"{label}.end") if line.name else ("D", "OUTLET")
 
         def status(run: PipeRun) -> str:
-            return "Closed" if not line.is_open else "CV" if line.name and has_fitting([run], "check_valve") else "Open"
+            return (
+                "Closed"
+                if not self._delivery.is_open(line)
+                else "CV"
+                if line.name and has_fitting([run], "check_valve")
+                else "Open"
+            )
 
-        if not line.is_open:
+        if not self._delivery.is_open(line):
             self._inp.note(line.key, msg("it is shut off, so all its pipes are closed and it has no demand"))
         if line.copies > 1:
             self._inp.note(line.key, msg("each of its copies is drawn"))
@@ -78,7 +84,7 @@ class DischargeMap:
 
     def _end(self, line: Line, at: InpNode, place: InpNode, link: str, flow: float) -> None:
         """Draw an end that is a draw, a tank, or the way back to the suction vessel."""
-        status, name = "Open" if line.is_open else "Closed", line.name or ""
+        status, name = "Open" if self._delivery.is_open(line) else "Closed", line.name or ""
         if line.stated.draw:
             end = self._inp.junction(place._replace(elevation=line.stated.draw.elevation), flow, name)
         elif line.vessel:
@@ -89,7 +95,7 @@ class DischargeMap:
                 self._inp.note(
                     line.key, msg("it ends in the air, so its reservoir is at the pipe's end, past a check valve")
                 )
-                status = "CV" if line.is_open else status
+                status = "CV" if self._delivery.is_open(line) else status
         else:
             end = self._source
         link = self._drawing.stub(link, at, end, flow, status)
@@ -106,7 +112,7 @@ class DischargeMap:
             at = self._drawing.pipe(name, line.reaches[number > 0], flow, at, row, status, foot)
             top = InpNode(f"{label}.{number + 1}", at.column, row - 0.4, elevation)
             self._emitter(line, number, top, at, f"{label}.r{number + 1}")
-            status = "Open" if line.is_open else status
+            status = "Open" if self._delivery.is_open(line) else status
 
     def _coefficient(self, line: Line, state: OutletFlow | None) -> float:
         """Return an outlet's emitter coefficient, in L/s for one metre of water, whatever the liquid."""
@@ -137,4 +143,4 @@ class DischargeMap:
                 line.key, msg("its dry outlets are closed, being too small to shut a check valve of EPANET's")
             )
         usual = coefficient / 1000 * max(abs(metres), 1) ** self._exponent
-        self._drawing.stub(link, at, end, usual, "CV" if line.is_open and not leaks else "Closed")
+        self._drawing.stub(link, at, end, usual, "CV" if self._delivery.is_open(line) and not leaks else "Closed")

@@ -100,7 +100,8 @@ class _Tree:
             stop_x = start_x + self.fork_spacing
 
         width = self._pipe_width(line) if len(self.row_y) > 1 else _PIPE_WIDTH
-        color, dashes = (BLUE, "") if line.is_open else (GREY, IDLE_DASHES)
+        is_open = self.delivery.is_open(line) if self.delivery else line.is_open
+        color, dashes = (BLUE, "") if is_open else (GREY, IDLE_DASHES)
         self.sheet.line([(start_x, y), (stop_x, y)], width, color, dashes)
         self._label_line(line, start_x, stop_x, y)
         for branch in branches:
@@ -149,7 +150,7 @@ class _Tree:
         """Write what a line ends in and, if it is open, its flow; an outlet or a fixed demand gets its pressure too."""
         x = _END_X + 26
         self.sheet.text(x, y - 2, capitalized(self.wording.end(end)), "start", max_length=24)
-        if self.delivery and end.is_open:
+        if self.delivery and self.delivery.is_open(end):
             state = self.delivery.lines[end]
             key = "summary.end_with_pressure" if end.stated.outlet or end.stated.draw else "summary.end"
             figures = self.wording.locale.text(key, flow=state.flow, pressure=state.pressure)

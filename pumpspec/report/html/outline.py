@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from pumpspec.checks.delivery import FIRE_OVERLOAD_FLOW
-from pumpspec.checks.finding import SEVERITY, Check, pump_path
+from pumpspec.checks.finding import SEVERITY, Check, exceeds, pump_path
 from pumpspec.physics.curves import Polynomial
 from pumpspec.report.charts.survey import marks_on_profile
 from pumpspec.report.html.load_bands import LoadBand, load_bands
@@ -22,10 +22,12 @@ from pumpspec.stages.operation.intake import SuctionState
 from pumpspec.stages.pressure import PressureProfile
 from pumpspec.stages.pressure.landmarks import Landmark, ProfilePoint
 from pumpspec.stages.pressure.steady import NO_PRESSURE, PressurePoint
+from pumpspec.stages.states.no_draw import NoDraw
 from pumpspec.stages.system_curve.delivery import Delivery, LineFlow, OutletFlow
 from pumpspec.tracing.symbols import KINDS
 
 _MOST_TABLED_POINTS = 30
+_MOST_ENDS_AT_REST = 12
 _MOST_TABLED_LINES = 60
 _MOST_LANDMARKS = 20
 _ROWS_NEAR_OPERATING_POINT = 6
@@ -56,7 +58,24 @@ class Outline:
 
     def all_cases(self) -> list[Case]:
         """Return the cases of the base and then those of each scenario."""
-        return [case for each in (self.results, *self.results.scenarios.values()) for case in each.cases]
+        return [case for each in self.with_scenarios() for case in each.cases]
+
+    def with_scenarios(self) -> list[Results]:
+        """Return the results of the base conditions and then those of each scenario."""
+        return [self.results, *self.results.scenarios.values()]
+
+    def no_draw_rows(self) -> list[tuple[Line, float, NoDraw]]:
+        """Return each end's highest pressure with no draw, in any scenario. Of many ends, the highest are kept."""
+        highest: dict[str, tuple[Line, float, NoDraw]] = {}
+        for state in (state for each in self.with_scenarios() for state in each.states.solved.no_draw):
+            for end, pressure in state.pressures.items():
+                if end.key not in highest or exceeds(pressure, highest[end.key][1]):
+                    highest[end.key] = end, pressure, state
+        kept = sorted(highest, key=lambda key: -highest[key][1])[:_MOST_ENDS_AT_REST]
+        return [row for key, row in highest.items() if key in kept]
+
+    def vented_cases(self) -> list[Case]:
+        return [case for each in self.with_scenarios() for case in each.states.vented]
 
     def repeats_base(self, scenario: str) -> bool:
         """Return whether a scenario's cases would print the same rows as the base's."""
@@ -251,7 +270,7 @@ class Outline:
             # Rounding makes the first of several equal laterals the one that is chosen.
             return float(round(np.ptp([outlet.pressure for outlet in lateral.outlets]), 3))
 
-        laterals = [state for line, state in delivery.lines.items() if line.stated.spreads and line.is_open]
+        laterals = [state for line, state in delivery.lines.items() if line.stated.spreads and state.is_open]
         most_uneven = max(laterals, key=pressure_range, default=None)
         return [state for state in laterals if state is most_uneven or state.line is delivery.governing]
 

@@ -222,6 +222,8 @@ class Names:
         for difference in case.differences:
             if difference == "running":
                 parts.append(self.running(case.running))
+            elif difference == "open":
+                parts.append(self.locale.text("cases.open", names=" + ".join(case.open)))
             elif difference != "load":
                 parts.append(self._difference(difference))
         return ", ".join(parts) or self.locale.text("cases.base")

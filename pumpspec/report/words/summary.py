@@ -26,6 +26,11 @@ def key_figures(results: Results, wording: Wording, for_author: bool = False) ->
     locale = wording.locale
     text = locale.text
     yield from _flow_rows(results, locale)
+    if results.study.needs_no_pump:
+        yield text("names.pump").capitalize(), text("summary.by_gravity", head=-(results.design.head or 0))
+    if results.in_use:
+        key = "summary.in_use_searched" if results.in_use.searched else "summary.in_use_of"
+        yield text("summary.in_use"), text(key, names=" + ".join(results.design.open), count=results.in_use.possible)
     yield from _governing_end_row(results, wording)
     if results.fire and results.fire.reserve and results.spec.fire:
         reserve = text("summary.reserve", volume=results.fire.reserve, time=results.spec.fire.duration)

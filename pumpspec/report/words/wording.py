@@ -13,6 +13,7 @@ from pumpspec.report.words.locale import NBSP, NO_VALUE, Locale
 from pumpspec.report.words.names import Names, capitalized, shortened
 from pumpspec.spec.models.root import Spec
 from pumpspec.stages.selection.outcomes import Rejection
+from pumpspec.stages.states import StateName
 
 if TYPE_CHECKING:
     from pumpspec.remedies import Adviser, Remedy
@@ -80,11 +81,19 @@ class Wording(Names):
         case = finding.case
         if case and (case.differences or case.scenario):
             parts.append(self.case_number(case) if briefly else self.case(case))
+        # The message of any other state says which it is, and the name of `filling` or `surge` does.
+        if finding.state == StateName.VENTED or (briefly and finding.state in (StateName.NO_DRAW, StateName.STOPPED)):
+            parts.append(self.state(finding))
         if self._was_judged_at_design_flow(finding):
             parts.append(self.locale.text("names.at_design_flow"))
         if briefly and "symbol" in finding.details:
             parts.append(self.symbol_name(finding.details["symbol"]))
         return "; ".join(part for part in parts if part)
+
+    def state(self, finding: Finding) -> str:
+        """Name the state that a finding was found in. For a pipe, no draw means that the whole line is shut."""
+        is_shut = finding.state == StateName.NO_DRAW and finding.check == "pressure_class"
+        return self.locale.text(f"states.{'shut' if is_shut else finding.state.value}")
 
     def _was_judged_at_design_flow(self, finding: Finding) -> bool:
         has_no_operating_point = bool(self.spec.pumps and finding.case and finding.case.flow is None)

@@ -17,7 +17,7 @@ from pumpspec.spec.diagnostics import KeyPath, Problem
 from pumpspec.spec.models.base import REQUIRED, Section, at_most, key
 from pumpspec.spec.models.ends import Draw, NeededFlow, Outlet
 from pumpspec.spec.models.pipes import Pipe
-from pumpspec.spec.values.fields import Diameter, Elevation, Flag, Flow, number, quantity, word_or
+from pumpspec.spec.values.fields import Diameter, Elevation, Flag, Flow, Text, number, quantity, word_or
 
 
 class Levels(Section):
@@ -141,6 +141,7 @@ class Discharge(Side):
         "Ends in consumers who take a fixed flow.", {"elevation": "25 m", "flow": "20 m3/h", "pressure": "15 mca"}
     )
     returns: Flag = key("Ends in the suction vessel: a closed circuit.", True, False)
+    siphon: Flag = key("A summit above the line's end is left without an air valve on purpose.", True, False)
     branches: Annotated[dict[str, "Branch"], at_most(limits.BRANCHES, msg("branches"))] | None = key(
         "Divides into these lines, by name.", {"caixa": {"level": "21 m", "pipes": [{"length": "80 m"}]}}
     )
@@ -215,6 +216,17 @@ class Branch(Discharge):
                 yield Problem(message, path=("pipes", index, "per_pump"))
         if (self.level or self.returns) and not any(pipe.length or pipe.fittings for pipe in self.pipes):
             yield Problem(msg("needs a pipe: with no loss, the flow to its end has no limit"), path=("pipes",))
+
+
+class InUse(Section):
+    """The `in_use` section: branches that take turns, such as hydrants or the sectors of a field."""
+
+    at_once: Annotated[float, number("n", 1, limits.BRANCHES, whole=True)] = key(
+        "How many of them are open together.", 2, REQUIRED
+    )
+    of: Annotated[tuple[Text, ...], at_most(limits.BRANCHES, msg("branches"))] | None = key(
+        "The names of the branches.", ["H1", "H2", "H3", "H4"], shown="every branch that ends in an outlet"
+    )
 
 
 def walk(

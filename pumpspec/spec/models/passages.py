@@ -16,8 +16,8 @@ from pumpspec.spec.values.fields import Text, ValueParser, choice, scalar
 # The built-in sections that a passage can follow, in the memorial's order.
 SECTIONS = (
     "scope", "data", "demand", "sizing", "losses", "system", "branches", "selection", "curves", "operating_point",
-    "delivery", "fire", "cases", "control", "wet_well", "npsh", "motor", "pressures", "surge", "storage", "energy",
-    "costs", "advice", "bill", "conclusion",
+    "delivery", "in_use", "fire", "cases", "states", "control", "wet_well", "npsh", "motor", "pressures", "surge",
+    "storage", "energy", "costs", "advice", "bill", "conclusion",
 )  # fmt: skip
 _SECTION = choice(*SECTIONS, objeto="scope", dados="data", perdas="losses", energia="energy", conclusao="conclusion")
 _Source = Annotated[Scalar, ValueParser(scalar, {"type": "string"})]

@@ -14,7 +14,7 @@ from pumpspec.spec.models.control import Control
 from pumpspec.spec.models.criteria import Criteria
 from pumpspec.spec.models.demand import Demand
 from pumpspec.spec.models.document import Project, Report
-from pumpspec.spec.models.lines import Discharge, Suction, walk
+from pumpspec.spec.models.lines import Discharge, InUse, Suction, walk
 from pumpspec.spec.models.methods import KnownSystem, Losses, Sizing, Station
 from pumpspec.spec.models.own_series import OwnSeriesByName
 from pumpspec.spec.models.pumps import Motor, Pump
@@ -50,6 +50,7 @@ class Spec(Section):
     )
     suction: Suction | None = key("From the source to the pump.", {"level": "-2 m", "pipes": _EXAMPLE_PIPES})
     discharge: Discharge | None = key("From the pump to the destination.", {"level": "18 m", "pipes": _EXAMPLE_PIPES})
+    in_use: InUse | None = key("Branches that take turns. Every combination of them is a case.", {"at_once": 2})
     system: KnownSystem | None = key(
         "A known system curve, instead of `discharge`. `suction` then serves NPSH alone.",
         {"static_head": "30 m", "loss": "12 m", "at_flow": "50 L/s"},
@@ -91,6 +92,14 @@ class Spec(Section):
     def lines(self, *, only_open: bool = False) -> list[tuple[KeyPath, Discharge]]:
         """Return the discharge and every branch under it, each with its key path. A known `system` has none."""
         return list(walk(self.discharge, only_open=only_open)) if self.discharge else []
+
+    def taking_turns(self, *, only_open: bool = True) -> list[KeyPath]:
+        """Return the path of each branch that `in_use` covers, in the order of the spec."""
+        if self.in_use is None:
+            return []
+        names = self.in_use.of
+        branches = self.lines(only_open=only_open)[1:]
+        return [path for path, line in branches if (line.outlet if names is None else path[-1] in names)]
 
     @property
     def has_needs(self) -> bool:

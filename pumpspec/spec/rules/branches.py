@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from pumpspec.messages import msg
 from pumpspec.spec import limits
-from pumpspec.spec.diagnostics import KeyPath, Problem, path_text
+from pumpspec.spec.diagnostics import KeyPath, Problem, path_text, suggestion
 from pumpspec.spec.models.lines import walk
 from pumpspec.spec.models.root import Spec
 
@@ -55,6 +55,32 @@ def _missing_flow_problems(spec: Spec) -> Iterator[Problem]:
             if pipe.size == "auto" and not spec.demand:
                 advice = msg("give the size, or the `flow` that the branch needs")
                 yield Problem(msg("has no flow to be sized for"), advice, (*path, "pipes", index, "size"))
+
+
+def in_use_problems(spec: Spec) -> Iterator[Problem]:
+    """Yield a problem if `in_use` names what is no branch, names one twice, or asks for more than there are."""
+    if spec.in_use is None:
+        return
+    paths = {str(path[-1]): path for path, _ in spec.lines()[1:]}
+    names = spec.in_use.of or ()
+    for index, name in enumerate(names):
+        outer = next((str(step) for step in paths.get(name, ())[2:-1:2] if step in names), None)
+        if name not in paths:
+            yield Problem(msg("names no branch"), suggestion(name, list(paths)), ("in_use", "of", index))
+        elif name in names[:index]:
+            yield Problem(msg("repeats an earlier name"), msg("list each branch once"), ("in_use", "of", index))
+        elif outer:
+            message = msg("is a part of {outer}, which is listed too", outer=outer)
+            yield Problem(message, msg("list either a branch or those that it divides into"), ("in_use", "of", index))
+    count = len(spec.taking_turns(only_open=False))
+    if not count and not names:
+        advice = msg("name them under `of`, or give each outlet a branch of its own")
+        yield Problem(msg("has no branches to take turns"), advice, ("in_use",))
+    elif spec.in_use.at_once > max(count, len(names)):
+        message = msg("is more than the {count} branches that take turns", count=count)
+        yield Problem(
+            message, msg("a branch with a `count` opens all its copies, and counts as one"), ("in_use", "at_once")
+        )
 
 
 def every_branch_is_closed(spec: Spec) -> bool:

@@ -8,7 +8,7 @@ from pumpspec.spec.diagnostics import Invalid, KeyPath, Problem
 from pumpspec.spec.models.lines import Side
 from pumpspec.spec.models.pipes import Pipe
 from pumpspec.spec.models.root import Spec
-from pumpspec.spec.rules.branches import branch_problems, every_branch_is_closed
+from pumpspec.spec.rules.branches import branch_problems, every_branch_is_closed, in_use_problems
 from pumpspec.spec.rules.coefficients import new_friction, old_friction, tabled_k, tabled_length
 from pumpspec.spec.rules.control import control_problems
 from pumpspec.spec.rules.costs import currency_problems, life_cycle_problems, pump_price_problems
@@ -212,6 +212,7 @@ _LINES = ("suction", "discharge")
 _RULES: list[tuple[Callable[[Spec], Iterator[Problem]], tuple[str, ...]]] = [
     (_layout_problems, (*_LINES, "system", "surge")),
     (branch_problems, (*_LINES, "demand")),
+    (in_use_problems, ("discharge", "in_use")),
     (_datum_problems, ("station",)),
     (_liquid_problems, ("fluid", "site")),
     (_loss_method_problems, ("fluid", "losses")),

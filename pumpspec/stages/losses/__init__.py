@@ -7,18 +7,21 @@ from dataclasses import dataclass, field, replace
 from pumpspec.data.series import Size
 from pumpspec.messages import msg
 from pumpspec.spec.diagnostics import Invalid, KeyPath, Problem, invalid, path_text
-from pumpspec.spec.models.lines import Branch, Discharge, Side
+from pumpspec.spec.models.lines import Discharge, Side
 from pumpspec.spec.models.pipes import Pipe
 from pumpspec.spec.models.root import Spec
 from pumpspec.stages.demand import Duty
+from pumpspec.stages.losses.combinations import turns_of
 from pumpspec.stages.losses.geometry import suction_route
 from pumpspec.stages.losses.known_curve import KnownCurve
-from pumpspec.stages.losses.lines import Line, needed_flow, routes_to
+from pumpspec.stages.losses.lines import Line, greatest_need, routes_to
 from pumpspec.stages.losses.pipes import LossBasis, PipeRun, resolve_pipe
 from pumpspec.stages.losses.pipework import Pipework
-from pumpspec.stages.losses.questions import SAME_FLOW, states_at_flows, states_meeting_needs
+from pumpspec.stages.losses.questions import SAME_FLOW, demanded_flow, design_states
 from pumpspec.stages.losses.situation import Situation
 from pumpspec.stages.losses.sizing import choose_size
+from pumpspec.stages.losses.summits import stated_vents
+from pumpspec.stages.losses.turns import ALL_OPEN, Turn, Turns
 from pumpspec.stages.properties import Conditions
 from pumpspec.tracing.numbers import called, found
 
@@ -32,16 +35,28 @@ def _is_branch(path: KeyPath) -> bool:
     return len(path) > 1
 
 
+def _inlet_elevation(spec: Spec) -> float:
+    """Return the elevation at which the first suction pipe starts: its inlet's, or else the lowest level."""
+    suction = spec.suction
+    if suction is None:
+        return spec.station.elevation
+    if suction.inlet_depth:
+        return found("z", suction.level.min - suction.inlet_depth, "along_pipe", suction.level.min, suction.inlet_depth)
+    return suction.level.min if suction.inlet_elevation is None else suction.inlet_elevation
+
+
 @dataclass
 class _SizingRound:
     """One attempt at settling every pipe, in which each `auto` size is chosen for its line's flow in `carried`.
 
-    A scenario keeps the sizes of the `base` case instead. `main_size` is a size to try for the trunk.
+    `needs` holds what each line's ends need. A scenario keeps the sizes of the `base` case instead. `main_size` is a
+    size to try for the trunk.
     """
 
     spec: Spec
     conditions: Conditions
     base: Pipework | None
+    needs: Mapping[KeyPath, float | None]
     carried: Mapping[KeyPath, float | None]
     main_size: Size | None
     problems: list[Problem] = field(default_factory=list)
@@ -97,8 +112,9 @@ class _SizingRound:
         runs = self._runs(path, stated, basis)
         from_pumps = [*upstream, *runs]
         branches = tuple(
-            self._line((*path, "branches", name), branch, from_pumps, _need_of(branch), is_open and not branch.closed)
+            self._line(own, branch, from_pumps, self.needs[own], is_open and not branch.closed)
             for name, branch in (stated.branches or {}).items()
+            for own in [(*path, "branches", name)]
         )
         routes = routes_to(stated, from_pumps, self.conditions.house.axis)
         return Line(path, stated, runs, basis, self.conditions.vessels.get(path_text(path)), branches, routes, is_open)
@@ -114,22 +130,18 @@ class _SizingRound:
         return Pipework(
             basis=basis,
             suction=suction,
-            suction_route=suction_route(suction, self.conditions.house.axis),
+            suction_route=suction_route(suction, _inlet_elevation(spec), self.conditions.house.axis),
             well_capacity=spec.suction.specific_capacity if spec.suction else None,
             discharge=discharge,
             known=KnownCurve(spec.system, self._basis(("system",), flow, None)) if spec.system else None,
             duty=duty,
+            stated_vents=stated_vents(discharge, spec.surge.air_valves) if discharge and spec.surge else (),
         )
 
 
-def _need_of(branch: Branch) -> float | None:
-    """Return the flow that a branch needs. A closed one keeps the need that it has when open."""
-    return needed_flow(branch) or needed_flow(branch, only_open=False)
-
-
-def _refuse_a_demand_unlike_the_draws(base_case: Situation, demanded: float) -> None:
-    drawn = base_case.drawn_flow
-    must_be_equal = base_case.pipework.has_only_draws or demanded < drawn
+def _refuse_a_demand_unlike_the_draws(situation: Situation, demanded: float) -> None:
+    drawn = situation.drawn_flow
+    must_be_equal = situation.has_only_draws or demanded < drawn
     if must_be_equal and abs(demanded / drawn - 1) > _DEMAND_TOLERANCE:
         message = msg(
             "is {flow:.4g} m³/h, but the open draws take {least_flow:.4g} m³/h",
@@ -139,14 +151,23 @@ def _refuse_a_demand_unlike_the_draws(base_case: Situation, demanded: float) -> 
         raise invalid(message, msg("remove `demand`: the draws set the flow"), ("demand",))
 
 
-def _design_flows(pipework: Pipework, conditions: Conditions, demanded: Duty | None) -> dict[KeyPath, float]:
-    """Return each open line's flow at the design point; none if the tanks meet every need by themselves."""
+def _design_flows(
+    spec: Spec, pipework: Pipework, conditions: Conditions, demanded: Duty | None
+) -> tuple[Turns, list[dict[KeyPath, float]]]:
+    """Return the combinations of the branches that take turns, and each line's flow at the design point of each.
+
+    A combination in which the tanks meet every need by themselves has no flows.
+    """
     levels = {line: line.vessel.levels.max for line in pipework.ends if line.vessel}
-    base_case = Situation(conditions, pipework, conditions.vessels["suction"].levels.min, levels, True, None)
+    all_open = Situation(conditions, pipework, conditions.vessels["suction"].levels.min, levels, True, None, Turn())
+    turns = turns_of(spec, all_open, demanded) if spec.taking_turns() else ALL_OPEN
+    situations = [replace(all_open, turn=turn) for turn in turns.solved]
     if demanded:
-        _refuse_a_demand_unlike_the_draws(base_case, demanded.flow)
-    (state,) = states_at_flows([(base_case, demanded.flow)]) if demanded else states_meeting_needs([base_case])
-    return {line.path: abs(state.flow(links.first)) for line, links in pipework.layout.lines.items()} if state else {}
+        for situation in situations:
+            _refuse_a_demand_unlike_the_draws(situation, demanded_flow(situation, demanded))
+    lines = pipework.layout.lines.items()
+    states = design_states(situations, demanded)
+    return turns, [{line.path: abs(state.flow(own.first)) for line, own in lines} if state else {} for state in states]
 
 
 def _duty_of_the_ends(flow: float, sum_of_needs: float | None, conditions: Conditions) -> Duty:
@@ -174,30 +195,36 @@ def _settled(
     The flow of a branch depends on the sizes, and the sizes on the flows. So they are worked out in turn until the
     sizes hold. A size only ever grows, so that they do.
     """
-    sum_of_needs = needed_flow(spec.discharge) if spec.discharge else None
-    duty = demanded or (_duty_of_the_ends(sum_of_needs, sum_of_needs, conditions) if sum_of_needs else None)
     lines = dict(spec.lines())
+    needs = {path: greatest_need(spec, path, line) for path, line in lines.items()}
+    sum_of_needs = needs.get(_TRUNK)
+    duty = demanded or (_duty_of_the_ends(sum_of_needs, sum_of_needs, conditions) if sum_of_needs else None)
     first_guess = found("Q", demanded.flow / len(lines), "network", demanded.flow) if demanded and lines else None
-    carried = {path: _need_of(line) or first_guess for path, line in lines.items() if isinstance(line, Branch)}
+    carried = {path: need or first_guess for path, need in needs.items()}
     carried[_TRUNK] = duty.flow if duty else None
-    pipework = _SizingRound(spec, conditions, base, carried, main_size).pipework(duty)
-    if pipework.is_plain or duty is None:
+    pipework = _SizingRound(spec, conditions, base, needs, carried, main_size).pipework(duty)
+    if pipework.is_plain or (duty is None and not spec.in_use):
         return pipework
 
     for _ in range(_SIZING_ROUNDS):
-        flows, bores = _design_flows(pipework, conditions, demanded), [run.bore for run in pipework.pipes]
-        if not flows:
-            return _without_design_flow(spec, pipework)
-        duty = demanded or _duty_of_the_ends(flows[_TRUNK], sum_of_needs, conditions)
-        for path, flow in flows.items():
+        (turns, flows), bores = (
+            _design_flows(spec, pipework, conditions, demanded),
+            [run.bore for run in pipework.pipes],
+        )
+        if not flows[0]:
+            return replace(_without_design_flow(spec, pipework) if duty else pipework, turns=turns)
+        duty = demanded or _duty_of_the_ends(flows[0][_TRUNK], sum_of_needs, conditions)
+        for path in flows[0]:
+            flow = max(in_turn.get(path, 0) for in_turn in flows)
             # A wider pipe to a tank only takes more, so it is sized for its need.
             is_sized_for_need = _is_branch(path) and lines[path].need and (lines[path].level or lines[path].returns)
             if flow > (carried[path] or 0) * (1 + SAME_FLOW) and not is_sized_for_need:
-                carried[path] = found("Q", flow, "network", duty.flow) if _is_branch(path) else duty.flow
-        pipework = _SizingRound(spec, conditions, base, carried, main_size).pipework(duty)
+                is_the_duty = path == _TRUNK and flow == flows[0][_TRUNK]
+                carried[path] = duty.flow if is_the_duty else found("Q", flow, "network", duty.flow)
+        pipework = _SizingRound(spec, conditions, base, needs, carried, main_size).pipework(duty)
         if bores == [run.bore for run in pipework.pipes]:
             break
-    return pipework
+    return replace(pipework, turns=turns)
 
 
 def pipe_sizes(spec: Spec, conditions: Conditions, demanded: Duty | None, main_size: Size | None) -> Pipework:
@@ -208,6 +235,10 @@ def pipe_sizes(spec: Spec, conditions: Conditions, demanded: Duty | None, main_s
     return _settled(spec, conditions, demanded, main_size, None)
 
 
-def losses(spec: Spec, conditions: Conditions, demanded: Duty | None, sized: Pipework) -> Pipework:
-    """Return the pipework of the base case or of a scenario. A scenario keeps the sizes of the `sized` base case."""
-    return _settled(spec, conditions, demanded, None, sized) if conditions.scenario else sized
+def losses(spec: Spec, conditions: Conditions, demanded: Duty | None, sized: Pipework, vented: bool) -> Pipework:
+    """Return the pipework of the base case or of a scenario. A scenario keeps the sizes of the `sized` base case.
+
+    If it is `vented`, the air valves that the spec places are open to the air.
+    """
+    pipework = _settled(spec, conditions, demanded, None, sized) if conditions.scenario else sized
+    return replace(pipework, vents=pipework.stated_vents) if vented else pipework

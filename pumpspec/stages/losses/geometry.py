@@ -230,12 +230,12 @@ def route(runs: Sequence[PipeRun], start: float, level: float, lowest_level: flo
     return Route(spans, tuple(points))
 
 
-def suction_route(runs: Sequence[PipeRun], axis: float) -> Route:
-    """Return the route of the suction, whose distances count up to zero at the pump.
+def suction_route(runs: Sequence[PipeRun], inlet: float, axis: float) -> Route:
+    """Return the route of the suction, from the elevation of its `inlet` to that of the pump's `axis`.
 
-    Whatever has no stated elevation lies at that of the pump's `axis`.
+    Its distances count up to zero at the pump.
     """
-    whole = route(runs, axis, axis, axis)
+    whole = route(runs, inlet, axis, axis)
     points = (
         replace(point, distance=point.distance - whole.length, stated=point.stated and position > 0)
         for position, point in enumerate(whole.joints)

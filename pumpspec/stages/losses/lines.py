@@ -1,6 +1,6 @@
 """The discharge as the spec states it: a tree of lines. A plain rising main is the tree with one end."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -10,6 +10,7 @@ from pumpspec.physics.demand import flow_of_several
 from pumpspec.physics.outlets import nozzle_pressure, outlet_pressure
 from pumpspec.spec.diagnostics import KeyPath, path_text
 from pumpspec.spec.models.lines import ENDS, Branch, Discharge
+from pumpspec.spec.models.root import Spec
 from pumpspec.stages.losses.geometry import Route, outlet_elevation, route
 from pumpspec.stages.losses.pipes import LossBasis, PipeRun
 from pumpspec.stages.properties import LiquidSurface
@@ -122,14 +123,30 @@ class Line:
         return level if self.pours_from is None else max(level, self.pours_from)
 
 
-def needed_flow(line: Discharge, *, only_open: bool = True) -> float | None:
-    """Return the flow that one copy of a line needs: its own end's, or the sum over its branches; else None."""
-    needs = [
-        need if branch.count == 1 else flow_of_several(branch.count, need)
-        for branch in (line.branches or {}).values()
-        if not (only_open and branch.closed) and (need := needed_flow(branch, only_open=only_open))
-    ]
+def needed_flow(line: Discharge, *, only_open: bool = True, idle: Collection[str] = ()) -> float | None:
+    """Return the flow that one copy of a line needs: its own end's, or the sum over its branches; else None.
+
+    The branches named in `idle` are left out.
+    """
+    needs = []
+    for name, branch in (line.branches or {}).items():
+        if name not in idle and not (only_open and branch.closed):
+            need = needed_flow(branch, only_open=only_open, idle=idle)
+            if need:
+                needs.append(need if branch.count == 1 else flow_of_several(branch.count, need))
     return total("Q_n", needs) if needs else line.need
+
+
+def greatest_need(spec: Spec, path: KeyPath, line: Discharge) -> float | None:
+    """Return the most that a line needs at one time. One with only closed ends keeps the need that it has when open."""
+    in_turns = [each for each in spec.taking_turns() if len(each) > len(path) and each[: len(path)] == path]
+    idle: list[str] = []
+    if spec.in_use and in_turns:
+        names = [str(each[-1]) for each in in_turns]
+        alone = {name: needed_flow(line, idle=set(names) - {name}) or 0 for name in names}
+        idle = sorted(names, key=lambda name: -alone[name])[int(spec.in_use.at_once) :]
+    need = needed_flow(line, idle=idle)
+    return need or (needed_flow(line, only_open=False) if isinstance(line, Branch) else None)
 
 
 def routes_to(line: Discharge, runs: Sequence[PipeRun], axis: float) -> dict[float | None, Route]:

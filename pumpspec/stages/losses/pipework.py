@@ -1,6 +1,6 @@
 """All the pipes of an installation, with the network that they form."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from pumpspec.spec.diagnostics import KeyPath
@@ -10,6 +10,8 @@ from pumpspec.stages.losses.known_curve import KnownCurve
 from pumpspec.stages.losses.layout import Layout, lay_out
 from pumpspec.stages.losses.lines import Line
 from pumpspec.stages.losses.pipes import LossBasis, PipeRun
+from pumpspec.stages.losses.summits import TurningPoints, Vent, summit_vents, turning_points
+from pumpspec.stages.losses.turns import ALL_OPEN, Turns
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,11 +29,32 @@ class Pipework:
     discharge: Line | None
     known: KnownCurve | None
     duty: Duty | None
+    # The combinations of the branches that take turns. With no `in_use` there is one, in which all are open.
+    turns: Turns = ALL_OPEN
+    # The air valves that the spec places, and those that the network has open to the air.
+    stated_vents: tuple[Vent, ...] = ()
+    vents: tuple[Vent, ...] = ()
 
     @cached_property
     def layout(self) -> Layout:
         """Return the network, and the nodes and links that each part of the spec has become."""
-        return lay_out(self.basis.house, self.suction, self.well_capacity, self.discharge or self.known)
+        return lay_out(self.basis.house, self.suction, self.well_capacity, self.discharge or self.known, self.vents)
+
+    @cached_property
+    def turning_points(self) -> TurningPoints:
+        return turning_points(self.discharge) if self.discharge else TurningPoints()
+
+    @cached_property
+    def shut_vents(self) -> tuple[Vent, ...]:
+        """Return the air valves that the bill of materials gives the summits, unless the network has them open."""
+        at_summits = summit_vents(self.discharge, self.turning_points.high) if self.discharge else ()
+        is_open = {(vent.run, round(vent.distance, 3)) for vent in self.vents}
+        return tuple(vent for vent in at_summits if (vent.run, round(vent.distance, 3)) not in is_open)
+
+    @cached_property
+    def vented(self) -> "Pipework":
+        """Return the same pipes with every summit's air valve open to the air."""
+        return replace(self, vents=self.vents + self.shut_vents)
 
     @cached_property
     def lines(self) -> dict[KeyPath, Line]:
@@ -56,11 +79,6 @@ class Pipework:
     def ends(self) -> tuple[Line, ...]:
         """Return the open lines that end in a tank, an outlet, a draw or a return."""
         return tuple(line for line in self.lines.values() if line.is_open and not line.branches)
-
-    @cached_property
-    def has_only_draws(self) -> bool:
-        """Return whether every open end is a draw, so that the flow is fixed whatever the pumps do."""
-        return bool(self.ends) and all(line.kind == "draw" for line in self.ends)
 
     @property
     def is_plain(self) -> bool:

@@ -3,6 +3,7 @@
 Each function takes many questions about one pipework, because the solver answers them together far more quickly.
 """
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
@@ -12,8 +13,10 @@ from pumpspec.messages import msg
 from pumpspec.network.links import Link
 from pumpspec.network.nodes import Node
 from pumpspec.spec.diagnostics import invalid
+from pumpspec.stages.demand import Duty
 from pumpspec.stages.losses.layout import Layout
 from pumpspec.stages.losses.situation import Situation
+from pumpspec.tracing.numbers import found
 
 # No installation comes near these heads, in m.
 _LEAST_HEAD, _GREATEST_HEAD = -1e5, 1e8
@@ -41,7 +44,7 @@ def copies_in_service(layout: Layout, copies: Mapping[int, float]) -> dict[Link,
     return in_service
 
 
-def _through_one_train(situation: Situation) -> Settings:
+def through_one_train(situation: Situation) -> Settings:
     """Return the settings in which the flow divides equally among the duty pumps, as copies of the first train."""
     copies = {0: situation.conditions.house.in_parallel()}
     return replace(situation.settings, copies=copies_in_service(situation.layout, copies))
@@ -53,7 +56,7 @@ def fixed_flow_settings(situation: Situation, flow: float) -> Settings:
     Draws take their flows whatever the head. So that the system curve exists at every flow, they are scaled to a flow
     that is too small for them, or to any flow if there is nothing else.
     """
-    settings, pump = _through_one_train(situation), situation.layout.trains[0].pump
+    settings, pump = through_one_train(situation), situation.layout.trains[0].pump
     share = settings.demand_share * (flow / situation.drawn_flow if only_draws_flow(situation, flow) else 1)
     each = flow / settings.copies[pump]
     return replace(settings, demand_share=share, flow_ranges={**settings.flow_ranges, pump: (each, each)})
@@ -62,16 +65,19 @@ def fixed_flow_settings(situation: Situation, flow: float) -> Settings:
 def only_draws_flow(situation: Situation, flow: float) -> bool:
     """Return whether the draws take the whole of a flow, which then does not set the head."""
     drawn = situation.drawn_flow
-    return drawn > 0 and (situation.pipework.has_only_draws or flow <= drawn * (1 + SAME_FLOW))
+    return drawn > 0 and (situation.has_only_draws or flow <= drawn * (1 + SAME_FLOW))
 
 
-def free_head_settings(situation: Situation, needs: Iterable[Mapping[Node, float]]) -> Settings:
-    """Return the settings in which the station gives the least head that meets all these needs for head."""
+def free_head_settings(
+    situation: Situation, needs: Iterable[Mapping[Node, float]], fixed: float | None = None
+) -> Settings:
+    """Return the settings in which the station gives the least head that meets all these needs, or a `fixed` head."""
     greatest: dict[Node, float] = {}
     for heads in needs:
         greatest |= {node: max(head, greatest.get(node, head)) for node, head in heads.items()}
-    control = FreeHead(greatest, _LEAST_HEAD, _GREATEST_HEAD, situation.layout.trains[0].pump)
-    return replace(_through_one_train(situation), control=control)
+    least, most = (_LEAST_HEAD, _GREATEST_HEAD) if fixed is None else (fixed, fixed)
+    control = FreeHead(greatest, least, most, situation.layout.trains[0].pump)
+    return replace(through_one_train(situation), control=control)
 
 
 def draws_needs(situation: Situation) -> list[dict[Node, float]]:
@@ -109,7 +115,7 @@ def states_meeting_needs(situations: Sequence[Situation], share: float = 1.0) ->
 
     It is None if no end has a need, or if the tanks meet them all with no pumping. Raises `Invalid` if no head does.
     """
-    if not (situations and situations[0].full_needs):
+    if not any(situation.full_needs for situation in situations):
         return [None] * len(situations)
     layout = situations[0].layout
     needs = [situation.full_needs if share == 1 else situation.needs(share) for situation in situations]
@@ -117,3 +123,16 @@ def states_meeting_needs(situations: Sequence[Situation], share: float = 1.0) ->
     if any(state.shortfall > SAME_HEAD for state in states):
         raise invalid(msg("no head meets the needs of the ends"), msg("check their flows and pipes"), ("discharge",))
     return [state if state.shortfall > -SAME_HEAD and state.flow(layout.valve) > 0 else None for state in states]
+
+
+def demanded_flow(situation: Situation, demanded: Duty) -> float:
+    """Return the flow that a `demand` asks of the station, in m³/s, which is less for branches that need less."""
+    share = situation.turn.demand_share
+    return demanded.flow if math.isclose(share, 1) else found("Q_p", share * demanded.flow, "in_use", demanded.flow)
+
+
+def design_states(situations: Sequence[Situation], demanded: Duty | None) -> Sequence[State | None]:
+    """Return the state of each situation's design point: at the demand or, with none, at the ends' needs."""
+    if demanded is None:
+        return states_meeting_needs(situations)
+    return states_at_flows([(situation, demanded_flow(situation, demanded)) for situation in situations])

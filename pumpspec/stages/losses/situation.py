@@ -1,7 +1,7 @@
 """One set of levels, vessel pressures, age and load, as the settings of the network."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -14,7 +14,12 @@ from pumpspec.stages.losses.layout import Layout
 from pumpspec.stages.losses.lines import Line
 from pumpspec.stages.losses.pipes import has_fitting
 from pumpspec.stages.losses.pipework import Pipework
+from pumpspec.stages.losses.summits import Vent
+from pumpspec.stages.losses.turns import Turn
 from pumpspec.stages.properties import Conditions
+
+# A grade line that is under the pipe by less than this, in m, is on it.
+_UNDER_THE_PIPE = 1e-3
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,6 +27,7 @@ class Situation:
     """The installation apart from its pumps, with the source at `suction_level` and each tank at one of its `levels`.
 
     `load` is the flow of one row of the year's load, in m³/s, which then takes the place of the design flow.
+    `turn` says which of the branches that take turns are open.
     """
 
     conditions: Conditions
@@ -30,6 +36,7 @@ class Situation:
     levels: Mapping[Line, float]
     aged: bool
     load: float | None
+    turn: Turn
 
     @property
     def layout(self) -> Layout:
@@ -38,6 +45,20 @@ class Situation:
     @property
     def duty(self) -> Duty | None:
         return self.pipework.duty
+
+    def is_open(self, line: Line) -> bool:
+        """Return whether a line is neither closed nor waiting for its turn."""
+        return line.is_open and self.turn.leaves_open(line.path)
+
+    @cached_property
+    def ends(self) -> tuple[Line, ...]:
+        """Return the open lines that end in a tank, an outlet, a draw or a return."""
+        return tuple(end for end in self.pipework.ends if self.turn.leaves_open(end.path))
+
+    @cached_property
+    def has_only_draws(self) -> bool:
+        """Return whether every open end is a draw, so that the flow is fixed whatever the pumps do."""
+        return bool(self.ends) and all(end.kind == "draw" for end in self.ends)
 
     @property
     def load_share(self) -> float:
@@ -80,7 +101,9 @@ class Situation:
             return 0.0
         least = -math.inf
         if line.branches:
-            least = sum(branch.copies * self._least_flow_into(branch) for branch in line.branches if branch.is_open)
+            least = sum(
+                branch.copies * self._least_flow_into(branch) for branch in line.branches if self.is_open(branch)
+            )
         is_one_way = self._ends_in_the_air(line) or (line.name and has_fitting(line.runs, "check_valve"))
         return max(least, 0.0) if is_one_way else least
 
@@ -99,12 +122,31 @@ class Situation:
         else:
             levels = {layout.source: self.source_head} | {layout.lines[t].end: self.end_head(t) for t in self.levels}
         one_way = {layout.lines[tank].first: (0.0, math.inf) for tank in self.levels if self._ends_in_the_air(tank)}
-        return Settings(levels, self.aged, self.load_share, flow_ranges=one_way)
+        idle = [self.pipework.lines[path] for path in self.turn.idle]
+        shut_off = {layout.lines[line].first: (0.0, 0.0) for line in idle}
+        shut = [layout.lines[end].end for line in idle for end in line.ends if end.is_open and end.stated.draw]
+        return Settings(levels, self.aged, self.load_share, shut, flow_ranges=one_way | shut_off)
+
+    def admitting_air(self, state: State, vents: Sequence[Vent]) -> list[Vent]:
+        """Return the air valves, on open lines, that are above the grade line of a state."""
+        layout = self.layout
+        return [
+            vent
+            for vent in vents
+            if self.is_open(vent.line) and layout.head_after(state, vent) < vent.elevation - _UNDER_THE_PIPE
+        ]
+
+    def draws_air(self, state: State) -> bool:
+        """Return whether a state's grade line passes under a summit whose air valve it takes to be shut."""
+        return bool(self.admitting_air(state, self.pipework.shut_vents))
 
     def _needed_heads(self, end: Line, share: float) -> dict[Node, float]:
         links, stated, weight = self.layout.lines[end], end.stated, self.conditions.liquid.specific_weight
         if stated.draw:
-            return {links.end: stated.draw.elevation + share * stated.draw.pressure / weight}
+            # A draw takes its flow whatever happens, so the head must also keep air out of the summits before it.
+            on_the_way = (vent for vent in self.pipework.vents if end.path[: len(vent.line.path)] == vent.line.path)
+            summits = {self.layout.vents[vent].start: vent.elevation for vent in on_the_way}
+            return {**summits, links.end: stated.draw.elevation + share * stated.draw.pressure / weight}
         if stated.outlet:
             pressure_head = end.outlet_pressure(share * (stated.outlet.flow or 0)) / weight
             return {outlet: outlet.elevation + pressure_head for outlet in links.outlets}
@@ -116,7 +158,7 @@ class Situation:
 
         A tank's flow is a need for head too: at the start of its line.
         """
-        return {end: self._needed_heads(end, share) for end in self.pipework.ends if end.stated.need}
+        return {end: self._needed_heads(end, share) for end in self.ends if end.stated.need}
 
     @cached_property
     def full_needs(self) -> dict[Line, dict[Node, float]]:

@@ -12,7 +12,7 @@ from pumpspec.stages.operation.cases import Case
 from pumpspec.stages.operation.control import with_control
 from pumpspec.stages.operation.load import cheapest
 from pumpspec.stages.operation.runs import Run, Solution
-from pumpspec.stages.operation.working import design_point_case, pumped_cases, unpumped_case
+from pumpspec.stages.operation.working import design_point_case, duty_points, pumped_cases, unpumped_case
 from pumpspec.stages.properties import Conditions
 from pumpspec.stages.system_curve import Systems
 from pumpspec.stages.system_curve.point import SystemPoint
@@ -24,7 +24,7 @@ class Operation:
     """Every case of one spec or scenario, starting with the base case.
 
     `units` are at their greatest speed, and None for an entry with no curve. `design` is the base system at the design
-    flow. `year` holds a case for each row of the load; those that are to be judged are also at the end of `cases`.
+    flow. `year` holds a case for each row of the load; these are also at the end of `cases`.
     """
 
     units: tuple[PumpUnit | None, ...]
@@ -116,13 +116,11 @@ def operation(
         solutions = solutions or run_stations(conditions, systems, [usable])[0]
         cases, year = _combinations(solutions), _year(solutions)
     elif units and conditions.house.entries[0].is_open:
-        cases = [design_point_case(system, viscous.applied) for system in systems.extremes]
+        cases = [design_point_case(system, point, viscous.applied) for system, point in duty_points(systems.extremes)]
     else:
-        cases = [unpumped_case(system) for system in systems.extremes]
+        cases = [unpumped_case(system, point) for system, point in duty_points(systems.extremes)]
     if design is None and cases[0].flow:
         design = systems.base.at(cases[0].flow)
         viscous = viscous_duty(conditions, design)
-    # A load that a scenario only inherits gives its energy, and is judged in the base conditions alone.
-    judges_year = conditions.scenario is None or ("energy", "load") in conditions.scenario_keys
     numbered = tuple(replace(case, number=number) for number, case in enumerate(cases, 1))
-    return Operation(units, numbered + (year if judges_year else ()), design, viscous, year)
+    return Operation(units, numbered + year, design, viscous, year)

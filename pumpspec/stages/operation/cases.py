@@ -52,6 +52,7 @@ class Case:
     discharge_level: Annotated[float | None, Published("m.")]
     aged: Annotated[bool, Published("The pipes are aged.")]
     running: Annotated[tuple[int, ...], Published("A count per pump entry.")]
+    open: Annotated[tuple[str, ...], Published("The branches that are in use; empty without `in_use`.")]
     flow: Annotated[float | None, Published("Of the station; null if there is no operating point, m³/s.")]
     head: Annotated[float | None, Published("m.")]
     shaft_power: Annotated[float | None, Published("Of all running pumps, W.")]

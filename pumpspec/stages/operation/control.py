@@ -96,7 +96,7 @@ def _speed_and_bound(run: Run, target: Target, control: FreeSpeed, state: State)
 def _under_the_load(system: System) -> System:
     """Return the system of a load row under a set pressure, where the consumers' own valves bring the flow down."""
     target = system.setpoint
-    if not (target and target.flow and system.load) or system.pipework.has_only_draws:
+    if not (target and target.flow and system.load) or system.has_only_draws:
         return system
     excess = target.head - target.state.head(system.layout.header)
     return system.throttled(target.flow, excess) if excess > SAME_HEAD else system

@@ -114,7 +114,7 @@ def shut_the_weak(run: Run, state: State, settings_for: Callable[[Ranges], Setti
 def _side_by_side(run: Run, state: State) -> tuple[State, int]:
     """Return the state of several trains in parallel, and the most times that one's curve crosses the header's head."""
     ranges: dict[Link, tuple[float, float]] = {}
-    if run.system.pipework.has_only_draws:
+    if run.system.has_only_draws:
         state = shut_the_weak(run, state, run.settings)
     else:
         while link := _weakest_before_its_peak(run, state, ranges):

@@ -16,7 +16,7 @@ def serves(solution: Solution) -> bool:
     system = solution.run.system
     if solution.off_curve or system.design_flow is None or solution.held == "max" or misses_pressure(solution):
         return False
-    if not system.pipework.has_only_draws:
+    if not system.has_only_draws:
         return solution.flow >= system.design_flow * (1 - _SHORT)
     own_loss = system.own_loss(max(solution.flows.values()))
     given, needed = system.header_head(solution.state) + own_loss, solution.header_head + own_loss

@@ -11,10 +11,11 @@ from pumpspec.physics.viscosity import viscous_efficiency
 from pumpspec.spec.models.criteria import BASE_SCENARIO
 from pumpspec.stages.correction.factors import Factors
 from pumpspec.stages.correction.unit import PumpPoint, PumpUnit, pump_point
-from pumpspec.stages.losses.questions import states_at_flows
+from pumpspec.stages.losses.questions import free_head_settings, only_draws_flow, solved, states_at_flows
 from pumpspec.stages.operation.cases import Case, Lane, Miss
 from pumpspec.stages.operation.runs import Solution
 from pumpspec.stages.properties import Train
+from pumpspec.stages.system_curve.point import SystemPoint
 from pumpspec.stages.system_curve.system import System
 from pumpspec.tracing.formula import weighted_total
 from pumpspec.tracing.numbers import called, found
@@ -34,6 +35,8 @@ def _differences(system: System, running: tuple[int, ...]) -> tuple[str, ...]:
     names += [f"{path.rpartition('.')[2]}_pressure" for path, vessel in vessels.items() if vessel.at_other_pressure]
     if not system.aged and any(run.old for run in system.pipework.pipes):
         names.append("new_pipe")
+    if system.turn != system.pipework.turns.solved[0]:
+        names.append("open")
     if running != system.conditions.house.duty_set:
         names.append("running")
     return tuple(dict.fromkeys(names))
@@ -51,7 +54,8 @@ def _case(
 ) -> Case:
     """Return a case with its name, its power and its branches. `rest` holds any further fields."""
     differences = _differences(system, running)
-    words = [f"running_{'_'.join(map(str, running))}" if name == "running" else name for name in differences]
+    details = {"running": running, "open": system.turn.names}
+    words = ["_".join([name, *map(str, details.get(name, ()))]) for name in differences]
     points = {lane.entry: lane.pump for lane in lanes if lane.entry is not None and lane.pump}
     power = None
     if points and all(point.shaft_power for point in points.values()):
@@ -64,6 +68,7 @@ def _case(
         discharge_level=system.discharge_level,
         aged=system.aged,
         running=running,
+        open=system.turn.names,
         flow=flow,
         head=head,
         shaft_power=power,
@@ -76,9 +81,24 @@ def _case(
     )
 
 
-def _design_lanes(system: System, units: Sequence[PumpUnit] = ()) -> list[Lane]:
-    """Return the system at its design flow, once for each pump entry that draws from the suction."""
-    point, house = system.design, system.conditions.house
+def duty_points(systems: Sequence[System]) -> list[tuple[System, SystemPoint | None]]:
+    """Return each system with the point at which it is taken to run when no curve says otherwise: its design point.
+
+    But nothing gives a negative head. Where gravity alone more than serves the ends, they get what gravity gives.
+    """
+    by_gravity = [each for each in systems if each.design and each.design.head < 0 and not each.pipework.is_plain]
+    asked = [free_head_settings(system, (), fixed=0.0) for system in by_gravity]
+    points: dict[System, SystemPoint | None] = {system: system.design for system in systems}
+    for system, state in zip(by_gravity, solved(systems[0].layout, asked), strict=True):
+        flow = state.flow(system.layout.valve)
+        no_head = found("H_man", 0, "gravity") if only_draws_flow(system, flow) else None
+        points[system] = system.point(state, found("Q_op", flow, "gravity", *system.sources), None, no_head)
+    return list(points.items())
+
+
+def _lanes_at(system: System, point: SystemPoint | None, units: Sequence[PumpUnit] = ()) -> list[Lane]:
+    """Return a point of the system, once for each pump entry that draws from the suction."""
+    house = system.conditions.house
     if point is None:
         return []
     lanes = []
@@ -88,23 +108,23 @@ def _design_lanes(system: System, units: Sequence[PumpUnit] = ()) -> list[Lane]:
     return lanes or [Lane(None, point, None, None)]
 
 
-def unpumped_case(system: System) -> Case:
-    """Return the system at the design flow, for a spec with no pump or with one that has no usable curve.
+def unpumped_case(system: System, point: SystemPoint | None) -> Case:
+    """Return the system at its duty `point`, for a spec with no pump or with one that has no usable curve.
 
-    Only with no pump at all is the design point the case's operating point.
+    Only with no pump at all is that the case's operating point.
     """
-    lanes, running = _design_lanes(system), system.conditions.house.duty_set
+    lanes, running = _lanes_at(system, point), system.conditions.house.duty_set
     if running or not lanes:
         return _case(system, running, lanes, None, None)
     return _case(system, running, lanes, lanes[0].system.flow, lanes[0].system.head)
 
 
-def design_point_case(system: System, factors: Factors | None) -> Case:
+def design_point_case(system: System, point: SystemPoint | None, factors: Factors | None) -> Case:
     """Return the case of a pump that is known only by its efficiency. It gives the design flow, whatever the head."""
-    if system.design is None:
-        return unpumped_case(system)
-    house, lane = system.conditions.house, _design_lanes(system)[0]
-    point, entry = lane.system, house.entries[0]
+    if point is None:
+        return unpumped_case(system, None)
+    house, lane = system.conditions.house, _lanes_at(system, point)[0]
+    entry = house.entries[0]
     efficiency = entry.efficiency
     if factors:
         efficiency = viscous_efficiency(efficiency, factors.c_eta) if factors.c_eta else None
@@ -141,11 +161,11 @@ def _missed_case(solution: Solution, at_the_end: State) -> Case:
     entry, end = solution.off_curve
     loads = {unit.index: unit.at(unit.traced_flow(solution.flows[unit.index], "curve_end")) for unit in units}
     point = system.point(at_the_end, _flow_at_the_end(solution), solution.flows[entry])
-    cannot_carry_draws = system.pipework.has_only_draws or (end == "high" and solution.flow < system.drawn_flow)
+    cannot_carry_draws = system.has_only_draws or (end == "high" and solution.flow < system.drawn_flow)
     miss = Miss(entry, end, loads[entry], point, draws=system.drawn_flow if cannot_carry_draws else None)
     # The base case still shows the suction at the design flow.
     is_base = not (_differences(system, running) or system.load)
-    lanes = _design_lanes(system, units) if is_base else []
+    lanes = _lanes_at(system, system.design, units) if is_base else []
     return _case(system, running, lanes, None, None, miss=miss, loads=loads, **_pump_fields(solution))
 
 

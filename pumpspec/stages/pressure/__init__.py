@@ -1,6 +1,8 @@
 """Works out the pressures along the pipes in every case: running, against a shut line, stopped, and after a trip."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import Annotated
 
 from pumpspec.stages.operation.cases import Case, Lane
@@ -14,7 +16,7 @@ from pumpspec.stages.pressure.steady import (
 from pumpspec.stages.pressure.surge import Screening, is_screened, missing_input, screen_surge
 from pumpspec.stages.pressure.transient import Transient
 from pumpspec.stages.published import Published
-from pumpspec.stages.study import Study
+from pumpspec.stages.states import States
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,6 +43,7 @@ class Pressures:
     """
 
     running: tuple[PressureProfile, ...]
+    vented: tuple[PressureProfile, ...]
     shut: dict[Case, tuple[PressurePoint, ...]]
     stopped: dict[Case, tuple[PressurePoint, ...]]
     surge: SurgeResult | None
@@ -51,37 +54,36 @@ class Pressures:
         return next((each for each in self.running if each.lane is case.busiest_lane), None)
 
 
-def _at_rest(study: Study) -> list[Case]:
-    """Return the cases that differ when nothing flows. Then neither the pipes' age nor the pumps running matter."""
-    return [case for case in study.combinations if case.all_running and case.aged == study.base.aged]
-
-
-def pressure(study: Study, transient: Transient | None) -> Pressures:
-    """Return the steady pressures of every case, with the screening for surge and the simulated `transient`."""
+def pressure(states: States, transient: Transient | None) -> Pressures:
+    """Return the steady pressures in every state, with the screening for surge and the simulated `transient`."""
+    study = states.study
     base, surge = study.base, study.spec.surge
     screened = is_screened(base.system, surge)
     missing = missing_input(base.system) if screened else None
-    stopping_time = surge.stopping_time if surge else None
-    routes = {system: routes_by_line(system) for system in dict.fromkeys(case.system for case in study.cases)}
-    running = tuple(
-        PressureProfile(
-            case,
-            lane,
-            running_stations(case.system, lane, routes[case.system]),
-            screen_surge(case.system, lane, stopping_time) if screened and not missing else None,
+    routes = cache(routes_by_line)
+
+    def profiles(cases: Sequence[Case], with_screening: bool) -> tuple[PressureProfile, ...]:
+        return tuple(
+            PressureProfile(
+                case,
+                lane,
+                running_stations(case.system, lane, routes(case.system)),
+                screen_surge(case.system, lane, surge.stopping_time if surge else None) if with_screening else None,
+            )
+            for case in cases
+            for lane in case.lanes
         )
-        for case in study.cases
-        for lane in case.lanes
-    )
-    # Hydrants are shut when the pumps stop, so a fire system does not drain through them.
-    outlets_shut = study.spec.fire is not None
-    shut, stopped = {}, {}
-    for case in _at_rest(study):
-        shut[case] = shut_stations(case, [point for route in routes[case.system].values() for point in route.outline])
-        stopped[case] = stopped_stations(case.system, routes[case.system], outlets_shut)
+
+    running = profiles(study.cases, screened and not missing)
+    vented = profiles(states.vented.study.cases, False) if states.vented and states.vented.study else ()
+    shut = {
+        each.case: shut_stations(each.case, [p for route in routes(each.case.system).values() for p in route.outline])
+        for each in states.stopped
+    }
+    stopped = {each.case: stopped_stations(each, routes(each.case.system)) for each in states.stopped}
 
     screening = next((profile.surge for profile in running if profile.lane is base.busiest_lane), None)
     screening = screening or Screening(None, None, None, None, missing)
     simulated = transient if transient and transient.events[0].case is base else None
     result = SurgeResult(**vars(screening), transient=simulated) if screened else None
-    return Pressures(running, shut, stopped, result, transient)
+    return Pressures(running, vented, shut, stopped, result, transient)

@@ -1,17 +1,15 @@
 """Lists the known points of the discharge in the base case, and those that need an air valve or a drain."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Annotated, Literal, NamedTuple
+from typing import Annotated, NamedTuple
 
 from pumpspec.stages.losses.geometry import Point, Route
-from pumpspec.stages.losses.pipes import PipeRun
 from pumpspec.stages.operation.cases import Case
 from pumpspec.stages.pressure import Pressures
 from pumpspec.stages.pressure.steady import NO_PRESSURE, surveyed_station
 from pumpspec.stages.published import Published
 from pumpspec.stages.study import Study
-from pumpspec.stages.system_curve.system import System
 from pumpspec.tracing.numbers import found
 
 
@@ -41,55 +39,19 @@ class Landmarks(NamedTuple):
     drains: tuple[Landmark, ...] = ()
 
 
-def _turning_points(points: Sequence[Point]) -> Iterator[tuple[Literal["high", "low"], Point]]:
-    """Yield each high point and each low point, in flow order.
-
-    A point counts only if it stands out on both sides by more than the pipe's bore. A smaller hump traps no air.
-    """
-    trend = None
-    lowest = highest = points[0]
-    for point in points:
-        if point.elevation < lowest.elevation:
-            lowest = point
-        if point.elevation > highest.elevation:
-            highest = point
-        if trend != "falling" and highest.elevation - point.elevation > highest.run.bore:
-            if trend == "rising":
-                yield "high", highest
-            trend = "falling"
-            lowest = point
-        elif trend != "rising" and point.elevation - lowest.elevation > lowest.run.bore:
-            if trend == "falling":
-                yield "low", lowest
-            trend = "rising"
-            highest = point
-
-
 def _traced_distance(point: Point) -> float:
     return found("x_p", point.distance, "from_start")
 
 
-def _high_and_low_points(system: System) -> tuple[tuple[Landmark, ...], tuple[Landmark, ...]]:
-    """Return the high points and the low points on the way to every end. One that two routes share is listed once."""
-    by_kind: dict[str, dict[tuple[PipeRun, float], Landmark]] = {"high": {}, "low": {}}
-    discharge = system.pipework.discharge
-    for end in discharge.ends if discharge else ():
-        route = system.route(end)
-        stated_points = [point for point in route.points if point.stated]
-        if not (route.has_elevations and stated_points):
-            continue
-        for kind, point in _turning_points(stated_points):
-            if 0 < point.distance < route.length:
-                landmark = Landmark(_traced_distance(point), point.elevation, point.run.path, point)
-                by_kind[kind].setdefault((point.run, point.distance), landmark)
-    return tuple(by_kind["high"].values()), tuple(by_kind["low"].values())
+def _landmarks_at(points: Sequence[Point]) -> tuple[Landmark, ...]:
+    return tuple(Landmark(_traced_distance(point), point.elevation, point.run.path, point) for point in points)
 
 
 def _governing_route(case: Case) -> Route | None:
     """Return the route to the end that governs the head, or else to the first open end. None if there is no end."""
     lane = case.busiest_lane
     governing = lane.system.delivery.governing if lane and lane.system.delivery else None
-    end = governing or next(iter(case.system.pipework.ends), None)
+    end = governing or next(iter(case.system.ends), None)
     return case.system.route(end) if end else None
 
 
@@ -101,11 +63,15 @@ def _profile(case: Case, pressures: Pressures) -> tuple[ProfilePoint, ...]:
     conditions = case.conditions
     running = pressures.of(case)
     stations = {(each.point.run, each.point.place): each for each in running.stations} if running else {}
+    surveyed = (
+        {(s.point.run, s.point.distance): s for s in running.stations if s.point.place == "survey"} if running else {}
+    )
     profile: dict[tuple[float, float], ProfilePoint] = {}
     for point in route.points:
         is_surveyed = point.place == "survey"
-        station = stations.get((point.run, "start" if is_surveyed else point.place))
-        if station and is_surveyed:
+        known = surveyed.get((point.run, point.distance)) if is_surveyed else None
+        station = known or stations.get((point.run, "start" if is_surveyed else point.place))
+        if station and is_surveyed and not known:
             # The head is known at the two ends of the pipe, and is interpolated between them.
             station = surveyed_station(point, station, stations[point.run, "end"], conditions.liquid.specific_weight)
         head = station.head if station else None
@@ -118,5 +84,7 @@ def _profile(case: Case, pressures: Pressures) -> tuple[ProfilePoint, ...]:
 
 def landmarks(study: Study, pressures: Pressures) -> Landmarks:
     """Return the profile of the discharge in the base case, with the places for its air valves and its drains."""
-    high_points, low_points = _high_and_low_points(study.base.system)
-    return Landmarks(_profile(study.base, pressures), air_valves=high_points, drains=low_points)
+    high_points, low_points = study.pipework.turning_points
+    return Landmarks(
+        _profile(study.base, pressures), air_valves=_landmarks_at(high_points), drains=_landmarks_at(low_points)
+    )

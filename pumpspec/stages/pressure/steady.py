@@ -8,14 +8,19 @@ from pumpspec.stages.correction.unit import PumpUnit
 from pumpspec.stages.losses.geometry import Point, Route
 from pumpspec.stages.losses.lines import Line
 from pumpspec.stages.losses.pipes import PipeRun, has_fitting
+from pumpspec.stages.losses.situation import Situation
 from pumpspec.stages.operation.cases import Case, Lane
 from pumpspec.stages.properties import Train
+from pumpspec.stages.states.stopped import Stopped
+from pumpspec.stages.system_curve.delivery import Delivery, LineFlow
 from pumpspec.stages.system_curve.system import System
 from pumpspec.tracing.formula import weighted_total
-from pumpspec.tracing.numbers import found
+from pumpspec.tracing.numbers import called, found
 
 # A pressure within this of zero, in Pa, counts as none. So a pipe that ends at its tank's level is not under suction.
 NO_PRESSURE = 10.0
+# A grade line within this of the pipe, in m, is on it.
+_ON_THE_PIPE = 1e-6
 
 
 @dataclass(frozen=True, slots=True)
@@ -68,6 +73,28 @@ def routes_by_line(system: System) -> dict[Line, Route]:
     }
 
 
+def _past_air_valves(delivery: Delivery, state: LineFlow, route: Route, weight: float) -> list[PressurePoint]:
+    """Return the pressure at every known point of a line on which the liquid spills over an air valve.
+
+    From there it runs part full, at the pressure of the air, until the grade line of the rest rises over the pipe
+    again.
+    """
+    spills_at = [vent.distance for vent in delivery.spilling if vent.line is state.line]
+    starts = {point.run: (position, point.distance) for position, point in enumerate(route.joints[::2])}
+    stations, is_part_full = [], False
+    for point in route.points:
+        position, start = starts[point.run]
+        if point.place == "survey":
+            head = delivery.head_along(point.run, (point.distance - start) / point.run.pipe.length)
+        else:
+            head = state.joints[position + (point.place == "end")]
+        while spills_at and spills_at[0] <= point.distance:
+            is_part_full, spills_at = True, spills_at[1:]
+        is_part_full = is_part_full and head < point.elevation + _ON_THE_PIPE
+        stations.append(_station(point, called("H_pz", point.elevation) if is_part_full else head, weight))
+    return stations
+
+
 def running_stations(system: System, lane: Lane, routes: Mapping[Line, Route]) -> tuple[PressurePoint, ...]:
     """Return the pressures along one lane as it runs.
 
@@ -81,33 +108,33 @@ def running_stations(system: System, lane: Lane, routes: Mapping[Line, Route]) -
         along = _along(system.pipework.suction_route, joints, weight)
         stations += [each for each in along if each.point.stated and each.point.place != "start"]
     for line, state in delivery.lines.items() if delivery else ():
-        stations += _along(routes[line], state.joints, weight)
+        if delivery and any(vent.line is line for vent in delivery.spilling):
+            stations += _past_air_valves(delivery, state, routes[line], weight)
+        else:
+            stations += _along(routes[line], state.joints, weight)
     return tuple(stations)
 
 
-def _resting_head(system: System, end: Line, outlets_shut: bool) -> float | None:
-    """Return the head at which an end holds a stopped line, or None if it is shut."""
-    if end.stated.outlet:
-        return None if outlets_shut else max(end.outlet_elevations)
-    return None if end.stated.draw else system.end_head(end)
+def stopped_stations(stopped: Stopped, routes: Mapping[Line, Route]) -> tuple[PressurePoint, ...]:
+    """Return the pressures with the pumps stopped. A part that is cut off from every tank has none.
 
-
-def stopped_stations(system: System, routes: Mapping[Line, Route], outlets_shut: bool) -> tuple[PressurePoint, ...]:
-    """Return the pressures with the pumps stopped.
-
-    A line stands at the head of its lowest open end. So does the suction, if only a foot valve holds the liquid.
+    The suction stands at the head of its source or, if only a foot valve holds the liquid, at that of the discharge.
     """
-    pipework, weight, stations = system.pipework, system.conditions.liquid.specific_weight, list[PressurePoint]()
+    situation, stations = stopped.situation, list[PressurePoint]()
+    pipework, weight = situation.pipework, situation.conditions.liquid.specific_weight
     if not pipework.pipes:
         return ()
-    resting = {end: head for end in pipework.ends if (head := _resting_head(system, end, outlets_shut)) is not None}
-    for line, own in routes.items():
-        if (head := min((resting[end] for end in line.ends if end in resting), default=None)) is not None:
-            stations += [_station(point, head, weight) for point in own.outline]
-    held = system.source_head
+    for line in stopped.lines_under_a_tank(pipework.discharge) if pipework.discharge else ():
+        stations += _along(routes[line], stopped.joints(line), weight)
+    held = situation.source_head
     if has_fitting(pipework.suction, "foot_valve") and not has_fitting(pipework.trunk, "check_valve"):
-        held = max([held, *resting.values()])
+        held = max([held, *map(situation.end_head, stopped.tanks), *_outlet_elevations(situation)])
     return (*(_station(point, held, weight) for point in pipework.suction_route.outline), *stations)
+
+
+def _outlet_elevations(situation: Situation) -> list[float]:
+    """Return the elevations of the open outlets, up to which a stopped line stays full."""
+    return [max(end.outlet_elevations) for end in situation.ends if end.stated.outlet]
 
 
 def _highest_head(train: Train, units: Mapping[int, PumpUnit]) -> float:

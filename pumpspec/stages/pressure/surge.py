@@ -30,7 +30,8 @@ class Extremes:
 class Screening:
     """The screening of one lane.
 
-    If it cannot be made, `missing` is the spec path of what it lacks, or `discharge` if the line ends in no one tank.
+    If it cannot be made, `missing` is the spec path of what it lacks, `discharge` if the line ends in no one tank, or
+    `surge.air_valves` if it runs part full past one of them.
     """
 
     celerity: Annotated[float | None, Published("Of the whole line, m/s.")]
@@ -59,6 +60,8 @@ def missing_input(system: System) -> str | None:
     """Return what `Screening.missing` holds, or None if a surge study can be made."""
     if system.pipework.discharge and system.pipework.discharge.kind not in ("level", "returns"):
         return "discharge"
+    if system.pipework.vents:
+        return "surge.air_valves"
     computed = [run for run in system.pipework.trunk if run.pipe.length and not run.pipe.celerity]
     for run in computed:
         if not (run.wall and run.modulus):

@@ -89,7 +89,10 @@ def selection(
 
     waived = {waiver.check for each in specs for waiver in each.criteria.waive}
     others = [unit for unit in correction(conditions, curves) if unit]
-    place, source = OpenEntry(conditions, base, index, others, must_fill="filling" not in waived), sources[index]
+    place, source = (
+        OpenEntry(conditions, systems[0].to_be_met, index, others, must_fill="filling" not in waived),
+        sources[index],
+    )
     if isinstance(source, MakerCurves):
         curves[index] = place.fitted(source)
         return Equipment(tuple(curves), None)

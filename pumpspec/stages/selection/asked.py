@@ -65,7 +65,7 @@ def asked_of_one(system: System, intake: Intake | None, index: int, top_flow: fl
     heads = np.array(system.heads(station_flows, in_parallel)) / in_line
     if system.drawn_flow:
         # A draw is served by any head that gives it its pressure, less the tolerance.
-        pressure = max(end.stated.draw.pressure for end in system.pipework.ends if end.stated.draw)
+        pressure = max(end.stated.draw.pressure for end in system.ends if end.stated.draw)
         heads -= FLOW_TOLERANCE * pressure / conditions.liquid.specific_weight
     if (drive := conditions.house.drive) and drive.pressure is not None:
         held = system.head_to_hold(station_flows[0], drive.pressure * (1 - FLOW_TOLERANCE)) - SLACK

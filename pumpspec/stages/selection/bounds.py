@@ -151,7 +151,11 @@ def _comes_down_by_trim(catalog: Catalog, table: _ScaledTable, asked: Asked, dut
 def _equal_share_of_duty(system: System, index: int) -> PumpDuty:
     """Return what each pump of an entry gives at the design flow, if all the duty pumps are alike."""
     assert system.duty
-    flow, (in_parallel, in_line) = float(system.duty.pump_flow), system.conditions.house.identical_pumps(index)
+    house = system.conditions.house
+    flow, (in_parallel, in_line) = (
+        float(house.share(system.design_flow or system.duty.flow)),
+        house.identical_pumps(index),
+    )
     (header_head,) = header_heads_to_give(system, [in_parallel * flow])
     return PumpDuty(flow, (header_head + system.own_loss(flow)) / in_line)
 
@@ -172,14 +176,15 @@ def bounds_of(system: System, intake: Intake | None, index: int, catalog: Catalo
 
     if is_viscous or entry.is_adjusted_to_duty or house.control:
         # The curve will be moved, so the pump could end up anywhere on it.
-        if not is_viscous and entry.trim_to == "auto" and system.filling_head is None and not house.drive:
+        has_other_duties = system.filling_head is not None or system.pipework.shut_vents or system.turn.idle
+        if not is_viscous and entry.trim_to == "auto" and not has_other_duties and not house.drive:
             possible &= _comes_down_by_trim(catalog, table, asked, duty)[rows.owner]
         left = rows.where(possible)
         least_head, efficiency = np.full(len(left.owner), asked.heads[0] - SLACK), table.peak_efficiency[left.owner]
         least_flow, most_flow = np.full(size, asked.flows[0]), np.maximum.reduceat(rows.flow[0], catalog.starts[:-1])
     else:
         possible &= asked.crossed(rows)
-        if system.pipework.has_only_draws:
+        if system.has_only_draws:
             possible &= rows.flow[0] <= duty.flow * (1 + SLACK)
         left = _crossing_segments(table, asked, possible)
         least_head, efficiency = np.maximum(asked.least_head(left.flow[0]), left.head.min(0)), left.efficiency.max(0)

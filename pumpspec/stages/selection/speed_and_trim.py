@@ -72,16 +72,26 @@ def least_acceptable_flow(system: System) -> float | None:
     """Return the flow at which the demand, or the neediest end, is short by just the tolerance."""
     share = 1 - FLOW_TOLERANCE
     if system.duty is None or system.duty.is_demanded:
-        return system.duty.flow * share if system.duty else None
+        return system.design_flow * share if system.design_flow else None
     (state,) = states_meeting_needs([system], share)
     return state.flow(system.layout.valve) if state else None
+
+
+def _station_flow(system: System) -> float:
+    """Return the design flow or, if that is more, what the line takes under the pressure that a drive holds."""
+    flow, setpoint = system.design_flow or 0.0, system.setpoint
+    return setpoint.flow if setpoint and setpoint.flow > flow * (1 + SAME_FLOW) else flow
 
 
 def header_heads_to_give(system: System, flows: Sequence[float]) -> list[float]:
     """Return the header head that the pumps must give at each flow: the system's, or a higher one that a
     drive holds.
     """
-    drive, heads = system.conditions.house.drive, system.header_heads(flows)
+    drive, solved_already = (
+        system.conditions.house.drive,
+        system.design_state if flows == [system.design_flow] else None,
+    )
+    heads = [system.header_head(solved_already)] if solved_already else system.header_heads(flows)
     if drive is None or drive.pressure is None:
         return heads
     return [max(head, system.head_to_hold(flow, drive.pressure)) for flow, head in zip(flows, heads, strict=True)]
@@ -89,14 +99,22 @@ def header_heads_to_give(system: System, flows: Sequence[float]) -> list[float]:
 
 @dataclass(frozen=True)
 class OpenEntry:
-    """The entry at `index`, whose pump is still to be settled on the base `system`. The `others` are settled."""
+    """The entry at `index`, whose pump is still to be settled. The `others` are settled.
+
+    An `auto` speed or trim is set to meet the design point of each of the `systems`, the first of which is the base
+    case's.
+    """
 
     conditions: Conditions
-    system: System
+    systems: Sequence[System]
     index: int
     others: Sequence[PumpUnit]
     # The spec does not waive the check that the line can be filled.
     must_fill: bool
+
+    @property
+    def system(self) -> System:
+        return self.systems[0]
 
     @property
     def entry(self) -> Pump:
@@ -117,45 +135,56 @@ class OpenEntry:
         given = sum(counts[unit.index] * head for unit, head in zip(self._partners, partner_heads, strict=True))
         return (train_head - given) / counts[self.index]
 
-    def _duty_at(self, station_flow: float) -> PumpDuty | None:
+    def _duty_at(self, system: System, station_flow: float) -> PumpDuty | None:
         """Return what each pump of the entry must give for the station to deliver a flow.
 
         It is None if the other entries' curves do not reach that point, or leave this one nothing to do.
         """
         if not all(unit.has_curves for unit in self.others):
             return None
-        (header_head,) = header_heads_to_give(self.system, [station_flow])
+        (header_head,) = header_heads_to_give(system, [station_flow])
         beside = [train for train in self.conditions.house.trains() if train != self._own_train]
-        shares = [flow_against(self.system, curve, header_head) for curve in train_curves(beside, self.others)]
+        shares = [flow_against(system, curve, header_head) for curve in train_curves(beside, self.others)]
         left = station_flow - sum(train.copies * share.flow for train, share in zip(beside, shares, strict=True))
         flow = left / self._own_train.copies
         if flow <= 0 or any(share.end for share in shares) or not all(unit.covers(flow) for unit in self._partners):
             return None
         partner_heads = [unit.head(flow) for unit in self._partners]
-        head = self._share_of_head(header_head + self.system.own_loss(flow), partner_heads)
+        head = self._share_of_head(header_head + system.own_loss(flow), partner_heads)
         return PumpDuty(flow, head) if head > 0 else None
 
     @cached_property
-    def station_flow(self) -> float:
-        """Return the design flow or, if that is more, what the line takes under the pressure that a drive holds."""
-        duty, setpoint = self.system.duty, self.system.setpoint
-        assert duty
-        return setpoint.flow if setpoint and setpoint.flow > duty.flow * (1 + SAME_FLOW) else duty.flow
-
-    @cached_property
     def duty(self) -> PumpDuty | None:
-        return self._duty_at(float(self.station_flow))
+        """Return what each pump of the entry must give in the base case."""
+        return self._duty_at(self.system, float(_station_flow(self.system)))
 
     @cached_property
-    def _least_acceptable_duty(self) -> PumpDuty | None:
-        return self._duty_at(float(least_acceptable_flow(self.system) or self.station_flow))
+    def _hardest_duties(self) -> dict[System, PumpDuty | None]:
+        """Return the duty in the base case, and in each other system unless one more asks for more flow
+        and more head.
+        """
+        others = {
+            each: self._duty_at(each, float(_station_flow(each))) for each in self.systems[1:] if each.design_flow
+        }
+        duties = [duty for duty in (self.duty, *others.values()) if duty]
+
+        def is_covered(duty: PumpDuty) -> bool:
+            return any(other != duty and other.flow >= duty.flow and other.head >= duty.head for other in duties)
+
+        return {self.system: self.duty} | {each: duty for each, duty in others.items() if duty and not is_covered(duty)}
+
+    @cached_property
+    def _least_acceptable_duties(self) -> list[PumpDuty | None]:
+        flows = {each: least_acceptable_flow(each) or _station_flow(each) for each in self._hardest_duties}
+        return [self._duty_at(each, float(flow)) for each, flow in flows.items()]
 
     @cached_property
     def filling_head(self) -> float | None:
         """Return the shut-off head that each pump of the entry needs to fill the line; None if unknown
         or not needed.
         """
-        needed, partners = self.system.filling_head, self._partners
+        fillings = [system.filling_head for system in self.systems if system.filling_head is not None]
+        needed, partners = max(fillings, default=None), self._partners
         if needed is None or not self.must_fill:
             return None
         if not all(unit.has_curves and unit.shut_off_head is not None for unit in partners):
@@ -198,11 +227,13 @@ class OpenEntry:
         by_speed = self.entry.run_speed == "auto"
         full = maker.speed if by_speed else maker.impeller
         assert full
-        ratio, method = self._ratio_for(water, self.duty), "duty"
+        ratios = {system: self._ratio_for(water, duty) for system, duty in self._hardest_duties.items()}
+        system = max(ratios, key=lambda each: ratios[each])
+        ratio, method, flow = ratios[system], "duty", _station_flow(system)
         if ratio > 1:
-            if 0 < self._ratio_for(water, self._least_acceptable_duty) <= 1:
+            if all(0 < self._ratio_for(water, duty) <= 1 for duty in self._least_acceptable_duties):
                 return water
-            needed = found("N" if by_speed else "D_r", ratio * full, "duty", self.station_flow)
+            needed = found("N" if by_speed else "D_r", ratio * full, "duty", flow)
             return replace(water, needed=needed if ratio < math.inf else ratio)
 
         if self.filling_head and self.filling_head > 0 and maker.head.low == 0:
@@ -211,7 +242,7 @@ class OpenEntry:
         if ratio == 0:
             return replace(water, needed=0.0)
         water = replace(water, is_set_to_fill=method == "filling")
-        inputs = self.station_flow, self.system.filling_head, *self.system.sources, full, *maker.head.sources
+        inputs = flow, self.system.filling_head, *system.sources, full, *maker.head.sources
         if by_speed:
             return replace(water, run_speed=found("N", ratio * full, method, *inputs))
         trimmed, least = (whole_millimetres(share * full) for share in (ratio, 1 - GREATEST_CUT))

@@ -29,6 +29,17 @@ class Systems(NamedTuple):
         return self.extremes[0]
 
     @property
+    def to_be_met(self) -> list[System]:
+        """Return the systems whose design points a pump is fitted to: those of the base case's levels and age.
+
+        There is one for each combination of the branches that take turns, and another for each whose design point
+        would draw air at a summit.
+        """
+        turns = self.extremes[:: len(self.extremes) // len(self.base.pipework.turns.solved)]
+        drawing_air = [each for each in turns if each.design_state and each.draws_air(each.design_state)]
+        return [*turns, *solve_systems([varied(each, pipework=each.pipework.vented) for each in drawing_air])]
+
+    @property
     def hardest_and_easiest(self) -> "Systems":
         """Return just the systems that ask for the most head and for the least; or all of them, if they are few."""
         return Systems([self.base, self.extremes[-1]], self.year) if len(self.extremes) > _FEW_SYSTEMS else self
@@ -46,12 +57,15 @@ def system_curves(spec: Spec, conditions: Conditions, pipework: Pipework) -> Sys
     tanks = [line for line in pipework.ends if line.vessel]
     tank_levels = product(*(_extreme_levels(tank.vessel, base_is_lowest=False) for tank in tanks))
     combinations = product(
+        pipework.turns.solved,
         conditions.at_each_pressure(),
         _extreme_levels(conditions.vessels.get("suction"), base_is_lowest=True),
         [dict(zip(tanks, levels, strict=True)) for levels in tank_levels],
         ages,
     )
-    extremes = [Situation(own, pipework, source, levels, aged, None) for own, source, levels, aged in combinations]
+    extremes = [
+        Situation(own, pipework, source, levels, aged, None, turn) for turn, own, source, levels, aged in combinations
+    ]
 
     year = []
     if duty := pipework.duty:

@@ -7,12 +7,16 @@ from functools import cached_property
 from typing import Annotated, NamedTuple, TypeVar
 
 from pumpspec.hydraulics.settings import State
+from pumpspec.network.links import VentLink
 from pumpspec.physics import heads
+from pumpspec.physics.losses import loss_along
 from pumpspec.stages.losses.flow import PipeFlow, pipe_flow
 from pumpspec.stages.losses.layout import LineLinks
 from pumpspec.stages.losses.lines import Line
+from pumpspec.stages.losses.pipes import PipeRun
 from pumpspec.stages.losses.questions import SAME_FLOW
 from pumpspec.stages.losses.situation import Situation
+from pumpspec.stages.losses.summits import Vent
 from pumpspec.stages.published import Published
 from pumpspec.tracing.numbers import called, found
 
@@ -68,6 +72,7 @@ class LineFlow:
     pipes: tuple[PipeFlow, ...]
     joints: tuple[float, ...]
     outlets: tuple[OutletFlow, ...]
+    is_open: bool
 
     @property
     def delivered(self) -> float:
@@ -97,6 +102,9 @@ class Delivery:
     def _specific_weight(self) -> float:
         return self.situation.conditions.liquid.specific_weight
 
+    def is_open(self, line: Line) -> bool:
+        return self.situation.is_open(line)
+
     def _links(self, line: Line) -> LineLinks:
         return self.situation.layout.lines[line]
 
@@ -111,7 +119,7 @@ class Delivery:
     def _flow_of(self, line: Line) -> float:
         if line is self.trunk:
             return self.flow
-        if not line.is_open:
+        if not self.is_open(line):
             return found("Q", 0, "closed")
         flow, draw = self.state.flow(self._links(line).first), line.stated.draw
         if draw and math.isclose(flow, draw.flow, rel_tol=SAME_FLOW):
@@ -123,7 +131,7 @@ class Delivery:
         return _OnDemand(self.trunk.all, self._flow_of)
 
     def _outlets_of(self, line: Line) -> tuple[OutletFlow, ...]:
-        if not (line.is_open and line.stated.outlet):
+        if not (self.is_open(line) and line.stated.outlet):
             return ()
         state, links, outlets = self.state, self._links(line), []
         for position, (outlet, elevation) in enumerate(zip(links.outlets, line.outlet_elevations, strict=True)):
@@ -163,7 +171,7 @@ class Delivery:
 
         If no end has a need, it is the highest one that is fed, or None if none is.
         """
-        ends = self.situation.pipework.ends
+        ends = self.situation.ends
         if len(ends) == 1:
             return ends[0]
         if margins := self.situation.margins(self.state):
@@ -217,6 +225,48 @@ class Delivery:
                 losses[-1] = found("h_t", sum(outlet.reach_loss for outlet in outlets[:reaches]), "reaches")
         return losses
 
+    @cached_property
+    def spilling(self) -> list[Vent]:
+        """Return the open air valves at which the liquid spills over and runs on part full, nearest to
+        the pumps first.
+        """
+        situation = self.situation
+        vents = [vent for vent in situation.pipework.vents if isinstance(situation.layout.vents[vent], VentLink)]
+        return sorted(situation.admitting_air(self.state, vents), key=lambda vent: vent.distance)
+
+    @property
+    def summit(self) -> Vent | None:
+        """Return the air valve that sets the head: the first at which the governing path spills; else None."""
+        return next((vent for vent in self.spilling if vent.line in (self.path or (self.trunk,))), None)
+
+    def losses_up_to(self, summit: Vent) -> list[float]:
+        """Return the loss of each pipe from the pumps to an air valve, with the share of its own that
+        lies before it.
+        """
+        pipes = [pipe for line in self.path or (self.trunk,) for pipe in self.pipes[line]]
+        own = [pipe.loss or 0.0 for pipe in pipes if pipe.run.pipe.per_pump]
+        if summit.run.pipe.per_pump:
+            return own
+        position = next(position for position, pipe in enumerate(pipes) if pipe.run is summit.run)
+        before = [pipe.loss or 0.0 for pipe in pipes[:position] if not pipe.run.pipe.per_pump]
+        along = found("x_p", summit.share * summit.run.pipe.length, "survey")
+        whole = pipes[position].loss or 0.0
+        return [*own, *before, whole if summit.share == 1 else loss_along(whole, along, summit.run.pipe.length)]
+
+    def head_along(self, run: PipeRun, share: float) -> float:
+        """Return the solver's head at a share of a shared pipe's length, in m."""
+        return self._solved("H_pz", self.situation.layout.head_along(self.state, run, share))
+
+    def _solved_joints(self, line: Line, start: float) -> tuple[float, ...]:
+        """Return the `joints` of a line that has open air valves, as the solver found them."""
+        joints = [start]
+        for pipe in self.pipes[line]:
+            if pipe.run.pipe.per_pump or pipe.spread:
+                joints.append(heads.head_downstream(joints[-1], pipe.loss))
+            else:
+                joints.append(self.head_along(pipe.run, 1))
+        return tuple(joints)
+
     def _joints_up_the_path(self) -> dict[Line, tuple[float, ...]]:
         """Return the `joints` of each line of the governing path, worked upstream from its end."""
         end, losses = self.path[-1], list(self.path_losses)
@@ -238,9 +288,11 @@ class Delivery:
     def _joints_down(self, line: Line, start: float) -> tuple[float, ...]:
         """Return the `joints` of a line, worked downstream from the head at its `start`."""
         flow, joints = self._flows[line], [start]
-        if line.is_open and not flow and line is not self.trunk:
+        if self.is_open(line) and not flow and line is not self.trunk:
             # A shut check valve leaves the rest of the line at the head of what lies past it.
             return start, *[self._solved("H_pz", self._solved_head(line))] * len(line.runs)
+        if any(vent.line is line for vent in self.spilling):
+            return self._solved_joints(line, start)
         next_head = heads.head_downstream if flow >= 0 else heads.head_upstream
         for pipe in self.pipes[line]:
             joints.append(next_head(joints[-1], pipe.loss))
@@ -263,11 +315,13 @@ class Delivery:
         return None if elevation is None else heads.gauge_pressure(head, elevation, self._specific_weight)
 
     def _line_flow(self, line: Line, joints: tuple[float, ...]) -> LineFlow:
-        pressure = self._pressure_at_end(line, joints[-1]) if line.is_open else None
+        pressure = self._pressure_at_end(line, joints[-1]) if self.is_open(line) else None
         if pressure is not None and pressure < self.situation.conditions.separation - 1e-6:
             # No liquid has a pressure under its vapour's.
             pressure = None
-        return LineFlow(self._flows[line], pressure, line, self.pipes[line], joints, self._outlets[line])
+        return LineFlow(
+            self._flows[line], pressure, line, self.pipes[line], joints, self._outlets[line], self.is_open(line)
+        )
 
     @property
     def trunk_end_head(self) -> float:
@@ -277,7 +331,11 @@ class Delivery:
     @cached_property
     def lines(self) -> dict[Line, LineFlow]:
         """Return every line, the closed ones too, each before its own branches."""
-        if self.path:
+        if self.spilling:
+            own_loss = sum(pipe.loss or 0 for pipe in self.trunk_pipes if pipe.run.pipe.per_pump)
+            start = self._solved("H_pz", self.state.head(self.situation.layout.valve.end) + own_loss)
+            joints = {self.trunk: self._joints_down(self.trunk, start)}
+        elif self.path:
             joints = self._joints_up_the_path()
         else:
             start = self._solved("H_pz", self.trunk_end_head + sum(pipe.loss or 0 for pipe in self.trunk_pipes))

@@ -33,5 +33,5 @@ def _filling_to(situation: Situation, end: Line) -> Filling | None:
 
 def hardest_filling(situation: Situation) -> Filling | None:
     """Return the crest that takes the most head to fill, on the way to any open end; None if there is none."""
-    fillings = filter(None, (_filling_to(situation, end) for end in situation.pipework.ends))
+    fillings = filter(None, (_filling_to(situation, end) for end in situation.ends))
     return max(fillings, key=lambda filling: filling.head, default=None)

@@ -124,7 +124,10 @@ def system_point(
     delivery = Delivery(situation, state, trunk, side.flow, trunk_pipes, supplied)
 
     at_the_end = []
-    if delivery.path:
+    if summit := delivery.summit:
+        # Past the air valve the liquid falls by itself, so the pumps only have to bring it up there.
+        static, losses = heads.static_lift(summit.elevation, situation.source_head), delivery.losses_up_to(summit)
+    elif delivery.path:
         end, losses = delivery.path[-1], delivery.path_losses
         static = static_head_to(situation, end, delivery.end_elevation(end))
         if delivery.end_pressure is not None:
@@ -135,5 +138,6 @@ def system_point(
         losses = [pipe.loss for pipe in trunk_pipes if pipe.loss is not None]
         static = found("H_st", delivery.trunk_end_head - situation.source_head, "network", side.flow)
     loss = _sum_of_losses("h_d", losses)
-    head = pumps_head or total("H_man", [static, *at_the_end, *before_discharge, *([loss] if losses else [])])
+    parts = [static, *at_the_end, *before_discharge, *([loss] if losses else [])]
+    head = total("H_man", parts) if pumps_head is None else pumps_head
     return SystemPoint(*suction, delivery.pipes[trunk], loss, head, static, delivery)

@@ -12,6 +12,7 @@ from pumpspec.spec.diagnostics import invalid
 from pumpspec.stages.losses.questions import (
     SAME_FLOW,
     SAME_HEAD,
+    demanded_flow,
     draws_needs,
     free_head_settings,
     solved,
@@ -33,7 +34,7 @@ def _load_flows(situations: Sequence[Situation]) -> list[float | None]:
     Tanks and outlets take their part first, so the draws may get their pressures only at more than the row's flow.
     """
     layout, loads = situations[0].layout, [situation.load or 0.0 for situation in situations]
-    if situations[0].pipework.has_only_draws or not draws_needs(situations[0]):
+    if situations[0].has_only_draws or not draws_needs(situations[0]):
         return list(loads)
     states = solved(layout, [free_head_settings(situation, draws_needs(situation)) for situation in situations])
     flows = [state.flow(layout.valve) for state in states]
@@ -49,7 +50,7 @@ def _design_flows(situations: Sequence[Situation]) -> list[float | None]:
     if situations[0].load:
         return _load_flows(situations)
     if duty is None or duty.is_demanded:
-        return [duty.flow if duty else None] * len(situations)
+        return [demanded_flow(situation, duty) if duty else None for situation in situations]
     flows: list[float | None] = []
     for state in states_meeting_needs(situations):
         if state and math.isclose(state.flow(valve), duty.flow, rel_tol=1e-8):
@@ -64,7 +65,8 @@ def _stated_static_head(situation: Situation) -> float | None:
     pipework = situation.pipework
     if pipework.known:
         return pipework.known.static_head
-    return static_head_to(situation, pipework.ends[0]) if pipework.is_plain or pipework.is_circuit else None
+    has_one_level = pipework.is_plain or pipework.is_circuit
+    return static_head_to(situation, pipework.ends[0]) if has_one_level and not pipework.vents else None
 
 
 def _solved_static_head(situation: Situation, at_rest: State) -> float:
@@ -96,7 +98,7 @@ def _setpoints(situations: Sequence[Situation], design_flows: Sequence[float | N
     least_states = states_at_flows([(situation, situation.drawn_flow) for situation in situations])
     flows = []
     for situation, least, design_flow in zip(situations, least_states, design_flows, strict=True):
-        opens_an_end = not situation.pipework.has_only_draws and head > least.head(layout.header)
+        opens_an_end = not situation.has_only_draws and head > least.head(layout.header)
         flow = _flow_under(situation, head) if opens_an_end else situation.drawn_flow
         flows.append(min(flow, design_flow) if situation.load and design_flow else flow)
     states = states_at_flows(list(zip(situations, flows, strict=True)))

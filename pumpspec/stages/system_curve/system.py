@@ -90,7 +90,7 @@ class System(Situation):
     def need(self) -> Target | None:
         """Return what a control that only meets the need seeks, or None if the ends need no pumping."""
         flow, state = self.design_flow, self.design_state
-        if self.pipework.has_only_draws:
+        if self.has_only_draws:
             flow, state = self.drawn_flow, self.draws_state
         return Target(float(flow), state.head(self.layout.header), state) if flow and state else None
 

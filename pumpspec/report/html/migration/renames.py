@@ -22,7 +22,7 @@ RENAMED = {
     "study.installation": "study.pipework",
     ".suction_velocity.warn": ".suction_velocity.recommended",
     ".discharge_velocity.warn": ".discharge_velocity.recommended",
-    ".base.system.network.is_rigid": ".pipework.has_only_draws",
+    ".base.system.network.is_rigid": ".base.system.has_only_draws",
     ".base.system.network": ".pipework.discharge",
     ".delivery.network.trunk": ".delivery.trunk",
 }

@@ -63,17 +63,6 @@ def devices_against_steady_flow(trips: Sequence[tuple[str, Trip]], vessel_node: 
         elif tank.level <= pipe:
             message = msg("is not above the pipe, at {pipe:.2f} m there", pipe=pipe)
             yield Problem(message, msg("give the elevation of the liquid in the tank, not its depth"), path)
-    for index, node in enumerate(first.air_valves):
-        head, pipe, case = _at_least_pressure(trips, node)
-        if pipe > head + _SAME_LEVEL:
-            message = msg(
-                "is at {pipe:.2f} m, above the grade line, at {head:.2f} m there in case {case}",
-                pipe=pipe,
-                head=head,
-                case=case,
-            )
-            advice = msg("it would let air in while the pumps run: lower the pipe, or end the line at this point")
-            yield Problem(message, advice, ("surge", "air_valves", index))
     if vessel_node is not None:
         head, pipe, case = _at_least_pressure(trips, vessel_node)
         if head - pipe <= first.vapor:

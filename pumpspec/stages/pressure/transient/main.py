@@ -288,7 +288,7 @@ def lay_main(study: Study, base: Study) -> Main | None:
         path = ("surge", "air_vessel", "air_volume")
         raise invalid(msg("a scenario sizes nothing, and the base case sizes no vessel"), msg("give the volume"), path)
     cases = tuple(case for case in study.cases if case.lanes and case.lanes[0].system.flow > 0)
-    if missing_input(system) or not cases:
+    if missing_input(system) or study.draws_air_at_stated_valves or not cases:
         return None
 
     main = Main(cases, surge, pump_inertias(base), REACHES)
