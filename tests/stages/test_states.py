@@ -66,7 +66,11 @@ def test_an_unknown_shut_off_head_never_passes(solve, pumps):
 
 
 def test_a_line_that_needs_no_pump_is_judged_under_gravity(solve):
-    results = solve(spec(outlet(0, 50, 10, pipes=[pipe(6, 50)], max_pressure="39 mca"), "station: {elevation: 0 m}", "{level: 64 m}"))
+    results = solve(
+        spec(
+            outlet(0, 50, 10, pipes=[pipe(6, 50)], max_pressure="39 mca"), "station: {elevation: 0 m}", "{level: 64 m}"
+        )
+    )
     # Four times the head that it needs gives twice the flow.
     assert (results.design.head, results.cases[0].flow * HOUR) == approx((-48, 100))
     assert (results.checks["delivery"].status, results.checks["delivery"].value) == ("fail", approx(40 * MCA))
