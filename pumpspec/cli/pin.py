@@ -16,6 +16,7 @@ def pin_lines(results: Results) -> list[str]:
     curves = results.selection.candidates[0].water
     data = curves.maker.data
     assert data
+    is_by_speed = results.spec.pumps[results.selection.entry].run_speed == "auto"
 
     def quantity_text(value: float, unit: str) -> str:
         """Write the value with two decimals at most, which no `decimal` setting finds ambiguous."""
@@ -29,6 +30,10 @@ def pin_lines(results: Results) -> list[str]:
         "impeller": quantity_text(data.impeller * 1000, "mm") if data.impeller else None,
         "stages": int(data.stages) if data.stages else None,
         "trim_to": quantity_text(curves.trim_to * 1000, "mm") if curves.trim_to else None,
+        # With the pump named, `auto` would go back to the base case's duty.
+        "run_speed": quantity_text(curves.run_speed, "rpm")
+        if curves.set_for and is_by_speed and curves.run_speed
+        else None,
         "checksum": data.checksum,
     }
     separator = " =" if Path(results.spec.document.file).suffix.lower() == ".toml" else ":"

@@ -4,7 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from pumpspec import progress
 from pumpspec.checks.finding import Finding
+from pumpspec.messages import msg
 from pumpspec.pipeline import solve
 from pumpspec.remedies.edits import SpecEdit, edited
 from pumpspec.remedies.effect import Effect, does_harm, effect_on, new_failures, what_is_left
@@ -63,7 +65,7 @@ class Adviser:
         # The results of one scenario do not hold the spec that an edit is made in.
         if finding.status == "pass" or finding.waiver or self.results.spec.document.scenario:
             return ()
-        key = (finding.check, finding.reason, finding.subject, finding.also, finding.case)
+        key = (finding.check, finding.reason, finding.subject, finding.also, finding.case, finding.state)
         if key not in self._found:
             fault = DesignFault(self.results, finding)
             found = list(filter(None, (self._remedy(fault, proposer) for proposer in proposers_for(finding))))
@@ -92,7 +94,8 @@ class Adviser:
         if key not in self._solved:
             spec = self._spec_with(edits)
             try:
-                self._solved[key] = solve(spec, simulated=simulated) if spec else None
+                with progress.step(msg("trying a remedy")):
+                    self._solved[key] = solve(spec, simulated=simulated) if spec else None
             except SpecError:
                 self._solved[key] = None
         return self._solved[key]

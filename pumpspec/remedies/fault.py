@@ -13,6 +13,7 @@ from pumpspec.spec.diagnostics import KeyPath
 from pumpspec.spec.models.root import Spec
 from pumpspec.spec.reading.nodes import Keys, Scalar
 from pumpspec.stages.losses.pipes import PipeRun
+from pumpspec.stages.operation.cases import Case
 from pumpspec.stages.study import Study
 from pumpspec.units import from_si
 
@@ -56,6 +57,11 @@ class DesignFault:
     def studies(self) -> list[Study]:
         """Return the study of the base case, and then that of each scenario."""
         return [each.study for each in (self.whole, *self.whole.scenarios.values())]
+
+    @property
+    def cases(self) -> list[Case]:
+        """Return the cases of the finding's scenario, with its own, which may be one with the air valves open."""
+        return [*self.study.cases, *filter(None, [self.finding.case])]
 
     @property
     def runs(self) -> list[PipeRun]:

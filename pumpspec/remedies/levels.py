@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from pumpspec.remedies.edits import SpecEdit
 from pumpspec.remedies.fault import DOWN, UP, DesignFault
+from pumpspec.stages.pressure.steady import NO_PRESSURE
 
 _LEVEL = ("suction", "level")
 _PUMP_ELEVATION = ("station", "elevation")
@@ -25,9 +26,11 @@ def raise_level(fault: DesignFault) -> Iterator[SpecEdit]:
 
 
 def lower_pump(fault: DesignFault) -> Iterator[SpecEdit]:
-    """Lower the pump by what it lacks in NPSH, in suction lift or in cover."""
+    """Lower the pump by what it lacks in NPSH, in suction lift, in pressure or in cover."""
     shortfall = fault.excess
-    if fault.finding.check == "submergence":
+    if fault.finding.check == "suction_pressure":
+        shortfall = fault.finding.details["shortfall"]
+    elif fault.finding.check == "submergence":
         shortfall = fault.spec.criteria.pump_submergence - (fault.finding.value or 0)
     yield fault.set_quantity(_PUMP_ELEVATION, fault.spec.station.elevation - shortfall, "m", DOWN)
 
@@ -47,12 +50,14 @@ def wider_mouth(fault: DesignFault) -> Iterator[SpecEdit]:
 
 
 def raise_filling_pressure(fault: DesignFault) -> Iterator[SpecEdit]:
-    """Raise the pressure of a closed circuit's expansion vessel until it holds the liquid up to the highest point."""
+    """Raise the pressure of a closed circuit's expansion vessel until its top stays full, and does not boil."""
     conditions, details = fault.study.conditions, fault.finding.details
     if fault.has(("suction", "absolute_pressure")) or "suction" not in conditions.vessels:
         return
     lowest = min(case.conditions.vessels["suction"].pressure for case in fault.study.cases)
     lacking = (details["elevation"] - details["head"]) * conditions.liquid.specific_weight
+    if fault.finding.reason == "boils":
+        lacking = fault.excess + NO_PRESSURE
     path = ("suction", "gauge_pressure")
     needed = lowest - conditions.site.atmospheric_pressure + lacking
     yield fault.set_pressure((*path, "min") if fault.is_band(path) else path, needed, UP)

@@ -43,9 +43,10 @@ def _one_size_wider(fault: DesignFault, run: PipeRun) -> Iterator[SpecEdit]:
 def _flows(fault: DesignFault) -> dict[str, list[float]]:
     """Return the flows that each pipe carries, by its path, in the cases of the finding's scenario."""
     flows: dict[str, list[float]] = {}
-    for case in fault.study.cases:
+    for case in fault.cases:
         for flow in (flow for lane in case.lanes for flow in lane.system.pipes if flow.flow):
-            if case.row is None or fault.finding.reason != "under_min":
+            # A load row under the design flow is not held to the least velocity.
+            if case.system.load_share >= 1 or fault.finding.reason != "under_min":
                 flows.setdefault(flow.run.path, []).append(abs(float(flow.flow or 0)))
     return flows
 
@@ -169,6 +170,30 @@ def add_exit(fault: DesignFault) -> Iterator[SpecEdit]:
 
 def branch_check_valve(fault: DesignFault) -> Iterator[SpecEdit]:
     return (with_fitting(fault, run, "check_valve") for run in _last_pipes(fault))
+
+
+def add_foot_valve(fault: DesignFault) -> Iterator[SpecEdit]:
+    return (with_fitting(fault, run, "foot_valve") for run in fault.runs)
+
+
+def add_check_valve(fault: DesignFault) -> Iterator[SpecEdit]:
+    """Add the check valve. Pumps in parallel need one each, so a short shared pipe becomes each pump's own."""
+    for run in fault.runs:
+        is_shared = fault.finding.reason == "no_check_valves" and not run.pipe.per_pump
+        if not is_shared or run.pipe.length <= _STATION_PIPE:
+            yield with_fitting(fault, run, "check_valve")
+            yield from [fault.set((*pipe_path(run), "per_pump"), True)] if is_shared else []
+
+
+def open_in_scenario(fault: DesignFault) -> Iterator[SpecEdit]:
+    """Add a scenario, named after a closed end, that opens it and any closed branch on the way to it."""
+    lines = fault.study.pipework.lines
+    for end in (line for line in lines.values() if line.key == fault.finding.subject):
+        name = str(end.path[-1])
+        on_the_way = (path for path in lines if end.path[: len(path)] == path and fault.has((*path, "closed")))
+        opened = {str(path[-1]): {"closed": False} for path in on_the_way}
+        if name not in fault.whole.scenarios:
+            yield SpecEdit("set", ("scenarios", name), {"discharge": {"branches": opened}})
 
 
 def pipe_per_pump(fault: DesignFault) -> Iterator[SpecEdit]:

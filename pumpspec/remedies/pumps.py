@@ -33,6 +33,10 @@ def another_pump(fault: DesignFault) -> Iterator[SpecEdit]:
         yield fault.set(("pumps", fault.entry, "count"), int(fault.spec.pumps[fault.entry].count) + 1)
 
 
+def add_standby(fault: DesignFault) -> Iterator[SpecEdit]:
+    yield fault.set(("pumps", fault.entry, "standby"), 1)
+
+
 def pumps_in_series(fault: DesignFault) -> Iterator[SpecEdit]:
     """Put a second pump after a single one."""
     if [pump.count for pump in fault.spec.pumps] == [1] and fault.spec.station.arrangement != "series":
@@ -105,7 +109,9 @@ def shallower_trim(fault: DesignFault) -> Iterator[SpecEdit]:
 def speed_in_range(fault: DesignFault) -> Iterator[SpecEdit]:
     """Bring the speed, or the drive's limit that lets it stray, to the bound that it is past."""
     is_too_fast = fault.finding.reason == "too_fast"
-    if not fault.study.conditions.house.drive:
+    if fault.finding.kind == "share":
+        yield from _set_in_pump(fault, "run_speed", fault.finding.limit or 0, "%", UP)
+    elif not fault.study.conditions.house.drive:
         yield from _set_in_pump(fault, "run_speed", fault.finding.limit or 0, "rpm", DOWN if is_too_fast else UP)
     elif is_too_fast:
         yield fault.set(("control", "max_speed"), "100 %")
@@ -129,7 +135,7 @@ def raise_set_pressure(fault: DesignFault) -> Iterator[SpecEdit]:
     drive, study = fault.study.conditions.house.drive, fault.study
     if drive is None or drive.pressure is None:
         return
-    needs = [needed_set_pressure(case.system) or 0 for case in study.cases]
+    needs = [needed_set_pressure(case.system) or 0 for case in fault.cases]
     if fault.finding.check == "filling":
         needs.append(drive.pressure + fault.excess * study.conditions.liquid.specific_weight)
     if max(needs) > drive.pressure:
@@ -145,6 +151,6 @@ def lower_set_pressure(fault: DesignFault) -> Iterator[SpecEdit]:
     if fault.finding.reason == "held_max":
         reached = case.solution.state.head(case.system.layout.header)
         excess = (head_of_set_pressure(case.system, drive.pressure) - reached) * case.conditions.liquid.specific_weight
-    needed = max(needed_set_pressure(each.system) or 0 for each in fault.study.cases)
+    needed = max(needed_set_pressure(each.system) or 0 for each in fault.cases)
     if drive.pressure - excess > needed:
         yield fault.set_pressure(_SET_PRESSURE, drive.pressure - excess, DOWN)

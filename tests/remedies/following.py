@@ -70,7 +70,7 @@ def offered(results):
             first = remedy["edits"][0]
             assert first["key"] in remedy["message"]
             if isinstance(first["value"], str):
-                assert first["value"] in remedy["message"].replace("−", "-").replace("²", "2")
+                assert first["value"].replace(",", ".") in remedy["message"].replace("−", "-").replace("²", "2")
             if findings[remedy["finding"]] is check.finding and remedy["kind"] != "give":
                 assert remedy["message"][1:-1] in plain["message"]
             yield findings[remedy["finding"]], remedy

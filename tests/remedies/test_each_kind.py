@@ -64,6 +64,10 @@ TANKS = (
     f"discharge: {{level: null, branches: {{A: {{level: 55 m, pipes: [{{{MAIN}}}]}},"
     f" B: {{level: 42 m, pipes: [{{{MAIN}}}]}}}}}}"
 )
+CIRCUIT = (
+    "{pumps: null, suction: {level: 0 m}, discharge: {level: null, returns: true,"
+    f" pipes: [{{{MAIN}, end_elevation: 3 m}}, {{{MAIN}}}]}}}}"
+)
 UNUSED_C = main(f"{{{MAIN}, hazen_williams_c: 140}}")
 
 # The check that a design fails, the kind of remedy, and how the design differs from the good one.
@@ -111,14 +115,33 @@ DESIGNS = [
     (
         "high_point",
         "raise_filling_pressure",
-        [
-            f"{{pumps: null, suction: {{level: 0 m}}, discharge: {{level: null, returns: true, pipes: [{{{MAIN}, end_elevation: 3 m}}, {{{MAIN}}}]}}}}"
-        ],
+        [CIRCUIT],
     ),
     ("cycling", "raise_start_level", [well("diameter: 1.5 m, floor: -3 m")]),
     ("cycling", "wider_well", [well("diameter: 1.5 m, floor: -3 m")]),
     ("detention", "raise_floor", [well("area: 5 m2, floor: -3 m")]),
     ("detention", "narrower_well", [well("area: 5 m2, floor: -3 m")]),
+    (
+        "plausibility",
+        "add_foot_valve",
+        ["suction: {pipes: [{series: pvc_soldavel, size: 110 mm, length: 6 m, fittings: [bend_90]}]}"],
+    ),
+    ("plausibility", "add_check_valve", [main(f"{{{MAIN}, fittings: [exit]}}")]),
+    ("standby", "add_standby", ["demand: {flow: null, population: 4000, per_capita: 150 L/day}"]),
+    ("well_yield", "throttle", ["suction: {max_yield: 31 m3/h}"]),
+    ("suction_pressure", "lower_pump", ["suction: {gauge_pressure: {min: 1 mca, max: 2 mca}}"]),
+    ("delivery", "open_in_scenario", [TANKS, "discharge: {branches: {A: {closed: true, level: 41 m}}}"]),
+    ("delivery", "branch_check_valve", [TANKS, "discharge: {branches: {A: {level: 42.5 m}}}"]),
+    (
+        "delivery",
+        "lower_set_pressure",
+        [draw("elevation: 20 m, pressure: 15 mca, max_pressure: 25 mca"), drive("pressure: 47 mca")],
+    ),
+    (
+        "high_point",
+        "raise_filling_pressure",
+        [CIRCUIT, "{fluid: {temperature: 120 °C}, suction: {gauge_pressure: 1.1 bar}}"],
+    ),
     ("motor", "larger_motor", ["motor: {rated_power: 5 cv}"]),
     ("flow_met", "another_pump", ["demand: {flow: 37 m3/h}"]),
     ("operating_point", "pumps_in_series", ["discharge: {level: 90 m}"]),
@@ -156,7 +179,7 @@ DESIGNS = [
     ("plausibility", "remove_input", ["fluid: {bulk_modulus: 2 GPa}"]),
     ("surge", "size_vessel", [LONG]),
     ("surge", "larger_vessel", [LONG, "surge: {air_vessel: {air_volume: 300 L, total_volume: 310 L}}"]),
-    ("surge", "larger_tank", [LONG, "surge: {one_way_tanks: [{distance: 450 m, level: 10.5 m, area: 0.02 m2}]}"]),
+    ("surge", "larger_tank", [LONG, "surge: {one_way_tanks: [{distance: 450 m, level: 25 m, diameter: 30 mm}]}"]),
     (
         "surge",
         "whole_run",

@@ -21,10 +21,10 @@ def _follow_every_remedy(seeds, write, solve):
 
 @at_least(with_values=6, give=15)
 def test_the_remedies_of_a_few_designs_work(write, solve):
-    _follow_every_remedy(range(8), write, solve)
+    _follow_every_remedy(range(5), write, solve)
 
 
 @pytest.mark.full
-@at_least(with_values=60, give=150, wider_pipe=3, narrower_pipe=10, lower_pump=4, less_loss=2, throttle=2)
+@at_least(with_values=80, give=170, wider_pipe=5, narrower_pipe=10, lower_pump=10, less_loss=3, throttle=4, three_k=5)
 def test_the_remedies_of_many_designs_work(write, solve):
-    _follow_every_remedy(range(8, 90), write, solve)
+    _follow_every_remedy(range(5, 90), write, solve)

@@ -174,3 +174,17 @@ def test_the_screen_never_drops_a_pump_of_the_shortlist(write, seed, how, rank_b
     expected = shortlist(False)
     assert shortlist(True) == expected
     count("with_shortlist", when=expected)
+
+
+@pytest.mark.full
+@at_least(set_for_scenario=5)
+@settings(max_examples=12)
+@given(seed=st.integers(0, 10**6), how=st.sampled_from(["trim_to", "run_speed"]), head=st.sampled_from([36, 45]))
+def test_the_screen_keeps_the_pumps_that_are_set_for_a_scenario(write, seed, how, head):
+    write(random_catalog(random.Random(seed)), "c.csv")
+    scenario = f"scenarios: {{high: {{system: {{static_head: {head} m}}}}}}"
+    spec = pumpspec.load(write(f"{DUTY}{scenario}\npumps: [{{catalog: c.csv, {how}: auto}}]"))
+    with mock.patch("pumpspec.pipeline.selection", partial(selection, bounded=False)):
+        expected = pumpspec.solve(spec).selection.candidates
+    assert [each.model for each in pumpspec.solve(spec).selection.candidates] == [each.model for each in expected]
+    count("set_for_scenario", when=expected and expected[0].water.set_for)

@@ -1,7 +1,7 @@
 """Settles each pump entry on the base case: its curves, its speed and its trim."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields, replace
 
 from pumpspec.catalog.lookup import Listed, matching_curves, pinned_data
 from pumpspec.messages import joined, msg
@@ -14,6 +14,7 @@ from pumpspec.stages.economics.costs import price_of_energy
 from pumpspec.stages.npsh import Intake
 from pumpspec.stages.properties import Conditions
 from pumpspec.stages.selection.bench import Bench
+from pumpspec.stages.selection.hardest_scenario import EntryForAllScenarios
 from pumpspec.stages.selection.outcomes import Selection, TryOut
 from pumpspec.stages.selection.ranking import BOUNDED_CHECKS, BaseCase, select
 from pumpspec.stages.selection.set_pressure import is_set_too_low
@@ -68,6 +69,23 @@ def _refuse_gravity_flow(design: SystemPoint | None, entries: Sequence[Pump]) ->
         raise invalid(message, msg("check the levels and their signs"), ("pumps",))
 
 
+def _for_all_scenarios(
+    place: OpenEntry, scenarios: Sequence[Systems], curves: Sequence[WaterCurves | None]
+) -> EntryForAllScenarios:
+    """Return the open entry as it is when its `auto` speed or trim must meet each scenario's duty too."""
+    places = [
+        replace(
+            place,
+            conditions=own.base.conditions,
+            systems=own.to_be_met,
+            others=[unit for unit in correction(own.base.conditions, curves) if unit],
+        )
+        for own in scenarios
+        if own.base.duty
+    ]
+    return EntryForAllScenarios(**{field.name: getattr(place, field.name) for field in fields(place)}, scenarios=places)
+
+
 def selection(
     spec: Spec, conditions: Conditions, systems: Sequence[Systems], try_station: TryOut, *, bounded: bool = True
 ) -> Equipment:
@@ -98,16 +116,22 @@ def selection(
         return Equipment(tuple(curves), None)
 
     # Only a pump so large that its least speed overshoots the set pressure would pass, and that is no answer.
-    starved = [waived.isdisjoint(_NEEDS) and any(map(is_set_too_low, (own.base, *own.year))) for own in systems]
+    starved = [waived.isdisjoint(_NEEDS) and any(map(is_set_too_low, (*own.extremes, *own.year))) for own in systems]
     if starved[0]:
         return Equipment(tuple(curves), Selection((), (), index, None, source or (), place.duty))
 
-    bench = Bench(place, systems[0], tuple(curves), source or (), try_station, spec.energy.load or ())
+    def bench_for(entry: OpenEntry) -> Bench:
+        return Bench(entry, systems[0], tuple(curves), source or (), try_station, spec.energy.load or ())
+
+    bench = bench_for(place)
+    for_scenarios = [bench] if spec.scenarios and not any(starved) else []
+    if for_scenarios and entries[index].is_adjusted_to_duty:
+        for_scenarios.append(bench_for(_for_all_scenarios(place, systems[1:], curves)))
     cases = [
         BaseCase(own.base, Intake(each.suction, each.criteria) if each.suction else None)
         for each, own in zip(specs, systems, strict=True)
     ]
     price = price_of_energy(spec, base.duty, 1 - FLOW_TOLERANCE)
-    chosen = select(bench, cases, price, bounded and not waived & BOUNDED_CHECKS, not any(starved))
+    chosen = select(bench, for_scenarios, cases, price, bounded and not waived & BOUNDED_CHECKS)
     curves[index] = chosen.candidates[0].water if chosen.candidates else None
     return Equipment(tuple(curves), chosen)

@@ -161,10 +161,11 @@ def _equal_share_of_duty(system: System, index: int) -> PumpDuty:
 
 
 @np.errstate(all="ignore")
-def bounds_of(system: System, intake: Intake | None, index: int, catalog: Catalog) -> Bounds:
+def bounds_of(system: System, intake: Intake | None, index: int, catalog: Catalog, at_this_duty: bool = True) -> Bounds:
     """Return the bounds of a catalogue's curves on a base system.
 
     They hold if the entry at `index` is the station's only one. Otherwise only the distances are of use.
+    Unless `at_this_duty`, an `auto` trim may be set for a greater duty than this system's.
     """
     house, size = system.conditions.house, len(catalog.curves)
     entry, duty = house.entries[index], _equal_share_of_duty(system, index)
@@ -177,7 +178,8 @@ def bounds_of(system: System, intake: Intake | None, index: int, catalog: Catalo
     if is_viscous or entry.is_adjusted_to_duty or house.control:
         # The curve will be moved, so the pump could end up anywhere on it.
         has_other_duties = system.filling_head is not None or system.pipework.shut_vents or system.turn.idle
-        if not is_viscous and entry.trim_to == "auto" and not has_other_duties and not house.drive:
+        is_cut_to_duty = entry.trim_to == "auto" and at_this_duty and not has_other_duties
+        if is_cut_to_duty and not is_viscous and not house.drive:
             possible &= _comes_down_by_trim(catalog, table, asked, duty)[rows.owner]
         left = rows.where(possible)
         least_head, efficiency = np.full(len(left.owner), asked.heads[0] - SLACK), table.peak_efficiency[left.owner]

@@ -16,6 +16,7 @@ from pumpspec.spec.tables.catalog import Catalog
 from pumpspec.stages.npsh import Intake
 from pumpspec.stages.selection.bench import WORST, Bench, Holding, Score
 from pumpspec.stages.selection.bounds import Bounds, bounds_of, load_factor
+from pumpspec.stages.selection.hardest_scenario import EntryForAllScenarios
 from pumpspec.stages.selection.outcomes import Candidate, Rejection, Selection
 from pumpspec.stages.system_curve.system import System
 
@@ -71,14 +72,16 @@ def _prospects(bench: Bench, cases: Sequence[BaseCase], price_of_energy: float, 
     """Return every listed pump with its bound. Unless `bounded`, any of them could be the best."""
     entry, conditions = bench.place.entry, bench.place.conditions
     catalogs = dict.fromkeys(curve.catalog for curve in bench.listed)
-    bounds = {catalog: bounds_of(*cases[0], bench.place.index, catalog) for catalog in catalogs}
+    is_set_for_base = not isinstance(bench.place, EntryForAllScenarios)
+    bounds = {catalog: bounds_of(*cases[0], bench.place.index, catalog, is_set_for_base) for catalog in catalogs}
     if not bounded or len(conditions.house.entries) > 1:
         return [_Prospect(_UNBOUNDED, bounds[each.catalog].distance[each.position], each) for each in bench.listed]
 
     def survives_the_scenarios(catalog: Catalog) -> list[bool]:
         # A pump that is adjusted to the base case's duty is not adjusted again, so a scenario's bounds do not apply.
-        scenarios = [case for case in cases[1:] if case.system.duty and not entry.is_adjusted_to_duty]
-        survivors = [bounds[catalog].survives, *(bounds_of(*case, 0, catalog).survives for case in scenarios)]
+        applies = not (entry.is_adjusted_to_duty and is_set_for_base)
+        scenarios = [case for case in cases[1:] if case.system.duty and applies]
+        survivors = [bounds[catalog].survives, *(bounds_of(*case, 0, catalog, False).survives for case in scenarios)]
         return list(np.logical_and.reduce(survivors))
 
     may_hold = {catalog: survives_the_scenarios(catalog) for catalog in catalogs}
@@ -156,22 +159,32 @@ def _near_misses(
             yield Rejection(data.model, data.impeller, failure.check, data, failure)
 
 
-def select(
-    bench: Bench, cases: Sequence[BaseCase], price_of_energy: float, bounded: bool, may_serve_all: bool
+def _selection(
+    bench: Bench, prospects: Sequence[_Prospect], tried: _Outcomes, best: Sequence[Candidate], everywhere: bool | None
 ) -> Selection:
-    """Return the best pumps that hold in every scenario too or, if none does, those that hold in the
-    base conditions. Unless `may_serve_all`, some scenario is known to fail with any pump.
-    """
-    prospects = _prospects(bench, cases, price_of_energy, bounded)
-    tried: _Outcomes = {}
-    has_scenarios = len(cases) > 1
-    everywhere = _shortlist(bench, prospects, tried, in_scenarios=True) if has_scenarios and may_serve_all else []
-    candidates = everywhere or _shortlist(bench, prospects, tried, in_scenarios=False)
     return Selection(
-        candidates=tuple(candidates),
+        candidates=tuple(best),
         rejected=tuple(islice(_near_misses(bench, prospects, tried, in_scenarios=bool(everywhere)), SHORTLIST)),
         entry=bench.place.index,
-        holds_in_scenarios=bool(everywhere) if candidates and has_scenarios else None,
+        holds_in_scenarios=everywhere,
         listed=bench.listed,
         duty=bench.place.duty,
     )
+
+
+def select(
+    bench: Bench, for_scenarios: Sequence[Bench], cases: Sequence[BaseCase], price_of_energy: float, bounded: bool
+) -> Selection:
+    """Return the best pumps that hold in every scenario too or, if none does, those that hold in the base conditions.
+
+    `for_scenarios` are the benches on which to seek the former, in turn. `bench` may be one of them.
+    """
+    in_base = _prospects(bench, cases, price_of_energy, bounded)
+    tried_in_base: _Outcomes = {}
+    for each in for_scenarios:
+        prospects = in_base if each is bench else _prospects(each, cases, price_of_energy, bounded)
+        tried = tried_in_base if each is bench else {}
+        if everywhere := _shortlist(each, prospects, tried, in_scenarios=True):
+            return _selection(each, prospects, tried, everywhere, True)
+    candidates = _shortlist(bench, in_base, tried_in_base, in_scenarios=False)
+    return _selection(bench, in_base, tried_in_base, candidates, False if candidates and len(cases) > 1 else None)

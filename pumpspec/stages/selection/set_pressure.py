@@ -18,7 +18,7 @@ def is_set_too_low(system: System) -> bool:
     setpoint, need, duty, share = system.setpoint, system.need, system.duty, 1 - FLOW_TOLERANCE
     if setpoint is None or need is None or duty is None or need.head <= setpoint.head + SAME_HEAD:
         return False
-    if (system.load or duty.is_demanded) and setpoint.flow < (system.load or duty.flow) * share:
+    if (system.load or duty.is_demanded) and setpoint.flow < (system.load or need.flow) * share:
         return True
     (state,) = [None] if system.load else states_meeting_needs([system], share)
     return state is not None and state.head(system.layout.header) > setpoint.head + SAME_HEAD
