@@ -107,7 +107,9 @@ class Adviser:
             return None
         untried = Remedy(proposer.__name__, edits)
         if any(edit.action == "ask" for edit in edits):
-            return untried
+            # Without the answer, a trial can only show that the rest of the remedy goes the right way.
+            is_sound = proposer in CALCULATED or (self._is_small and self._tried(fault, proposer, edits, False))
+            return untried if is_sound else None
         # Sizing an air vessel simulates the power failure many times over.
         is_surge = fault.finding.check == "surge"
         is_slow = is_surge and (proposer is size_vessel or _sizes_a_vessel(self.results.spec))

@@ -26,11 +26,9 @@ def raise_level(fault: DesignFault) -> Iterator[SpecEdit]:
 
 
 def lower_pump(fault: DesignFault) -> Iterator[SpecEdit]:
-    """Lower the pump by what it lacks in NPSH, in suction lift, in pressure or in cover."""
+    """Lower the pump by what it lacks in NPSH, in suction lift or in cover."""
     shortfall = fault.excess
-    if fault.finding.check == "suction_pressure":
-        shortfall = fault.finding.details["shortfall"]
-    elif fault.finding.check == "submergence":
+    if fault.finding.check == "submergence":
         shortfall = fault.spec.criteria.pump_submergence - (fault.finding.value or 0)
     yield fault.set_quantity(_PUMP_ELEVATION, fault.spec.station.elevation - shortfall, "m", DOWN)
 

@@ -83,7 +83,8 @@ _PROPOSERS: dict[str, dict[tuple[str, ...], tuple[Proposer, ...]]] = {
         ("feeds_back", "drains_when_stopped"): (pipes.branch_check_valve,),
     },
     "suction_pressure": {
-        ("low", "separates"): (pipes.less_suction_loss, levels.lower_pump),
+        # A lower pump would pass the check, and would pull the main down just as much.
+        ("low", "separates"): (pipes.less_suction_loss, *_LESS_FLOW),
         ("low_at_end",): (pumps.throttle,),
     },
     "well_yield": {("over", "over_at_end"): _LESS_FLOW},

@@ -129,7 +129,13 @@ DESIGNS = [
     ("plausibility", "add_check_valve", [main(f"{{{MAIN}, fittings: [exit]}}")]),
     ("standby", "add_standby", ["demand: {flow: null, population: 4000, per_capita: 150 L/day}"]),
     ("well_yield", "throttle", ["suction: {max_yield: 31 m3/h}"]),
-    ("suction_pressure", "lower_pump", ["suction: {gauge_pressure: {min: 1 mca, max: 2 mca}}"]),
+    (
+        "suction_pressure",
+        "less_suction_loss",
+        [
+            "suction: {gauge_pressure: {min: 3 mca, max: 4 mca}, pipes: [{series: pvc_soldavel, size: 75 mm, length: 20 m}]}"
+        ],
+    ),
     ("delivery", "open_in_scenario", [TANKS, "discharge: {branches: {A: {closed: true, level: 41 m}}}"]),
     ("delivery", "branch_check_valve", [TANKS, "discharge: {branches: {A: {level: 42.5 m}}}"]),
     (
