@@ -19,11 +19,13 @@ from pumpspec.spec.diagnostics import SpecError
 from pumpspec.spec.loading import validate
 from pumpspec.spec.models.root import Spec
 from pumpspec.stages.losses.sizing import priced_sizes
+from pumpspec.stages.study import Study
 
 # A remedy moves the operating point, so its value is worked out again from its own results, up to this many times.
 _ROUNDS = 4
-# A design with more pipes than this, counted once in each case, would take too long to solve for every remedy.
-_MOST_PIPES_IN_CASES = 500
+# A design with more pipes and outlets than this, counted once in each case, would take too long to solve again and
+# again.
+_LARGEST_TRIED = 200
 # The kind of a remedy that only asks for data.
 GIVE = "give"
 
@@ -45,6 +47,11 @@ class Remedy:
 def _merged(edits: Sequence[SpecEdit]) -> tuple[SpecEdit, ...]:
     """Return the edits with only the last for each key."""
     return tuple({edit.path: edit for edit in edits}.values())
+
+
+def _pipes_and_outlets(study: Study) -> float:
+    outlets = (end.stated.outlet for end in study.pipework.ends)
+    return len(study.pipework.pipes) + sum(outlet.count for outlet in outlets if outlet)
 
 
 def _sizes_a_vessel(spec: Spec) -> bool:
@@ -78,8 +85,8 @@ class Adviser:
     @cached_property
     def _is_small(self) -> bool:
         studies = [each.study for each in (self.results, *self.results.scenarios.values())]
-        size = sum(len(study.cases) * len(study.pipework.pipes) for study in studies)
-        return size * max(len(priced_sizes(self.results.spec)), 1) <= _MOST_PIPES_IN_CASES
+        size = sum(len(study.cases) * _pipes_and_outlets(study) for study in studies)
+        return size * max(len(priced_sizes(self.results.spec)), 1) <= _LARGEST_TRIED
 
     def _spec_with(self, edits: Sequence[SpecEdit]) -> Spec | None:
         """Return the edited spec, or None if it is refused."""
@@ -113,6 +120,8 @@ class Adviser:
         # Sizing an air vessel simulates the power failure many times over.
         is_surge = fault.finding.check == "surge"
         is_slow = is_surge and (proposer is size_vessel or _sizes_a_vessel(self.results.spec))
+        # Selecting from a catalogue again is worth its time only for a failure.
+        is_slow |= bool(self.results.selection) and fault.finding.status != "fail"
         if self._is_small and not is_slow:
             return self._tried(fault, proposer, edits, simulated=is_surge)
         return untried if proposer in CALCULATED and self._spec_with(edits) else None

@@ -29,7 +29,6 @@ _PROPOSERS: dict[str, dict[tuple[str, ...], tuple[Proposer, ...]]] = {
     "suction_lift": {("over",): _MORE_AT_THE_INLET},
     "suction_velocity": {("over_warn", "over_max"): _SLOWER},
     "discharge_velocity": {("over_warn", "over_max"): _SLOWER, ("under_min",): (pipes.narrower_pipe,)},
-    "operating_region": {("high",): _LESS_FLOW},
     "motor": {("too_small", "past_list"): (pumps.larger_motor,)},
     "curve_fit": {("misses", "invented"): (methods.interpolate,)},
     "curve_stability": {("cannot_start",): (*_MORE_HEAD, pumps.pumps_in_series)},
@@ -123,6 +122,10 @@ CALCULATED = (
 def proposers_for(finding: Finding) -> tuple[Proposer, ...]:
     if cause := cause_of(finding):
         return _PROPOSERS_BY_CAUSE[cause.name]
+    closest = finding.details.get("closest")
+    if closest and closest.check in ("npsh", "suction_lift"):
+        # The catalogue has a pump for the duty, and the suction is what puts it out.
+        return ()
     by_reasons = _PROPOSERS.get(finding.check, {})
     return next((proposers for reasons, proposers in by_reasons.items() if finding.reason in reasons), ())
 

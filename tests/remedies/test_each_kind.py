@@ -151,11 +151,7 @@ DESIGNS = [
     ("motor", "larger_motor", ["motor: {rated_power: 5 cv}"]),
     ("flow_met", "another_pump", ["demand: {flow: 37 m3/h}"]),
     ("operating_point", "pumps_in_series", ["discharge: {level: 90 m}"]),
-    (
-        "operating_region",
-        "trim_to_duty",
-        [main("{series: pvc_soldavel, size: 110 mm, length: 90 m}", 26), "demand: {flow: 45 m3/h}"],
-    ),
+    ("well_yield", "trim_to_duty", ["suction: {max_yield: 31 m3/h}"]),
     ("operating_point", "throttle", ["discharge: {level: 5 m}"]),
     ("flow_met", "larger_impeller", [pump("trim_to: 170 mm")]),
     ("flow_met", "faster_pump", [pump("run_speed: 3300 rpm")]),

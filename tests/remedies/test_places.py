@@ -138,3 +138,13 @@ def test_a_suction_that_leaves_no_npsh_is_blamed_instead_of_the_catalogue(solve)
     message = pumpspec.as_dict(results, "en")["checks"]["catalog"]["message"]
     assert "No pump would do" in message
     assert "Widen the catalogue" not in message
+
+
+def test_a_large_design_is_not_solved_again_and_still_gets_what_a_formula_gives(write, solve, monkeypatch):
+    pipes = ", ".join(["{series: pvc_soldavel, size: 110 mm, length: 1 m}"] * 200)
+    text = varied(main(pipes), "motor: {rated_power: 5 cv}")
+    results = solve(text)
+    monkeypatch.delattr(remedies, "solve")
+    finding, remedy = _by_kind(results, "motor")["larger_motor"]
+    assert remedy["effect"] is None
+    assert follow(text, finding, remedy, write).checks["motor"].status == "pass"
