@@ -1,4 +1,5 @@
 # A school's hydrant system, worked for the two least favoured hydrants in use at once.
+# With more hydrants, state them all and add `in_use: {at_once: 2}`, and the worst two are found: see sectors.yaml.
 # The flows, pressures and duration are placeholders: take them from the fire code that applies.
 pumpspec: 1
 project:

@@ -8,7 +8,7 @@ from pumpspec.stages.selection.set_pressure import is_set_too_low, needed_set_pr
 from pumpspec.stages.system_curve.system import System
 
 # The findings that too little head at the pumps brings about.
-_SHORT_OF_HEAD = {"flow_met": ("short", "short_load"), "delivery": ("flow", "pressure", "separates")}
+_SHORT_OF_HEAD = {"flow_met": ("short", "short_load"), "delivery": ("flow", "mean_flow", "pressure", "separates")}
 
 
 class RootCause(NamedTuple):

@@ -33,7 +33,8 @@ def _end_states(study: Study) -> Iterator[tuple[Case, LineFlow]]:
 def _against_need(quantity: str, kind: str, value: float, need: float, outlets: int = 1) -> Finding:
     """Return an end's `pressure` or `flow` against its need. The finding shows the share of one of its `outlets`."""
     is_short = exceeds(need * (1 - FLOW_TOLERANCE), value)
-    status, reason = ("fail", quantity) if is_short else ("pass", f"{quantity}_met")
+    judged = quantity if outlets == 1 else "mean_flow"
+    status, reason = ("fail", judged) if is_short else ("pass", f"{judged}_met")
     slack = (value - need) / (need or _PRESSURE_SCALE)
     if kind == "end_flow":
         value, need = value / outlets, need / outlets

@@ -75,7 +75,7 @@ _PROPOSERS: dict[str, dict[tuple[str, ...], tuple[Proposer, ...]]] = {
         ("held",): (pumps.raise_set_pressure, pipes.lower_crest),
     },
     "delivery": {
-        ("flow", "pressure", "separates"): _MORE_FLOW,
+        ("flow", "mean_flow", "pressure", "separates"): _MORE_FLOW,
         ("summit",): (*_MORE_HEAD, pumps.raise_set_pressure, pipes.less_loss),
         ("never_opened",): (pipes.open_in_scenario,),
         ("over", "over_with_no_draw"): (pumps.lower_set_pressure, pumps.trim_to_duty),

@@ -10,7 +10,7 @@ from pytest import approx
 
 from pumpspec.hydraulics.settings import FreeHead, FreeSpeed, Settings
 from pumpspec.hydraulics.steady import NotConverged, solve
-from pumpspec.network.links import PumpLink, ValveLink
+from pumpspec.network.links import PumpLink, ValveLink, VentLink
 from pumpspec.network.nodes import DrawNode, Node, OutletNode, TankNode
 from tests.hydraulics.networks import Parabola, RandomNetwork, network_of, quadratic_pipe
 
@@ -84,6 +84,21 @@ def test_a_check_valve_and_a_dry_outlet_take_nothing_in():
     state = state_of(links, {HIGH: 40, THIRD: 60})
     assert (state.head(wet), state.head(dry), state.outflow(wet)) == approx((30, 30, 0.01 * math.sqrt(20)), rel=1e-9)
     assert (state.outflow(dry), state.flow(valve), state.limit(valve)) == (0, 0, -1)
+
+
+# Running full, 40 m drive 0.1 m³/s through 4,000 Q², and the summit has 30 m. One at 37.5 m leaves the rise 2.5 m.
+@pytest.mark.parametrize(("elevation", "flow", "head"), [(20, 0.1, 30), (37.5, 0.05, 37.5), (45, 0, 40)])
+def test_a_vented_summit_sets_the_head_only_above_the_grade_line(elevation, flow, head):
+    rise, fall = quadratic_pipe("rise", HIGH, FORK, 1000), quadratic_pipe("fall", OUT, LOW, 3000)
+    state = state_of([rise, VentLink("summit", FORK, OUT, 0.1, elevation=elevation), fall], {HIGH: 40, LOW: 0})
+    assert (state.flow(rise), state.flow(fall), state.head(FORK)) == approx((flow, flow, head), rel=1e-7, abs=1e-9)
+
+
+def test_a_shut_draw_leaves_the_pump_at_its_shutoff_head():
+    town = DrawNode("town", 0.03)
+    links = [PUMP, quadratic_pipe("main", OUT, town, 100)]
+    state = state_of(links, {LOW: 2}, curves={PUMP: CURVE}, shut={town})
+    assert (state.flow(PUMP), state.head(town)) == approx((0, 52), abs=1e-7)
 
 
 def test_a_dead_end_stands_at_the_head_that_its_check_valves_let_in():
