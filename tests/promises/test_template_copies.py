@@ -31,10 +31,15 @@ EXAMPLES = (
     "hydrants.yaml",
     "oil-line.yaml",
     "rising-main.yaml",
+    "sectors.yaml",
     "sewage-station.yaml",
     "well-supply.yaml",
 )
-for_each_release = pytest.mark.parametrize("release", release_names())
+# The quick tier tries only the oldest release, whose templates are the furthest from today's.
+for_each_release = pytest.mark.parametrize(
+    "release",
+    [pytest.param(name, marks=() if name == "bf90991" else pytest.mark.full) for name in release_names()],
+)
 
 
 def edited(release, name, *replacements):
@@ -101,6 +106,7 @@ def test_most_of_each_released_template_is_still_found_in_todays(release):
         assert share_found >= (0.25 if (release, name) in rewritten else 0.65), name
 
 
+@pytest.mark.full
 def test_a_folder_copied_from_any_release_gives_todays_memorial(monkeypatch):
     reached = set()
     get_source = FileSystemLoader.get_source
@@ -330,6 +336,7 @@ def test_a_mistake_of_syntax_is_shown_at_its_line(write, solve):
     assert error_of(write, solve, files).diagnostics[0].place.line == line_of("= =", files)
 
 
+@pytest.mark.full
 def test_a_whole_old_folder_with_edits_reaches_word_the_pdf_and_the_revision_note(write, cli):
     needs_engine("weasyprint")
     files = whole_folder("bf90991")
