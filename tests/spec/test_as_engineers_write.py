@@ -34,7 +34,9 @@ def test_tons_of_refrigeration_count_a_consumer_and_are_no_flow_or_power(solve, 
     assert "mechanical power" in refusal(LINE + "motor: {rated_power: 5 TR}")
 
 
-@pytest.mark.parametrize("unit", ["MLD", "Mm3/d", "Nm3/h", "gph", "ukgpm", "mlitros/s", "kL/h", "m3/mes", "g/h"])
+@pytest.mark.parametrize(
+    "unit", ["MLD", "Mm3/d", "Nm3/h", "gph", "usgph", "usgpd", "ukgpm", "mlitros/s", "kL/h", "m3/mes", "g/h"]
+)
 def test_no_unit_of_another_size_is_suggested(refusal, unit):
     error = refusal(LINE.replace("m3/h", unit))
     assert "convert the value" in error and "did you mean" not in error

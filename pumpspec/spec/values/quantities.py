@@ -71,6 +71,9 @@ def _is_same_symbol(typed: str, known: str) -> bool:
     """Return whether one side of a unit's `/` is `known`, its plural, or a typing slip in a word such as `litros`."""
     if typed == known or (len(known) > 1 and known.isalpha() and typed == f"{known}s"):
         return True
+    # The last letter may be the unit of time, as in `usgph` and `usgpm`.
+    if typed[:-1] == known[:-1]:
+        return False
     # The first letters may be a prefix, as in `mlitros` or `ukgpm`.
     return len(known) >= _SHORTEST_UNIT_WORD and typed[:2] == known[:2] and is_typing_slip(typed, known)
 
