@@ -24,6 +24,8 @@ NAMED = "Ponto;" + HEADER + "1;0;60;0\n2;15;58;50\n3;30;52;68\n4;45;42;66\n"
 REMARKS = "Q (m³/h);H (m);η (%);Obs\n"
 LEGS = "Ponto;Distância parcial (m);Cota (m)\nP1;0;1\nP2;400;12\nP3;500;8\nP4;300;30\n"
 FROM_START = "Ponto;Distância (m);Cota (m)\nP1;0;1\nP2;400;12\nP3;900;8\nP4;1200;30\n"
+# Its distances are 850 m if they are from the start, and 1350 m if they are the lengths of stretches.
+RISING = "Trecho;Comprimento (m);Cota (m)\nA;0;10\nB;200;14\nC;300;20\nD;850;30\n"
 CHAINAGES = "0+000;1\n0+400;12\n0+900;8\n1+200;30\n"
 IMPELLERS = "0;60;50\n15;58;48\n30;52;41\n45;42;\n"
 LEAFLET = ";;Altura (mca)\nModelo;Potência (cv);10;14;18\n;;Vazão (m³/h)\nA;1;5,2;4,1;-\nB;2;9;8;7\n"
@@ -231,6 +233,15 @@ def test_the_pumps_impeller_picks_its_column(write, solve, refusal):
         (LEGS + "Total;1200;29\nTotal;1200;51\n", [6, 7]),
         (LEGS.replace("P4", "Subtotal;900;7\nP4") + "Subtotal 2;300;22\nTotal;1200;29\n", [5, 7, 8]),
         (LEGS.replace("P2", "Estação total").replace("P3", "Média tensão").replace("P4", "Cota máxima"), []),
+        *(
+            (FROM_START + f"{total};\n", [6])
+            for total in ("Total;1200", "Total;1205", "Total;1,2 km", "Total (km);1,2", "Desnível total;29")
+        ),
+        *(
+            ("Trecho;Distância parcial (m);Cota (m)\n{};0;1\n{};400;12\n{};500;8\n{};300;30\n".format(*names), [])
+            for names in ("ABCD", "1234", ("0-1", "1-2", "2-3", "3-4"))
+        ),
+        ("Trecho;Station;Cota\nA;0+000;1\nB;0+400;12\nC;0+900;8\nD;1+200;30\n", []),
         (FROM_START + "Total;1200;29\nMínimo;0;1\n", [6, 7]),
         (FROM_START.replace("P3", "Ponto;Distância (m);Cota (m)\nP3"), []),
         ("Distância (m);Cota (m)\nTrecho 1\n0;1\n400;12\nTravessia do rio\n900;8\n1200;30\nTotal;51\n", [2, 5]),
@@ -264,6 +275,14 @@ def test_a_point_that_only_resembles_a_summary_is_kept():
     assert read_survey(grids(slopes)).distances[-1] == 250
 
 
+def test_a_total_of_stretches_is_told_the_heading_that_reads_them():
+    with pytest.raises(Invalid) as caught:
+        read_survey(grids(RISING + "Total;1350;\n"))
+    assert "`Distância parcial (m)`" in caught.value.problems[0].help
+    mended = RISING.replace("Comprimento", "Distância parcial") + "Total;1350;\n"
+    assert read_survey(grids(mended)).distances == (0, 200, 500, 1350)
+
+
 def test_stations_of_a_hundred_feet():
     survey = read_survey(grids("Station,Elevation (ft)\n10+00,100\n22+50,110\n"))
     assert survey.distances == approx((0, 1250 * 0.3048))
@@ -277,6 +296,14 @@ def test_stations_of_a_hundred_feet():
         (LEGS.replace("P4", ";900;7\nP4"), 5, "may be their total"),
         (LEGS + "Total;1500;29\n", 6, "come to 1200 m"),
         (FROM_START + "Total;1500;35\n", 6, "come to 1200 m"),
+        *(
+            (RISING + f"Total;{total}\n", 6, "the sum of this column")
+            for total in ("1350;", "1350;74", "1.350", "1,35 km")
+        ),
+        (RISING.replace("A;", "Total;1350;\nA;"), 2, "the sum of this column"),
+        (RISING + "Total;1000;\n", 6, "come to 850 m"),
+        (LEGS + "Total;1500;\n", 6, "come to 1200 m"),
+        ("Trecho;Cota\n0;1\n400;2\n", 1, "no unit"),
         ("Station;Cota\n0+00;1\n12+10;2\n", 2, "in doubt"),
         ("Station;Cota\n0+000;1\n400;2\n1+200;3\n", 3, "no plus"),
         ("Station;Cota\n0;1\n400;2\n", 1, "no unit"),

@@ -31,6 +31,9 @@ _ACCUMULATED = (
 # These head a distance where the table has no other. Beside one, they only name its points.
 _STATION = "stations?|stationing|sta|stn|pk|ch"
 _PARTIAL = "parc|parcial|parciais|partial|trecho|entre|segment|incremental"
+# With no unit, these may head the names of the stretches instead of their lengths.
+_STRETCH = "trecho|segment"
+_STRETCH_NAME = "entre|pontos|adutora|linha|tubo|tubulacao|pipe"
 _STAKE = "est|estacas?|estaqueamento"
 _OFFSET = "frac|fracao|fracionari[ao]|intermediaria|interm|complemento|compl|metros|resto|offset"
 _HEIGHT = "cotas?|elev|elevacao|elevation|altitude|z|nivel|level|terreno|tn|ground|greide"
@@ -94,12 +97,31 @@ def _header_of(grid: Grid, index: int, headings: list[Stacked], next_row: int) -
     header = Header(index, next_row + bool(units), _with_chosen_columns(columns, grid))
     if not any(column.name in _ELEVATION_NAMES for column in header.columns):
         return None
+    if "leg" not in dict(grid.chosen):
+        header = _without_stretch_names(header, grid)
     distances = [column for column in header.columns if column.name in _DISTANCE_NAMES]
     if filled := [column for column in distances if not is_empty(column, grid, header)]:
         return _renamed(header, [column for column in distances if column not in filled], None)
     if stations := [column for column in header.columns if not column.name and _is_station(column)]:
         return _renamed(_renamed(header, distances, None), stations[:1], "distance")
     return header if distances else None
+
+
+def _without_stretch_names(header: Header, grid: Grid) -> Header:
+    """Return the header with a bare `Trecho` taken for the stretches' names, if another column gives the distance."""
+    names = [
+        column
+        for column in header.columns
+        if column.name == "leg"
+        and not column.unit
+        and words_fit(heading_words(column.heading), _STRETCH, _STRETCH_NAME)
+    ]
+    others = (
+        each for each in header.columns if each not in names and (each.name in _DISTANCE_NAMES or _is_station(each))
+    )
+    return (
+        _renamed(header, names, None) if names and any(not is_empty(each, grid, header) for each in others) else header
+    )
 
 
 def _renamed(header: Header, columns: list[Column], name: str | None) -> Header:

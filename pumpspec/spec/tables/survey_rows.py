@@ -2,24 +2,33 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from pumpspec.data.names import fold
-from pumpspec.messages import msg
+from pumpspec.messages import joined, msg
 from pumpspec.spec.diagnostics import Invalid, quote
 from pumpspec.spec.tables.cell_kinds import is_figure
 from pumpspec.spec.tables.cells import Array, Cells
 from pumpspec.spec.tables.grid import cell_at
 from pumpspec.spec.tables.header import Column, Header
-from pumpspec.spec.tables.numeric import quantity_in_si
+from pumpspec.spec.tables.numeric import column_numbers, rounding_error
 from pumpspec.spec.tables.row_labels import RowKind, names_a_point
+from pumpspec.spec.tables.vocabulary import heading_words, label_and_unit
+from pumpspec.spec.values.dimensions import factor
 
 # A total that was rounded may differ from the sum of its rows by this share.
 _TOTAL_AGREEMENT = 0.01
 # In metres. A figure that a spreadsheet worked out from others is this close to them.
 _SAME_FIGURE = 0.051
+_WITH_UNIT = re.compile(r"(?P<number>.*\d) ?(?P<unit>[^\W\d]+)")
+# This pattern matches folded words.
+_NO_LENGTH = re.compile(
+    "desnivel|altura|cota|elevation|head|rise|q|h|vazao|flow|pontos|points|estacas|tubos|pipes|barras|trechos|valor"
+)
 
 
 def summary_rows(cells: Cells, lengths: Array, elevations: Array, are_legs: bool) -> list[int]:
@@ -107,7 +116,7 @@ def _is_named_alike(name: str, name_above: str) -> bool:
 def refuse_wrong_totals(
     cells: Cells, length: Column, height: Column, distances: Array, decimal: str | None, are_legs: bool
 ) -> None:
-    """Raise `Invalid` at a row that is labelled as a total and could be a point, if the rows above do not add up to it.
+    """Raise `Invalid` at a row that is labelled as a total, if its distance contradicts the length that was read.
 
     `distances` are those of the rows of `cells`.
     """
@@ -115,22 +124,72 @@ def refuse_wrong_totals(
     # A subtotal may count from the start, or from any subtotal before it.
     origins = [distances[0]] if are_legs else [0.0, distances[0]]
     for line, row, label in cells.totals:
-        above = distances[lines < line]
-        if not above.size:
-            continue
-        sums = [above[-1] - origin for origin in origins] + ([] if are_legs else [above.sum()])
-        origins += [above[-1], *distances[lines > line][:1]]
-        if not all(is_figure(cell_at(row, column.position)) for column in (length, height)):
-            continue
+        is_on_top = line < lines[0]
+        above = distances if is_on_top else distances[lines < line]
+        lengths = [above[-1] - origin for origin in origins]
+        if not is_on_top:
+            origins += [above[-1], *distances[lines > line][:1]]
         total_row = Cells(replace(cells.grid, rows=[row], lines=[line]), [(cell,) for cell in row])
-        (total,) = quantity_in_si(total_row, [length], decimal)
-        # Under a column of kilometres, a total is often in metres.
-        if not any(np.isclose(sums, each, rtol=_TOTAL_AGREEMENT).any() for each in (total, total / length.scale)):
+        readings = _readings_of_total(total_row, length, label.text, decimal)
+        if not readings or any(reading.agrees_with(lengths) for reading in readings):
+            continue
+        sums = [] if are_legs else [reading for reading in readings if reading.agrees_with([above.sum()])]
+        total, read = (sums or readings)[0].metres, above[-1] - above[0]
+        advice = msg("if each row gives the length of its own stretch, head the column `Distância parcial (m)`")
+        if sums:
+            message = msg(
+                "{label} gives {total:g} m, the sum of this column, but the column was read as distances from the "
+                "start, which come to {length:g} m",
+                label=quote(label.text),
+                total=total,
+                length=read,
+            )
+            advice += msg("; otherwise remove this row")
+        elif is_on_top or (_totals_something_else(label.text) and not is_figure(cell_at(row, height.position))):
+            continue
+        else:
             message = msg(
                 "{label} gives {total:g} m, but the rows above it come to {length:g} m",
                 label=quote(label.text),
                 total=total,
-                length=above[-1] - distances[0],
+                length=read,
             )
-            advice = msg("look for a missing row; if this one is a point, give it another name")
-            raise Invalid(total_row.problem(length, 0, message, advice))
+            missing_row = msg("look for a missing row; if this one is a point, give it another name")
+            advice = missing_row if are_legs else joined("; ", [missing_row, advice])
+        raise Invalid(total_row.problem(length, 0, message, advice))
+
+
+class _Total(NamedTuple):
+    """One way to read a total, and the most that its rounding may have changed it by, both in metres."""
+
+    metres: float
+    rounding: float
+
+    def agrees_with(self, lengths: Sequence[float]) -> bool:
+        return bool(np.isclose(lengths, self.metres, rtol=_TOTAL_AGREEMENT, atol=self.rounding).any())
+
+
+def _readings_of_total(row: Cells, length: Column, label: str, decimal: str | None) -> list[_Total]:
+    """Return what the distance cell of a totals row may mean. There is nothing if it holds no number.
+
+    A total may have its own unit, in its cell or in its label. Under a column of kilometres, it is often in metres.
+    """
+    (cell,) = row.of(length)
+    if not is_figure(cell):
+        return []
+    own_scale = factor("length", label_and_unit(label)[1])
+    if (match := _WITH_UNIT.fullmatch(cell.strip())) and (scale := factor("length", match["unit"])):
+        cell, own_scale = match["number"], scale
+    number = Cells(replace(row.grid, rows=[[cell]]), [(cell,)])
+    readings = []
+    for sign in [decimal] if decimal else ["comma", "point"]:
+        with suppress(Invalid):
+            value = column_numbers(number, replace(length, position=0), sign)
+            scales = [own_scale] if own_scale else [length.scale, 1.0]
+            readings += [_Total(float(value[0]) * scale, rounding_error(value) * scale) for scale in scales]
+    return readings
+
+
+def _totals_something_else(label: str) -> bool:
+    """Return whether a label names a total that is no length, as `Desnível total` and `Total de pontos` do."""
+    return any(map(_NO_LENGTH.fullmatch, heading_words(label)))
