@@ -1,7 +1,9 @@
 """The method: every stage, in order.
 
 `each(stage, …)` runs a stage for the base case and again for each scenario. A stage that is called directly decides one
-thing for them all: the pipes' sizes, the pumps, their motors, and the protection against surge.
+thing for them all: the pipes' sizes, the pumps, their motors, and the protection against surge. What `each` returns
+holds one value for each of them. Its `base` is the base case's alone, and `covered` gives the base case the values of
+all, and a scenario just its own. Any other argument of `each`, such as `spec`, is the same for all.
 """
 
 from functools import partial
@@ -21,7 +23,7 @@ from pumpspec.stages.economics import economics
 from pumpspec.stages.losses import losses, pipe_sizes
 from pumpspec.stages.motor import motor
 from pumpspec.stages.npsh import npsh
-from pumpspec.stages.operation import operation
+from pumpspec.stages.operation import operation, vent_summits
 from pumpspec.stages.pressure import pressure
 from pumpspec.stages.pressure.classes import stretches
 from pumpspec.stages.pressure.landmarks import landmarks
@@ -55,8 +57,9 @@ def design(spec: Spec, main_size: Size | None, vented: bool, *, simulated: bool)
     # The pumps.
     equipment = selection(spec, conditions.base, systems, CandidateTrial(specs, conditions, pipework, systems))
     pumps = each(correction, conditions, equipment.curves)
-    cases = each(operation, conditions, systems, pumps)
-    cases = each(npsh, specs, cases)
+    on_full_line = each(operation, conditions, systems, pumps)
+    with_vented = each(vent_summits, pipework, on_full_line)
+    cases = each(npsh, specs, with_vented)
     motors = motor(spec, conditions, cases)
     studies = each(Study.of, specs, conditions, pipework, cases, motors)
 
@@ -84,5 +87,11 @@ def solve(spec: Spec, *, simulated: bool = True) -> Results:
 
     Unless `simulated`, the power failure is left out, and `surge` is not checked.
     """
+
+    def with_main(size: Size | None) -> Results:
+        # This designs the full line, and designs it once more, vented, if a stated air valve would let air in.
+        return as_it_runs(partial(design, spec, size, simulated=simulated))
+
     with placing_errors(spec):
-        return cheapest_design(spec, lambda size: as_it_runs(partial(design, spec, size, simulated=simulated)))
+        # This calls it once or, if the spec compares the costs of priced sizes, once for each.
+        return cheapest_design(spec, with_main)

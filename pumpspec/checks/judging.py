@@ -7,10 +7,11 @@ from typing import Generic, NamedTuple, TypeVar
 from pumpspec.checks import curves, delivery, duty, pipes, plausibility, pressure, source, suction
 from pumpspec.checks.finding import Finding, standing, waived
 from pumpspec.checks.motor import motor
+from pumpspec.checks.siphon import broken_siphon
 from pumpspec.checks.standby import standby
 from pumpspec.checks.surge import surge
 from pumpspec.checks.viscosity import viscosity
-from pumpspec.checks.wet_well import wet_well
+from pumpspec.checks.wet_well import overflow, wet_well
 from pumpspec.stages.pressure import Pressures
 from pumpspec.stages.selection.outcomes import Selection
 from pumpspec.stages.states import StateName, States
@@ -62,17 +63,17 @@ PUMP_RULES: tuple[Rule[PumpEvidence], ...] = (
     Rule((RUNNING, VENTED), lambda seen: delivery.delivery(seen.study)),
     Rule((VENTED,), lambda seen: delivery.draws_past_a_summit(seen.states)),
     Rule((NO_DRAW,), lambda seen: delivery.with_no_draw(seen.states)),
-    Rule((RUNNING,), lambda seen: source.well_yield(seen.study)),
+    Rule((RUNNING, VENTED), lambda seen: source.well_yield(seen.study)),
     Rule((FILLING,), lambda seen: duty.filling(seen.study)),
-    Rule((RUNNING,), lambda seen: suction.npsh(seen.study)),
-    Rule((RUNNING,), lambda seen: suction.suction_lift(seen.study)),
+    Rule((RUNNING, VENTED), lambda seen: suction.npsh(seen.study)),
+    Rule((RUNNING, VENTED), lambda seen: suction.suction_lift(seen.study)),
     Rule((RUNNING,), lambda seen: suction.pump_submergence(seen.study)),
     Rule((RUNNING,), lambda seen: duty.curve_stability(seen.study)),
-    Rule((RUNNING,), lambda seen: duty.pump_share(seen.study)),
-    Rule((RUNNING,), lambda seen: motor(seen.study)),
+    Rule((RUNNING, VENTED), lambda seen: duty.pump_share(seen.study)),
+    Rule((RUNNING, VENTED), lambda seen: motor(seen.study)),
     Rule((RUNNING, VENTED), lambda seen: duty.operating_region(seen.study)),
     Rule((RUNNING,), lambda seen: delivery.fire_curve(seen.study)),
-    Rule((RUNNING,), lambda seen: curves.curve_range(seen.study)),
+    Rule((RUNNING, VENTED), lambda seen: curves.curve_range(seen.study)),
     Rule((RUNNING,), lambda seen: curves.curve_fit(seen.study)),
     Rule((RUNNING,), lambda seen: curves.curve_consistency(seen.study)),
 )
@@ -80,7 +81,7 @@ PUMP_RULES: tuple[Rule[PumpEvidence], ...] = (
 LINE_RULES: tuple[Rule[Evidence], ...] = (
     Rule((RUNNING,), lambda seen: curves.catalog(seen.study, seen.selection)),
     Rule((RUNNING, VENTED), lambda seen: pipes.velocities(seen.study)),
-    Rule((RUNNING,), lambda seen: pipes.flow_regime(seen.study)),
+    Rule((RUNNING, VENTED), lambda seen: pipes.flow_regime(seen.study)),
     Rule((RUNNING,), lambda seen: pipes.method_range(seen.study)),
     Rule((RUNNING,), lambda seen: pipes.stated_losses(seen.study, seen.base)),
     Rule((RUNNING, VENTED), lambda seen: delivery.uniformity(seen.study)),
@@ -95,9 +96,11 @@ LINE_RULES: tuple[Rule[Evidence], ...] = (
     Rule((FILLING,), lambda seen: pressure.siphoning_branch(seen.study, seen.pressures)),
     Rule((POWER_FAILURE,), lambda seen: surge(seen.study, seen.pressures)),
     Rule((RUNNING,), lambda seen: suction.inlet_submergence(seen.study)),
-    Rule((RUNNING,), lambda seen: source.suction_pressure(seen.study, seen.base)),
+    Rule((RUNNING, VENTED), lambda seen: source.suction_pressure(seen.study, seen.base)),
     Rule((RUNNING,), lambda seen: standby(seen.study)),
     Rule((RUNNING,), lambda seen: wet_well(seen.study, seen.sump)),
+    Rule((RUNNING, VENTED), lambda seen: overflow(seen.study, seen.sump)),
+    Rule((VENTED,), lambda seen: broken_siphon(seen.states)),
 )
 
 # These checks grow worse with the flow, so they cannot pass while some case runs at a greater, unknown flow.
@@ -123,11 +126,11 @@ def _judged(rules: Sequence[Rule[_Seen]], running: _Seen) -> Iterator[Finding]:
                 continue
             seen = replace(running, state=state)
             if state == VENTED:
-                vented = running.states.vented
+                vented = running.states.vented_study
                 # A rule that judges running cases sees just the vented ones, and has nothing to judge without any.
-                if vented is None or (RUNNING in rule.states and vented.study is None):
+                if running.states.vented is None or (RUNNING in rule.states and vented is None):
                     continue
-                seen = replace(seen, study=vented.study or seen.study)
+                seen = replace(seen, study=vented or seen.study)
             yield from (finding._replace(state=state) for finding in rule.judge(seen))
 
 

@@ -43,9 +43,10 @@ def motor(study: Study) -> Iterator[Finding]:
         subject = pump_path(index)
         if choice.beyond_derating_table:
             yield Finding("motor", "not_checked", "derating", subject=subject)
-        # The motor was sized over all scenarios, and each scenario reports its own loads.
+        # The motor was sized over all scenarios, and each scenario reports its own loads, state by state.
         loads = [load for load in choice.loads if load.conditions is study.conditions]
-        if not loads:
+        loads = [load for load in loads if bool(load.case and load.case.vented) == study.base.vented]
+        if not loads and not study.base.vented:
             yield Finding("motor", "not_checked", "no_power", case=study.base, subject=subject)
         for load in loads:
             yield _carries(load, choice, study.spec.motor, subject)

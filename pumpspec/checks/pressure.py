@@ -134,6 +134,11 @@ def _has_elevations(study: Study) -> bool:
     return any(run.pipe.stated_end is not None for run in study.pipework.pipes)
 
 
+def _is_known_only_at_the_station(study: Study) -> bool:
+    """Return whether the elevations on the way to some open end stop at the station's own pipes."""
+    return any(end.route().is_mostly_unknown for end in study.base.system.ends)
+
+
 def high_point(study: Study, pressures: Pressures) -> Iterator[Finding]:
     """Check the low pressures along the open pipes, running in every case.
 
@@ -148,7 +153,7 @@ def high_point(study: Study, pressures: Pressures) -> Iterator[Finding]:
         for station in profile.stations
         if station.point.run.side == "suction" or profile.case.system.is_open(lines[station.point.run.line])
     ]
-    if study.pipework.is_circuit and not _has_elevations(study):
+    if study.pipework.is_circuit and (not _has_elevations(study) or _is_known_only_at_the_station(study)):
         found.append(Finding("high_point", "not_checked", "no_elevations", subject="discharge"))
     if _has_elevations(study) or any(finding.status != "pass" for finding in found):
         yield from found

@@ -9,10 +9,10 @@ from pumpspec.stages.study import Study
 
 
 def _cycling(study: Study, sump: Sump, well: WetWell, stop_level: float) -> Iterator[Finding]:
-    """Check that the pumps start no more often than allowed, and that they can empty the well.
+    """Check that the pumps start no more often than allowed.
 
-    It fails if the working volume is too small for the greatest flow of any case, or if all duty pumps together give
-    no more than the mean inflow. It is not checked if no case has a flow.
+    It fails if the working volume is too small for the greatest flow of any case, and is not checked if no case has a
+    flow.
     """
     if sump.required_volume is None:
         yield Finding("cycling", "not_checked", "no_flow", case=study.base)
@@ -22,8 +22,12 @@ def _cycling(study: Study, sump: Sump, well: WetWell, stop_level: float) -> Iter
         yield finding.at(
             sump.case, "wet_well", level=start_level, starts=sump.starts_per_hour, most=well.starts_per_hour
         )
+
+
+def overflow(study: Study, sump: Sump | None) -> Iterator[Finding]:
+    """Fail `cycling` in each case in which all duty pumps together give no more than the mean inflow."""
     for case in study.combinations:
-        if case.all_running and case.flow and sump.inflow and case.flow <= sump.inflow:
+        if sump and case.all_running and case.flow and sump.inflow and case.flow <= sump.inflow:
             yield Finding(
                 "cycling", "fail", "overflows", case.flow, sump.inflow, "flow", case, "wet_well", OUTRIGHT, ">"
             )

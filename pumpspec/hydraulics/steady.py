@@ -6,6 +6,15 @@ the continuity equations for the heads, and gets the flows from them.
 Check valves, dry outlets, the ends of a pump's curve and fixed flows are one thing here: a link has a range of flows.
 A link whose flow leaves its range is held at that limit, and is released when the head across it pushes the flow back
 inside. A control adds one more unknown to the same step.
+
+A link's spare head is its residual: the drop in head across it, less what its law loses at its present flow. With `g`
+the inverse of the law's slope, a step changes its flow by `g × (spare head + ΔH at its start − ΔH at its end)`. Putting
+that into continuity at every node gives one linear system for the changes of head, ΔH.
+
+At a vented summit the liquid may spill: it loses whatever head lies between the summit and the pipe beyond. Its flow
+then hardly depends on the head at its end, so that end gets only a small share of `g`, called its grip.
+
+A link's usual flow is a rough size of its flow, which sets the first guess and scales the tolerances.
 """
 
 from collections.abc import Sequence
@@ -235,7 +244,10 @@ def _solve_batch(network: Network, asked: Sequence[Settings]) -> list[State]:
 
 
 def solve(network: Network, asked: Sequence[Settings]) -> list[State]:
-    """Return the steady state of the network under each of the settings. Raises `NotConverged` if one has none.
+    """Return the steady state of the network under each of the settings.
+
+    A state whose limits leave no way to carry its draws is returned too, and is not `balanced`. If the steps of any
+    state do not settle at all, this raises `NotConverged`.
 
     It is a pure function: a state depends on nothing but the network and its own settings. Many settings in one call
     are much quicker than many calls.

@@ -12,7 +12,7 @@ from pumpspec.stages.economics import life_cycle_cost
 from pumpspec.stages.losses.pipework import Pipework
 from pumpspec.stages.motor import motor
 from pumpspec.stages.npsh import npsh
-from pumpspec.stages.operation import Operation, operation
+from pumpspec.stages.operation import Operation, operation, vent_summits
 from pumpspec.stages.properties import Conditions
 from pumpspec.stages.selection.outcomes import Sample, Trial
 from pumpspec.stages.states import States
@@ -36,7 +36,8 @@ class CandidateTrial:
             systems, solutions = sample
         elif sample and sample.systems is not self.systems.base:
             systems = systems.hardest_and_easiest
-        return npsh(self.specs[position], operation(conditions, systems, correction(conditions, curves), solutions))
+        full = operation(conditions, systems, correction(conditions, curves), solutions)
+        return npsh(self.specs[position], vent_summits(self.pipework[position], full))
 
     def _studies(self, running: Sequence[Operation]) -> list[Study]:
         """Return the studies of the first few specs, with motors that are sized over just those."""

@@ -29,7 +29,7 @@ class OtherStates:
 def other_states(states: States) -> OtherStates:
     pressures = [pressure for each in states.no_draw for pressure in each.pressures.values()]
     is_known = all(each.is_exact for each in states.no_draw)
-    vented = states.vented.study.cases if states.vented and states.vented.study else ()
+    vented = states.vented.cases if states.vented else ()
     return OtherStates(
         no_draw_pressure=max(pressures, default=None) if is_known else None,
         stopped_transfer=max((flow for each in states.stopped for flow in each.draining.values()), default=None),

@@ -76,7 +76,7 @@ def _end_of_curve_load(unit: PumpUnit | None, conditions: Conditions) -> Load:
 
 def _loads(motor: Motor, operation: Operation, conditions: Conditions, index: int) -> Iterator[Load]:
     """Yield an entry's load in each case that it runs in, and at the end of its curve if the spec asks for that."""
-    for case in operation.cases:
+    for case in operation.full_and_vented:
         point = case.loads.get(index)
         # A pump that stays shut, or that the system does not load, takes less than when it delivers.
         if point and point.flow > 0 and point.head > 0:

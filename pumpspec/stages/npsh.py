@@ -189,4 +189,7 @@ def npsh(spec: Spec, operation: Operation) -> Operation:
     if spec.suction is None:
         return operation
     intake = Intake(spec.suction, spec.criteria)
-    return replace(operation, cases=tuple(map(intake.with_suction, operation.cases)))
+    vented = operation.vented
+    if vented:
+        vented = vented._replace(cases=tuple(map(intake.with_suction, vented.cases)))
+    return replace(operation, cases=tuple(map(intake.with_suction, operation.cases)), vented=vented)

@@ -38,7 +38,7 @@ def regulation(studies: Sequence[Study]) -> Regulation | None:
         return None
     speeds, throttling, opens_fully = [], [], False
     for study in studies:
-        for case in study.cases:
+        for case in study.full_and_vented:
             if not case.flow:
                 continue
             if case.speed and study.conditions.house.drive:

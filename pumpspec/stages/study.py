@@ -49,6 +49,7 @@ class Study(Operation):
             design=operation.design,
             viscous=operation.viscous,
             year=operation.year,
+            vented=operation.vented,
             spec=spec,
             conditions=conditions,
             duty=pipework.duty,

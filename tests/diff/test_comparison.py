@@ -87,7 +87,8 @@ def test_a_change_that_scenarios_inherit_is_listed_once(diff):
 
 def test_checks_come_first_and_decide_the_exit_status(diff):
     narrow, longer = LINE.replace("40 mm", "25 mm"), LINE.replace("35 m", "36 m")
-    assert {"id": "discharge_velocity", "old": "pass", "new": "fail"} in diff(LINE, narrow)["checks"]
+    changes = [(check["id"], check["old"], check["new"]) for check in diff(LINE, narrow)["checks"]]
+    assert ("discharge_velocity", "pass", "fail") in changes
     text = diff(LINE, narrow, "--language", "en").stdout
     assert text.index("Checks") < text.index("Equipment") < text.index("Results") < text.index("Inputs")
     runs = [

@@ -6,6 +6,7 @@ import math
 import pytest
 from pytest import approx
 
+from pumpspec.export.bom import bom_csv
 from pumpspec.report.html.memorial import memorial_html
 from tests.report.printed import assert_equations_hold
 from tests.stages.trees import CHECK_VALVE, PUMP, draw, fork, outlet, pipe, spec, tank
@@ -98,6 +99,9 @@ def test_a_stopped_circuit_must_stay_liquid_and_state_its_top(solve):
     assert (verdict(hot, "high_point"), hot.checks["high_point"].value) == (("fail", "stopped"), approx(2e5 - 18 * MCA))
     assert statuses(solve(circuit(fluid.format(110), {"end_elevation": "18 m"})))["high_point"] == "pass"
     assert statuses(solve(circuit(fluid.format(110), {})))["high_point"] == "not_checked"
+    header = json.dumps(pipe(1, 100, length="1 m", end_elevation="0 m"))
+    only_the_header = circuit(fluid.format(110), {}).replace('"pipes": [', f'"pipes": [{header}, ')
+    assert statuses(solve(only_the_header))["high_point"] == "not_checked"
 
 
 def test_a_part_that_is_cut_off_has_no_verdict_when_stopped(solve):
@@ -147,6 +151,38 @@ def test_an_automatic_speed_and_a_drive_allow_for_the_air_valve(solve):
     assert (fitted.pumps[0].speed, statuses(fitted)["flow_met"]) == (approx(3000 * ratio), "pass")
     driven = solve(over_a_summit(45, {"level": "28 m"}, demand + DRIVEN + "control: {by: speed}"))
     assert driven.states.vented[0].speed == approx(3000 * ratio)
+
+
+def curve_with(efficiency, npsh_required):
+    rows = "".join(f"{q};{60 - 0.001 * q * q:g};{efficiency};{npsh_required}\n" for q in range(20, 221, 20))
+    return json.dumps({"table": "Q (m3/h);H (m);eta (%);NPSHr (m)\n" + rows})
+
+
+def test_the_motor_and_the_drive_are_sized_for_the_vented_state(solve):
+    pumps = f"pumps: [{{curve: {curve_with(70, 3)}, speed: 3000 rpm}}]\n"
+    results = solve(over_a_summit(45, {"level": "28 m"}, pumps + "demand: {flow: 80 m3/h}\ncontrol: {by: speed}"))
+    # Vented, 80 m³/h take 45 + 3.2 m. Running full they would take 34.4 m.
+    assert results.pumps[0].motor.basis_power == approx(MCA * 80 / HOUR * 48.2 / 0.7, rel=2e-3)
+    assert results.control.max_speed == approx(3000 * math.sqrt(54.6 / 60), rel=1e-3)
+    assert (verdict(results, "motor"), verdict(results, "operating_point")) == (("pass", "vented"), ("warn", "vented"))
+    assert b"ir valve" in bom_csv(results, "en")
+    for language in ("en", "pt-BR"):
+        assert_equations_hold(memorial_html(results, language, for_pdf=True))
+
+
+def test_a_wet_well_that_only_a_siphon_would_empty_overflows(solve):
+    # With 1 m in the well, 61 − 45 = 0.0015 Q² gives 103 m³/h, and the full line 128 m³/h.
+    design = over_a_summit(45, {"level": "28 m"}, PUMP + "wet_well: {diameter: 4 m, floor: -1 m, inflow: 115 m3/h}")
+    design = design.replace("level: 0 m", "level: {min: 0 m, max: 1 m}", 1)
+    assert verdict(solve(design), "cycling") == ("fail", "vented")
+    assert statuses(solve(design.replace("115 m3/h", "90 m3/h")))["cycling"] == "pass"
+
+
+def test_a_parallel_pump_that_the_summit_holds_shut_fails(solve):
+    # On the full line the header is at about 46 m. Vented, the large pump alone keeps it at 50 m.
+    small = json.dumps({"table": "Q (m3/h);H (m)\n0;48\n20;46\n40;40\n60;30\n80;16"})
+    design = over_a_summit(45, {"level": "28 m"}, f"pumps: [{{{PARABOLA}}}, {{curve: {small}}}]")
+    assert verdict(solve(design), "pump_share") == ("fail", "vented")
 
 
 def test_draws_that_the_head_does_not_bring_over_a_summit_fail(solve):

@@ -96,13 +96,17 @@ def _pipes_and_fittings(results: Results, wording: Wording) -> Iterator[_Item]:
 
 
 def _air_valves_and_drains(results: Results, wording: Wording) -> Iterator[_Item]:
-    """Yield those on surveyed pipes alone, since only a survey shows every high and low point."""
+    """Yield those on surveyed pipes, since only a survey shows every high and low point.
+
+    If some case draws air at a summit, the design has been judged with its air valves, so they are all listed.
+    """
+    draws_air = any(each.study.vented for each in (results, *results.scenarios.values()))
     text = wording.locale.text
     air_valve_key = "survey.air_valve_sewage" if results.spec.is_sewage else "survey.air_valve"
     for key, landmarks in ((air_valve_key, results.air_valves), ("survey.drain", results.drains)):
         for landmark in landmarks:
             run = landmark.point.run
-            if run.pipe.profile:
+            if run.pipe.profile or (draws_air and key == air_valve_key):
                 yield _Item("fittings", text("bill.fitting", name=text(key), kind=wording.pipe_kind(run)), 1)
 
 

@@ -226,6 +226,8 @@ class Names:
                 parts.append(self.locale.text("cases.open", names=" + ".join(case.open)))
             elif difference != "load":
                 parts.append(self._difference(difference))
+        if case.vented:
+            parts.append(self.locale.text("states.vented"))
         return ", ".join(parts) or self.locale.text("cases.base")
 
     def _difference(self, difference: str) -> str:

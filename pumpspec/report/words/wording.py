@@ -79,10 +79,13 @@ class Wording(Names):
         """
         parts = [self.subject(finding.subject)]
         case = finding.case
-        if case and (case.differences or case.scenario):
+        if case and (case.differences or case.scenario or (case.vented and not briefly)):
             parts.append(self.case_number(case) if briefly else self.case(case))
         # The message of any other state says which it is, and the name of `filling` or `surge` does.
-        if finding.state == StateName.VENTED or (briefly and finding.state in (StateName.NO_DRAW, StateName.STOPPED)):
+        is_said = not briefly and finding.case is not None and finding.case.vented
+        if (finding.state == StateName.VENTED and not is_said) or (
+            briefly and finding.state in (StateName.NO_DRAW, StateName.STOPPED)
+        ):
             parts.append(self.state(finding))
         if self._was_judged_at_design_flow(finding):
             parts.append(self.locale.text("names.at_design_flow"))

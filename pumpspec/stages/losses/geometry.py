@@ -120,10 +120,14 @@ class Route:
         return any(not span.open for span in self.spans)
 
     @property
+    def is_mostly_unknown(self) -> bool:
+        """Return whether no elevation is stated past the station's own pipes, however short the line is."""
+        return sum(span.length for span in self.spans if span.open) > (1 - _STATION_SHARE) * self.length
+
+    @property
     def lacks_profile(self) -> bool:
         """Return whether this is a long line with no stated elevation, or none past the station's own pipes."""
-        unknown = sum(span.length for span in self.spans if span.open)
-        return unknown > max(LONG_LINE, (1 - _STATION_SHARE) * self.length)
+        return self.is_mostly_unknown and sum(span.length for span in self.spans if span.open) > LONG_LINE
 
     @cached_property
     def summit(self) -> Point | None:

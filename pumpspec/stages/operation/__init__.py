@@ -1,17 +1,19 @@
 """Runs the pumps on the system in every case."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import islice
 from typing import NamedTuple
 
 from pumpspec.stages.correction import ViscousDuty, viscous_duty
 from pumpspec.stages.correction.unit import PumpUnit
+from pumpspec.stages.losses.pipework import Pipework
 from pumpspec.stages.operation.cases import Case
 from pumpspec.stages.operation.control import with_control
 from pumpspec.stages.operation.load import cheapest
 from pumpspec.stages.operation.runs import Run, Solution
+from pumpspec.stages.operation.vented import Vented, vented_state
 from pumpspec.stages.operation.working import design_point_case, duty_points, pumped_cases, unpumped_case
 from pumpspec.stages.properties import Conditions
 from pumpspec.stages.system_curve import Systems
@@ -32,6 +34,13 @@ class Operation:
     design: SystemPoint | None
     viscous: ViscousDuty
     year: tuple[Case, ...]
+    # What becomes of the cases that draw air at a summit; None if no case does.
+    vented: Vented | None = field(default=None, kw_only=True)
+
+    @property
+    def full_and_vented(self) -> tuple[Case, ...]:
+        """Return every case that the equipment has to serve: on the full line, and with air at a summit."""
+        return self.cases + self.vented.cases if self.vented else self.cases
 
     @property
     def base(self) -> Case:
@@ -124,3 +133,8 @@ def operation(
         viscous = viscous_duty(conditions, design)
     numbered = tuple(replace(case, number=number) for number, case in enumerate(cases, 1))
     return Operation(units, numbered + year, design, viscous, year)
+
+
+def vent_summits(pipework: Pipework, full: Operation) -> Operation:
+    """Return the operation with each case that draws air at a summit solved again, with its air valve open."""
+    return replace(full, vented=vented_state(full.cases, full.is_solved)) if pipework.shut_vents else full

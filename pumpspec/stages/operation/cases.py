@@ -76,6 +76,8 @@ class Case:
     held: str | None = None
     # The position of its row in the year's load.
     row: int | None = None
+    # It is solved with the air valves of the summits open, beside the case of the same name on the full line.
+    vented: bool = False
     miss: Miss | None = None
     crossings: int = 1
     number: int = 1

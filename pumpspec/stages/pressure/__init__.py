@@ -75,7 +75,7 @@ def pressure(states: States, transient: Transient | None) -> Pressures:
         )
 
     running = profiles(study.cases, screened and not missing)
-    vented = profiles(states.vented.study.cases, False) if states.vented and states.vented.study else ()
+    vented = profiles(states.vented.cases, False) if states.vented else ()
     shut = {
         each.case: shut_stations(each.case, [p for route in routes(each.case.system).values() for p in route.outline])
         for each in states.stopped

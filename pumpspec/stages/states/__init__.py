@@ -3,13 +3,13 @@
 This is the one list of them, and each check names those it judges.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from functools import cached_property
 
+from pumpspec.stages.operation.vented import Vented
 from pumpspec.stages.states.no_draw import NoDraw, no_draw_states
 from pumpspec.stages.states.stopped import Stopped, stopped_states
-from pumpspec.stages.states.vented import Vented, vented_state
 from pumpspec.stages.study import Study
 
 
@@ -32,16 +32,24 @@ class StateName(StrEnum):
 class States:
     """The steady states of a study other than running.
 
-    Each is solved when it is first asked for, since a candidate pump is often rejected before that. Filling needs no
-    flow to be solved for, and the power failure is a stage of its own.
+    The vented state is solved with the running one, since the motor is sized for it. The others are solved when first
+    asked for, since a candidate pump is often rejected before that. Filling needs no flow to be solved for, and the
+    power failure is a stage of its own.
     """
 
     study: Study
 
-    @cached_property
+    @property
     def vented(self) -> Vented | None:
         """Return the cases that draw air, solved again with the air valves open; None if no case does."""
-        return vented_state(self.study)
+        return self.study.vented
+
+    @cached_property
+    def vented_study(self) -> Study | None:
+        """Return the study with just its vented cases, for the checks of running pumps; None if it has none."""
+        if not (self.vented and self.vented.cases):
+            return None
+        return replace(self.study, cases=self.vented.cases, pipework=self.study.pipework.vented, vented=None)
 
     @cached_property
     def no_draw(self) -> tuple[NoDraw, ...]:

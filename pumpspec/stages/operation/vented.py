@@ -14,7 +14,6 @@ from pumpspec.stages.operation.cases import Case
 from pumpspec.stages.operation.control import with_control
 from pumpspec.stages.operation.runs import Run, Solution
 from pumpspec.stages.operation.working import pumped_cases
-from pumpspec.stages.study import Study
 from pumpspec.stages.system_curve.solving import solve_systems, varied
 from pumpspec.stages.system_curve.system import System
 
@@ -22,8 +21,8 @@ from pumpspec.stages.system_curve.system import System
 class Vented(NamedTuple):
     """What becomes of the cases that draw air."""
 
-    # The study with just those cases, at their operating points with the air valves open. It is None if there are none.
-    study: Study | None
+    # Those cases, at their operating points with the air valves open.
+    cases: tuple[Case, ...]
     # The cases in which the pumps cannot bring the fixed draws over a summit, each with that summit.
     starved: dict[Case, Vent]
     # With no pump curve nothing can be solved again. These cases then have the system with its air valves open.
@@ -57,25 +56,21 @@ def _starving_summit(solution: Solution) -> Vent | None:
     return next((vent for vent in fed if not state.limit(system.layout.vents[vent]) or not state.balanced), None)
 
 
-def vented_state(study: Study) -> Vented | None:
-    """Return the cases whose grade line passes under a summit, with its air valve open; None if there is
-    no such case.
-    """
-    if not study.pipework.shut_vents:
-        return None
-    cases = [case for case in study.cases if (state := _state_of(case)) and case.system.draws_air(state)]
+def vented_state(running: Sequence[Case], has_curves: bool) -> Vented | None:
+    """Return the cases whose grade line passes under a summit, with its air valve open, or None if there are none."""
+    cases = [case for case in running if (state := _state_of(case)) and case.system.draws_air(state)]
     if not cases:
         return None
     systems = _vented_systems(cases)
-    if not study.is_solved:
-        return Vented(None, {}, {case: systems[case.system] for case in cases})
+    if not has_curves:
+        return Vented((), {}, {case: systems[case.system] for case in cases})
 
     runs = [Run(systems[case.system.wide_open], case.fastest, case.running) for case in cases]
     solutions = dict(zip(cases, with_control(runs), strict=True))
     starved = {case: summit for case, solution in solutions.items() if (summit := _starving_summit(solution))}
     flowing = [case for case in cases if case not in starved]
     vented = tuple(
-        replace(again, name=case.name, differences=case.differences, number=case.number, row=case.row)
+        replace(again, name=case.name, differences=case.differences, number=case.number, row=case.row, vented=True)
         for case, again in zip(flowing, pumped_cases([solutions[case] for case in flowing]), strict=True)
     )
-    return Vented(replace(study, cases=vented, pipework=study.pipework.vented) if vented else None, starved, {})
+    return Vented(vented, starved, {})
