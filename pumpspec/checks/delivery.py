@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from pumpspec.checks.finding import OUTRIGHT, Finding, at_least, at_most, exceeds, pump_path
 from pumpspec.stages.correction.unit import PumpUnit
+from pumpspec.stages.losses.lines import Line
 from pumpspec.stages.operation.cases import Case
 from pumpspec.stages.selection.speed_and_trim import FLOW_TOLERANCE
 from pumpspec.stages.states import States
@@ -87,6 +88,28 @@ def delivery(study: Study) -> Iterator[Finding]:
         yield from (finding.at(case, state.line.key) for finding in _findings_of_an_end(case, state))
 
 
+def beyond_the_stated_duty(study: Study, base: Study) -> Iterator[Finding]:
+    """Leave `delivery` not checked where, with no curve, a case of a branched line needs more than the stated duty.
+
+    Each such case is taken at its own design point, but the pump is bought for the base case's. No falling curve
+    through that point gives more flow at the same head, or more head at the same flow. Other branches in use may need
+    a flow that is off the curve altogether, so for them more flow is enough, at any head.
+    """
+    stated = (base if study.spec.pumps == base.spec.pumps else study).base
+    if study.is_solved or len(study.pipework.lines) == 1 or not stated.flow or (stated.head or 0) <= 0:
+        return
+    for case in study.cases:
+        if not (case.must_deliver and case.flow and case.head and stated.head):
+            continue
+        more_flow, more_head = case.flow / stated.flow - 1, case.head / stated.head - 1
+        is_above = max(more_flow, more_head) > FLOW_TOLERANCE and min(more_flow, more_head) > -FLOW_TOLERANCE
+        if is_above or (case.open != stated.open and more_flow > FLOW_TOLERANCE and case.head > 0):
+            # A duty that is surely out of reach governs, and among those the one of most power.
+            slack = (OUTRIGHT if is_above else 0) - (1 + more_flow) * (1 + more_head)
+            finding = Finding("delivery", "not_checked", "beyond_duty" if is_above else "more_flow", slack=slack)
+            yield finding.at(case, flow=case.flow, head=case.head, stated_flow=stated.flow, stated_head=stated.head)
+
+
 def draws_past_a_summit(states: States) -> Iterator[Finding]:
     """Fail `delivery` where the head does not bring fixed draws over a summit whose air valve then lets air in."""
     for case, summit in states.vented.starved.items() if states.vented else ():
@@ -95,13 +118,17 @@ def draws_past_a_summit(states: States) -> Iterator[Finding]:
             yield finding.at(case, summit.run.path, elevation=summit.elevation)
 
 
+def _max_pressures(study: Study) -> dict[Line, float]:
+    consumers = {end: end.stated.outlet or end.stated.draw for end in study.pipework.ends}
+    return {end: consumer.max_pressure for end, consumer in consumers.items() if consumer and consumer.max_pressure}
+
+
 def with_no_draw(states: States) -> Iterator[Finding]:
     """Check each end that has a `max_pressure` while the pumps run against shut taps. It fails over that pressure.
 
     It is not checked if the pumps' head at so low a flow is not known.
     """
-    consumers = {end: end.stated.outlet or end.stated.draw for end in states.study.pipework.ends}
-    limits = {end: consumer.max_pressure for end, consumer in consumers.items() if consumer and consumer.max_pressure}
+    limits = _max_pressures(states.study)
     for no_draw in states.no_draw if limits else ():
         for end in (end for end in no_draw.situation.ends if end in limits):
             finding = at_most(
@@ -111,6 +138,21 @@ def with_no_draw(states: States) -> Iterator[Finding]:
                 yield finding.at(no_draw.case, end.key)
             elif not no_draw.is_exact:
                 yield finding._replace(status="not_checked", reason="no_shut_off").at(no_draw.case, end.key)
+
+
+def with_tanks_shut(states: States) -> Iterator[Finding]:
+    """Warn under `delivery` of each end that is over its `max_pressure` once the tanks' float valves shut too.
+
+    It only warns, since the spec does not say whether a tank has such a valve.
+    """
+    limits = _max_pressures(states.study)
+    for shut in states.tanks_shut if limits else ():
+        for end in (end for end in shut.situation.ends if end in limits):
+            finding = at_most("delivery", shut.pressure_at(end), limits[end], "pressure", "warn", "over_tanks_shut")
+            if finding.status == "warn":
+                yield finding.at(shut.case, end.key)
+            elif not shut.is_exact and all(each.is_exact for each in states.no_draw):
+                yield finding._replace(status="not_checked", reason="unknown_tanks_shut").at(shut.case, end.key)
 
 
 def when_stopped(states: States) -> Iterator[Finding]:

@@ -85,6 +85,8 @@ LINE_RULES: tuple[Rule[Evidence], ...] = (
     Rule((RUNNING,), lambda seen: pipes.method_range(seen.study)),
     Rule((RUNNING,), lambda seen: pipes.stated_losses(seen.study, seen.base)),
     Rule((RUNNING, VENTED), lambda seen: delivery.uniformity(seen.study)),
+    Rule((RUNNING,), lambda seen: delivery.beyond_the_stated_duty(seen.study, seen.base)),
+    Rule((NO_DRAW,), lambda seen: delivery.with_tanks_shut(seen.states)),
     Rule((STOPPED,), lambda seen: delivery.when_stopped(seen.states)),
     Rule((RUNNING,), lambda seen: plausibility.slips(seen.study)),
     Rule(

@@ -4,9 +4,11 @@ from pumpspec.checks.finding import Finding
 
 _KEYS_BY_REASON = {
     "alone": ("curve",),
+    "beyond_duty": ("curve",),
     "cold_vapor_pressure": ("fluid.vapor_pressure",),
     "hot": ("pressure_rating",),
     "makers": ("curve",),
+    "more_flow": ("curve",),
     "no_duty": ("demand",),
     "no_elevations": ("end_elevation",),
     "no_end": ("curve",),
@@ -30,6 +32,7 @@ _KEYS_BY_REASON = {
     "summit": ("curve",),
     "unknown_alone": ("curve",),
     "unknown_flow": ("curve",),
+    "unknown_tanks_shut": ("curve",),
 }
 
 

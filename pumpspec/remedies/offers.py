@@ -78,7 +78,7 @@ _PROPOSERS: dict[str, dict[tuple[str, ...], tuple[Proposer, ...]]] = {
         ("flow", "mean_flow", "pressure", "separates"): _MORE_FLOW,
         ("summit",): (*_MORE_HEAD, pumps.raise_set_pressure, pipes.less_loss),
         ("never_opened",): (pipes.open_in_scenario,),
-        ("over", "over_with_no_draw"): (pumps.lower_set_pressure, pumps.trim_to_duty),
+        ("over", "over_with_no_draw", "over_tanks_shut"): (pumps.lower_set_pressure, pumps.trim_to_duty),
         ("feeds_back", "drains_when_stopped"): (pipes.branch_check_valve,),
     },
     "suction_pressure": {

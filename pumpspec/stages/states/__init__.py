@@ -56,5 +56,10 @@ class States:
         return no_draw_states(self.study)
 
     @cached_property
+    def tanks_shut(self) -> tuple[NoDraw, ...]:
+        """Return the state with no draw as it is if every tank has a float valve, and that shuts too."""
+        return no_draw_states(self.study, shuts_tanks=True)
+
+    @cached_property
     def stopped(self) -> tuple[Stopped, ...]:
         return stopped_states(self.study)

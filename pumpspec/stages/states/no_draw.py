@@ -99,7 +99,7 @@ class NoDraw:
         return {end: self.pressure_at(end) for end in self.situation.ends if end.stated.draw or end.stated.outlet}
 
 
-def _drive(case: Case, situation: Situation) -> FreeSpeed | None:
+def _drive(case: Case, situation: Situation, shuts_tanks: bool) -> FreeSpeed | None:
     """Return what the drive holds, if there is one."""
     drive = case.conditions.house.drive
     if drive is None:
@@ -108,9 +108,10 @@ def _drive(case: Case, situation: Situation) -> FreeSpeed | None:
     if drive.pressure is not None:
         needs[situation.layout.header] = head_of_set_pressure(situation, drive.pressure)
     else:
-        for node, head in (need for own in situation.full_needs.values() for need in own.items()):
+        served = (own for end, own in situation.full_needs.items() if not (shuts_tanks and end.kind == "level"))
+        for node, head in (need for own in served for need in own.items()):
             needs[node] = max(head, needs.get(node, head))
-    return FreeSpeed(needs, *speed_ratios(drive, case.fastest))
+    return FreeSpeed(needs, *speed_ratios(drive, case.fastest)) if needs or not shuts_tanks else None
 
 
 def _settings(case: Case, situation: Situation, shut_kinds: Collection[str]) -> Settings:
@@ -121,7 +122,7 @@ def _settings(case: Case, situation: Situation, shut_kinds: Collection[str]) -> 
             situation.settings,
             copies=copies_in_service(layout, {curve.train.first: curve.train.copies for curve in curves.values()}),
             curves={link: _FlatTopped(curve) for link, curve in curves.items()},
-            control=_drive(case, situation),
+            control=_drive(case, situation, "level" in shut_kinds),
         )
     else:
         head, flow = (max(float(design.head), 0), float(design.flow)) if design else (0.0, 1.0)
@@ -144,10 +145,11 @@ def _is_exact(study: Study, case: Case, state: State) -> bool:
     return True
 
 
-def no_draw_states(study: Study) -> tuple[NoDraw, ...]:
+def no_draw_states(study: Study, *, shuts_tanks: bool = False) -> tuple[NoDraw, ...]:
     """Return the state with no draw, at every level and pressure of the source; none if there is nothing to shut."""
-    shut_kinds = ("draw", "outlet") if study.spec.fire else ("draw",)
-    if not any(end.kind in shut_kinds for end in study.pipework.ends):
+    taps = ["draw", "outlet"] if study.spec.fire else ["draw"]
+    shut_kinds = [*taps, "level"] if shuts_tanks else taps
+    if not any(end.kind in (["level"] if shuts_tanks else taps) for end in study.pipework.ends):
         return ()
 
     def has_full_tanks(case: Case) -> bool:

@@ -27,5 +27,7 @@ def distinct_situations(cases: Iterable[Case], shut_kinds: Collection[str]) -> d
 
 def with_ends_shut(situation: Situation, settings: Settings, shut_kinds: Collection[str]) -> Settings:
     """Return the settings with every end of these kinds shut."""
-    ends = (situation.layout.lines[end] for end in situation.pipework.ends if end.kind in shut_kinds)
-    return replace(settings, shut=[*settings.shut, *(node for end in ends for node in end.outlets or [end.end])])
+    ends = {end: situation.layout.lines[end] for end in situation.pipework.ends if end.kind in shut_kinds}
+    taps = (node for end, links in ends.items() if end.kind != "level" for node in links.outlets or [links.end])
+    to_tanks = {links.first: (0.0, 0.0) for end, links in ends.items() if end.kind == "level"}
+    return replace(settings, shut=[*settings.shut, *taps], flow_ranges={**settings.flow_ranges, **to_tanks})
