@@ -35,11 +35,7 @@ EXAMPLES = (
     "sewage-station.yaml",
     "well-supply.yaml",
 )
-# The quick tier tries only the oldest release, whose templates are the furthest from today's.
-for_each_release = pytest.mark.parametrize(
-    "release",
-    [pytest.param(name, marks=() if name == "bf90991" else pytest.mark.full) for name in release_names()],
-)
+for_each_release = pytest.mark.parametrize("release", release_names())
 
 
 def edited(release, name, *replacements):
@@ -89,6 +85,7 @@ def test_recording_a_release_adds_its_templates_as_the_newest(tmp_path):
 
 
 @for_each_release
+@pytest.mark.full
 def test_every_released_template_is_recognised_and_needs_no_edit(release):
     for name, text in whole_folder(release).items():
         current = (BUILT_IN / name).read_text("utf-8")
@@ -97,6 +94,7 @@ def test_every_released_template_is_recognised_and_needs_no_edit(release):
 
 
 @for_each_release
+@pytest.mark.full
 def test_most_of_each_released_template_is_still_found_in_todays(release):
     """An edit is carried only where the part that it touches is found. TagChange a template in steps that keep it so."""
     rewritten = {("bf90991", "surge.html")}
@@ -130,6 +128,7 @@ def test_a_folder_copied_from_any_release_gives_todays_memorial(monkeypatch):
     ],
     ids=["BOM and CRLF", "indented", "reformatted"],
 )
+@pytest.mark.full
 def test_what_an_editor_does_on_saving_is_no_edit(release, saved):
     assert memorial({"data.html": saved(released(release, "data.html"))}) == plain()
 
@@ -173,6 +172,7 @@ def test_a_copy_of_todays_template_and_a_file_from_scratch_are_used_as_they_are(
         ("style.css", "li { margin-bottom: 3pt; }", ""),
     ],
 )
+@pytest.mark.full
 def test_an_edit_to_an_old_copy_does_what_it_would_do_to_todays_template(release, name, old, new):
     current = (BUILT_IN / name).read_text("utf-8")
     assert old in current
@@ -192,6 +192,7 @@ def test_an_added_column_keeps_its_numbers_under_its_heading(release):
 
 
 @for_each_release
+@pytest.mark.full
 def test_a_removed_column_and_a_removed_table_stay_removed(release):
     files = edited(
         release, "data.html", ('{{ m.th(sym("D"), "diameter") }}', ""), ('{{ m.td(run.bore, "diameter") }}', "")
@@ -205,6 +206,30 @@ def test_a_removed_column_and_a_removed_table_stay_removed(release):
     assert table(html, "Tub") == table(plain(), "Tub")
 
 
+def test_a_removed_section_stays_removed_and_its_new_alternative_is_kept():
+    include = '{% include "sizing.html" %}'
+    files = edited("bf90991", "body.html", ("{% if r.sizing.diameter %}" + include + "{% endif %}\n", ""))
+    current = (BUILT_IN / "body.html").read_text("utf-8")
+    merged = update(files["body.html"], "body.html", current).forms[0].source
+    first = '{% include "scope.html" %}'
+    assert squeezed(merged.partition(first)[2]) == squeezed(current.partition(first)[2].replace(include, ""))
+    assert "least_cost.html" in merged
+
+
+def test_an_offices_own_call_for_advice_gives_the_level_that_mends_a_finding(write, solve):
+    write('<p>Ours: {{ words.advice(r.checks["npsh"].finding) }}</p>', "own/scope.html")
+    spec = """pumpspec: 1
+demand: {flow: 6 m3/h}
+station: {elevation: 0 m}
+suction: {level: -8 m, pipes: [{series: steel_sch40, size: 2", length: 9 m}]}
+discharge: {level: 18 m, pipes: [{series: steel_sch40, size: 2", length: 35 m}]}
+pumps: [{efficiency: 60 %, npsh_required: 4 m}]
+report: {templates: own}"""
+    advice = re.search("Ours: .*?</p>", memorial_html(solve(spec)), re.S)[0]
+    assert re.search(r"(suction\.level|station\.elevation)\D*\d", advice), advice
+
+
+@pytest.mark.full
 def test_a_moved_table_has_todays_columns_and_the_edit_made_inside_it():
     pipes = re.search(
         r"\{% if installation.pipes.*?endcall %\}\n\{% endif %\}", released("bf90991", "data.html"), re.S
@@ -216,6 +241,7 @@ def test_a_moved_table_has_todays_columns_and_the_edit_made_inside_it():
     assert table(html, "Tubos da obra") == table(plain(), "Tub")
 
 
+@pytest.mark.full
 def test_an_edit_that_uses_old_names_is_given_the_new_ones():
     heading = '{{ m.heading("data") }}'
     edit = "<p>{{ installation.pipes|length }} = {{ study.installation.pipes|length }} installation</p>"
@@ -243,6 +269,7 @@ def test_no_built_in_template_uses_a_name_that_is_replaced():
         assert renames.renamed(path.read_text("utf-8"), renames.RENAMED) == path.read_text("utf-8"), path.name
 
 
+@pytest.mark.full
 def test_a_copy_that_was_mended_by_hand_still_builds():
     text = (
         released("bf90991", "data.html")
@@ -252,12 +279,14 @@ def test_a_copy_that_was_mended_by_hand_still_builds():
     assert memorial({"data.html": text}) == plain()
 
 
+@pytest.mark.full
 def test_a_rewritten_copy_that_renders_is_used_as_it_stands():
     start = released("bf90991", "data.html").partition("{% call")[0]
     html = memorial({"data.html": start + "<p>{{ installation.pipes|length > 0 }}, e nada mais.</p>"})
     assert re.search(r"<p>True, e nada mais.</p>\s*<h1", html)
 
 
+@pytest.mark.full
 def test_an_offices_macros_that_lack_todays_are_completed():
     own = "{% macro badge(status) %}<i>{{ status }}!</i>{% endmacro %}"
     html = memorial({"macros.html": own})
@@ -265,6 +294,7 @@ def test_an_offices_macros_that_lack_todays_are_completed():
     assert html.count('class="equation"') == plain().count('class="equation"') > 0
 
 
+@pytest.mark.full
 def test_a_later_change_to_a_built_in_template_needs_no_rule(tmp_path, monkeypatch):
     for path in BUILT_IN.iterdir():
         text = path.read_text("utf-8")
@@ -281,6 +311,7 @@ def test_a_later_change_to_a_built_in_template_needs_no_rule(tmp_path, monkeypat
 @pytest.mark.parametrize(
     "edit", ["{{ installation.gone }}", "{{ words.gone(1) }}", '{{ t("data.gone") }}', "{{ m.gone() }}"]
 )
+@pytest.mark.full
 def test_an_edit_that_uses_a_removed_name_is_shown_at_its_own_line(write, solve, edit):
     heading = '{{ m.heading("assumptions", 2) }}'
     files = edited("bf90991", "data.html", (heading, f"{heading}\n<p>Ponto {edit}</p>"))

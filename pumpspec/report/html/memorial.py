@@ -76,7 +76,8 @@ def _templates(
 
 def memorial_html(results: Results, language: str | None = None, *, for_pdf: bool = False) -> str:
     """Return the memorial as one self-contained page. With `for_pdf`, the fonts are left for the engine to load."""
-    wording = Wording.of(results.spec, language)
+    # No built-in template gives advice, but an office's may, and the levels and sizes in it come from the remedies.
+    wording = Wording.advising(results, language)
     return document_html(
         _assemble_memorial,
         wording,

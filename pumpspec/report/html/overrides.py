@@ -2,7 +2,7 @@
 
 import traceback
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from importlib.resources import files
 from pathlib import Path
 
@@ -142,6 +142,7 @@ def _problems(override: _Override, line: int | None, reason: str) -> list[Proble
 
 def _not_carried(override: _Override, edit: Edit) -> Problem:
     """Return the problem that shows an edit which cannot be made to today's template."""
+    place = _place(override, edit.place)
     if any(piece.text for piece in edit.added):
         message = msg(
             "your edit `{edit}` cannot be carried over: that part has changed since you copied the template",
@@ -149,10 +150,13 @@ def _not_carried(override: _Override, edit: Edit) -> Problem:
         )
     else:
         message = msg(
-            "your removal of `{edit}` cannot be carried over: that part has changed since you copied the template",
+            "your removal of `{edit}`, just before this place, cannot be carried over: that part has changed since you "
+            "copied the template",
             edit=_quoted(edit.removed),
         )
-    return Problem(message, _advice_to_copy(override), _KEY, _place(override, edit.place))
+        # The removed text is not in the file, and what follows it is not at fault.
+        place = replace(place, length=1)
+    return Problem(message, _advice_to_copy(override), _KEY, place)
 
 
 def _advice_to_copy(override: _Override) -> str:

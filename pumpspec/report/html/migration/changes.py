@@ -70,6 +70,20 @@ class Changes:
         before, after = words_of([piece]), words_of([self.today[piece]])
         return piece.kind == OUTPUT and len(before - after) > len(before & after)
 
+    def section_among_alternatives(self, choice: TemplatePiece) -> TemplatePiece | None:
+        """Return today's `include` of the one section that a released `if` held, if that `if` has gained a branch."""
+        inside = [piece for piece in block_of(self.released, choice) if piece.kind not in (CHOICE, BRANCH)]
+        if choice.kind != CHOICE or [piece.kind for piece in inside] != ["%include"]:
+            return None
+        section = self.today.get(inside[0])
+        if section is None or section.key != inside[0].key or section.parent is None:
+            return None
+        current = section.parent.parent
+        if current is None or current.kind != CHOICE:
+            return None
+        branches = [piece for piece in block_of(self.current, current) if piece.parent is current and piece.opens]
+        return section if len(branches) > 1 else None
+
     def renamed_variables(self) -> dict[str, str]:
         """Return the new name of each of the template's own variables that was renamed throughout."""
         old_names, new_names = (

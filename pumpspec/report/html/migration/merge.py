@@ -118,7 +118,12 @@ class Merge:
                 continue
             current = self._today.get(piece)
             is_whole = not piece.closes and piece.last.index <= edit.removed[-1].index
-            if current is None:
+            is_only_removed = is_whole and not edit.added and not self._is_moved(piece)
+            if is_only_removed and (section := self._changes.section_among_alternatives(piece)):
+                # The other branches print sections that the office has not seen, so they stay.
+                dropped.add(section)
+                done_up_to = piece.last.index
+            elif current is None:
                 # What it printed may now be printed by other means, which the office would want removed too.
                 if piece.kind not in (COMMENT, "%set") and not (piece.partner and _is_whole_in(piece, edit.removed)):
                     return False
