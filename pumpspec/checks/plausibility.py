@@ -88,6 +88,13 @@ def _surveys(study: Study) -> Iterator[Finding]:
                 yield finding.at(study.base, start.run.path, distance=float(survey.along[first]))
 
 
+def _stray_rows(study: Study) -> Iterator[Finding]:
+    """Warn of a curve's last row that is out of order, since the design point is often written under the curve."""
+    for index, entry in enumerate(study.spec.pumps):
+        if entry.curve and entry.curve.data and (line := entry.curve.data.stray_line):
+            yield Finding("plausibility", "warn", "stray_row").at(None, f"pumps[{index}]", line=str(line))
+
+
 def _exit_losses(study: Study) -> Iterator[Finding]:
     """Check that a pipe into a tank lists its `exit`, wherever that loss would matter at the design flow."""
     design = study.design
@@ -174,11 +181,13 @@ def slips(study: Study) -> Iterator[Finding]:
     """Check one study's inputs for likely slips. It only ever warns.
 
     It looks at the levels, slopes, surveys, elevations of the ends, exit losses, and shared or missing valves. It also
-    looks for a foot valve in sewage, and for a scenario that changes the liquid but keeps its given properties.
+    looks for a stray row under a curve, for a foot valve in sewage, and for a scenario that changes the liquid but
+    keeps its given properties.
     """
     yield Finding("plausibility", "pass", "pass")
     for check in (_levels, _slopes, _surveys, _end_elevations, _exit_losses, _check_valves, _missing_valves):
         yield from (finding for finding in check(study) if finding.status != "pass")
+    yield from _stray_rows(study)
     if study.spec.is_sewage:
         for run in study.pipework.suction:
             if has_fitting([run], "foot_valve"):

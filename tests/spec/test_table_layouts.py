@@ -116,6 +116,30 @@ def test_only_a_curves_points_are_read_and_the_other_rows_are_named(table, unrea
         assert [row.line for row in pump.unread_rows] == unread_lines
 
 
+@pytest.mark.parametrize(
+    ("rows", "line"),
+    [
+        (BODY + "28;53;67\n", 6),
+        ("45;42;66\n30;52;68\n15;58;50\n0;60;0\n28;53;67\n", 6),
+        (BODY, None),
+        (BODY + "30;52;68\n", None),
+        (BOTTOM + TOP + "28;53;67\n", None),
+    ],
+)
+def test_a_last_row_that_alone_is_out_of_order_is_a_point_in_doubt(rows, line):
+    (pump,) = pumps(HEADER + rows)
+    assert (pump.stray_line, len(pump.head.flows)) == (line, len(set(rows.split())))
+
+
+def test_a_point_in_doubt_is_warned_of_at_its_line(write, solve, cli):
+    write(HEADER + BODY + "28;53;67\n", "c.csv")
+    spec = SYSTEM + "pumps: [{curve: {file: c.csv}}]"
+    check = solve(spec).checks["plausibility"]
+    assert (check.status, check.finding.reason) == ("warn", "stray_row")
+    output = " ".join(cli("check", write(spec), "--language", "en").output.split())
+    assert "on line 6" in output and "may be the design point" in output
+
+
 def test_a_design_point_is_the_curve_where_there_is_no_other():
     assert pumps("Ponto;Q (m³/h);H (m)\nPonto de projeto;30;52\n")[0].head.values == (52,)
     three = "Ponto;Q (m³/h);H (m)\nShut-off;0;60\nDesign;30;52\nMax;45;42\n"

@@ -17,7 +17,7 @@ from pumpspec.spec.diagnostics import Place, invalid, quote
 from pumpspec.spec.tables.body import cells_under, passed_over
 from pumpspec.spec.tables.cells import Array, Cells
 from pumpspec.spec.tables.columns import column_values, currencies, filled_suction_lifts, none_for_nan, pump_identities
-from pumpspec.spec.tables.curve_rows import refuse_stray_last_row, rows_that_are_no_points
+from pumpspec.spec.tables.curve_rows import refuse_stray_last_row, rows_that_are_no_points, stray_last_line
 from pumpspec.spec.tables.formats import file_grids
 from pumpspec.spec.tables.grid import ChosenColumns, Grid
 from pumpspec.spec.tables.header import Column, Header
@@ -83,6 +83,7 @@ class Catalog:
             modelled=self.file == GENERIC,
             passed_over=self.passed_over,
             unread_rows=self.unread_rows,
+            stray_line=stray_last_line(flows, lines),
         )
 
 

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from itertools import groupby
+from itertools import groupby, pairwise
 from typing import Any
 
 import numpy as np
@@ -133,6 +133,16 @@ def refuse_stray_last_row(cells: Cells, values: Mapping[str, Any]) -> None:
         return
     advice = msg("remove it; if it is a point, move it to its place among the flows")
     raise invalid(message, advice, place=cells.grid.place(len(flows) - 1))
+
+
+def stray_last_line(flows: Sequence[float], lines: Sequence[int]) -> int | None:
+    """Return the line of a curve's last row, if it has a new flow and alone breaks the order of three rows or more."""
+    if len(lines) < 4 or len(set(lines)) < len(lines):
+        return None
+    *earlier, last = (flow for _, flow in sorted(zip(lines, flows, strict=True)))
+    rises = {after > before for before, after in pairwise(earlier)}
+    is_stray = len(rises) == 1 and (last > earlier[-1]) not in rises and last not in earlier
+    return max(lines) if is_stray else None
 
 
 def _is_set_apart(cells: Cells) -> bool:

@@ -66,6 +66,8 @@ class PumpData:
     max_suction_lift: float | None = None
     # The rows of the table that could have been points and were not read, such as a total.
     unread_rows: tuple[UnreadRow, ...] = ()
+    # The line of the last row, if it alone breaks the order of the flows. It is a point, but may be a design point.
+    stray_line: int | None = field(compare=False, default=None)
     # Where a curve's table holds several impellers, these are all of them, until the pump's `impeller` picks one.
     impellers: tuple["PumpData", ...] = ()
 
