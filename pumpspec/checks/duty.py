@@ -27,6 +27,11 @@ def _no_crossing(case: Case, miss: Miss) -> Finding:
     if set_head is not None and set_head <= miss.system.head:
         # A larger pump would not help: the drive stops speeding up at its set pressure.
         reason, pump_head = "held", set_head
+    # A drive slows only until its curve ends at the flow drawn, so there it is the head that does not fit.
+    is_at_the_end = (
+        miss.draws and miss.end == "high" and not exceeds(miss.draws * (1 - FLOW_TOLERANCE), miss.system.flow)
+    )
+    variant = {"variant": "surplus"} if is_at_the_end and pump_head > miss.system.head else {}
     return Finding("operating_point", "fail", reason).at(
         case,
         pump_path(miss.entry),
@@ -35,6 +40,7 @@ def _no_crossing(case: Case, miss: Miss) -> Finding:
         pump_head=pump_head,
         system_head=miss.system.head,
         gap=gap,
+        **variant,
     )
 
 
@@ -85,7 +91,12 @@ def flow_met(study: Study) -> Iterator[Finding]:
         slack = case.flow / required - 1
         design = case.system.design
         finding = Finding("flow_met", status, reason, case.flow, required, "flow", slack=slack, bound="≥")
-        yield finding.at(case, shortfall=-slack, head=design.head if design else None)
+        in_use = (
+            {"variant": "in_use", "names": " + ".join(case.open)}
+            if reason == "short_load" and study.spec.in_use
+            else {}
+        )
+        yield finding.at(case, shortfall=-slack, head=design.head if design else None, **in_use)
 
 
 def summit_without_a_curve(states: States) -> Iterator[Finding]:

@@ -33,7 +33,8 @@ _ONE_WAY_VALVE = re.compile(
 def _levels(study: Study) -> Iterator[Finding]:
     """Check the pump's elevation against the site's, its lift against the suction's length, and the static head.
 
-    A static head that is negative in any case makes the line siphon while the pump is stopped.
+    A static head that is negative in any case makes the line siphon while the pump is stopped, unless it ends only
+    in hydrants, which are then shut.
     """
     spec = study.spec
     if spec.site.atmospheric_pressure is None:
@@ -48,6 +49,8 @@ def _levels(study: Study) -> Iterator[Finding]:
         if length or not study.pipework.suction:
             reason = "short_suction" if length else "no_suction_pipe"
             yield at_most("plausibility", lift, length, "head", "warn", reason).at(study.base, "suction")
+    if spec.fire and all(end.stated.outlet or end.stated.draw for end in study.pipework.ends):
+        return
     lowest_lift = min(study.cases, key=lambda case: case.system.static_head)
     # With draws, outlets or branches, the head at zero flow is not the static head that the results give.
     reason = "siphon" if study.pipework.is_plain else "by_gravity"

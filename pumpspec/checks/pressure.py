@@ -6,6 +6,7 @@ from pumpspec.checks.finding import Finding, at_most, exceeds
 from pumpspec.physics.surge import allowed_peak
 from pumpspec.stages.losses.geometry import Point
 from pumpspec.stages.losses.pipes import PipeRun
+from pumpspec.stages.losses.summits import is_on_a_siphon
 from pumpspec.stages.operation.cases import Case
 from pumpspec.stages.pressure import Pressures
 from pumpspec.stages.pressure.steady import NO_PRESSURE, PressurePoint
@@ -159,6 +160,10 @@ def high_point(study: Study, pressures: Pressures) -> Iterator[Finding]:
         yield from found
 
 
+def _with_details(finding: Finding, **details: object) -> Finding:
+    return finding._replace(details={**finding.details, **details})
+
+
 def _stopped_point(study: Study, case: Case, station: PressurePoint) -> Finding | None:
     """Return what is wrong at one point of a stopped line, or None if nothing is."""
     is_circuit, conditions, head = study.pipework.is_circuit, case.conditions, station.head
@@ -167,14 +172,21 @@ def _stopped_point(study: Study, case: Case, station: PressurePoint) -> Finding 
     if station.pressure < -NO_PRESSURE:
         status, reason = ("fail", "empties") if is_circuit else ("warn", "drains")
         # A slack near 1 lists it after a vacuum in the running line, which is the graver of the two.
-        return _at_point(
-            Finding("high_point", status, reason, slack=1 + station.pressure / 1e9), case, station.point, head
+        finding = Finding("high_point", status, reason, slack=1 + station.pressure / 1e9)
+        finding = _at_point(finding, case, station.point, head)
+        if is_circuit:
+            return _with_details(finding, lacking=-station.pressure)
+        return (
+            _with_details(finding, variant="siphon")
+            if is_on_a_siphon(study.pipework.lines.values(), station.point)
+            else finding
         )
     finding = against_vapor(conditions, "high_point", station.pressure, None)
     if not is_circuit or finding.status == "pass":
         return None
     if finding.status == "fail":
-        finding = finding._replace(reason="boils", value=station.pressure)
+        finding = _at_point(finding._replace(reason="boils", value=station.pressure), case, station.point, head)
+        return _with_details(finding, lacking=(finding.limit or 0) - station.pressure)
     return _at_point(finding, case, station.point, head)
 
 

@@ -56,6 +56,8 @@ def _translating_usage_errors() -> Iterator[None]:
     try:
         yield
     except _UsageError as error:
+        # Some versions of Typer validate with Pydantic, and leave its prefix on the message.
+        error.message = error.message.removeprefix("Value error, ")
         if language() == "en":
             raise
         english = io.StringIO()

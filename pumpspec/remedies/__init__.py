@@ -1,7 +1,7 @@
 """Works out the edits of a spec that would mend a finding, and tries each one before it is offered."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from pumpspec import progress
@@ -13,6 +13,7 @@ from pumpspec.remedies.effect import Effect, does_harm, effect_on, new_failures,
 from pumpspec.remedies.fault import DesignFault, Proposer
 from pumpspec.remedies.missing import data_to_give
 from pumpspec.remedies.offers import CALCULATED, proposers_for
+from pumpspec.remedies.pumps import another_pump, is_full_impeller, larger_impeller
 from pumpspec.remedies.surge import size_vessel
 from pumpspec.results.whole import Results
 from pumpspec.spec.diagnostics import SpecError
@@ -35,18 +36,36 @@ class Remedy:
     """Edits that are made together. `kind` is the key of its phrase.
 
     `effect` is what solving the edited spec showed, and None if it was not solved. `fails` holds the checks that would
-    then begin to fail.
+    then begin to fail. `variant` is the key of a phrase that suits better than the kind's, and `pump` names the entry
+    in it.
     """
 
     kind: str
     edits: tuple[SpecEdit, ...]
     effect: Effect | None = None
     fails: tuple[str, ...] = ()
+    variant: str | None = None
+    pump: str = ""
 
 
 def _merged(edits: Sequence[SpecEdit]) -> tuple[SpecEdit, ...]:
     """Return the edits with only the last for each key."""
     return tuple({edit.path: edit for edit in edits}.values())
+
+
+def _with_variant(fault: DesignFault, remedy: Remedy) -> Remedy:
+    if remedy.kind == larger_impeller.__name__ and is_full_impeller(fault, remedy.edits[0]):
+        return replace(remedy, variant="full_impeller")
+    if remedy.kind == another_pump.__name__ and len(fault.spec.pumps) > 1:
+        return replace(
+            remedy, variant="one_of_several", pump=fault.spec.pumps[fault.entry].name or str(fault.entry + 1)
+        )
+    return remedy
+
+
+def _is_worth_naming(remedy: Remedy) -> bool:
+    """Return whether a remedy is worth its cost. Nobody buys more pumps that would still fall short."""
+    return not (remedy.kind == another_pump.__name__ and remedy.effect == "reduces")
 
 
 def _pipes_and_outlets(study: Study) -> float:
@@ -76,6 +95,7 @@ class Adviser:
         if key not in self._found:
             fault = DesignFault(self.results, finding)
             found = list(filter(None, (self._remedy(fault, proposer) for proposer in proposers_for(finding))))
+            found = [_with_variant(fault, remedy) for remedy in found if _is_worth_naming(remedy)]
             if any(remedy.effect == "mends" and not remedy.fails for remedy in found):
                 found = [remedy for remedy in found if remedy.effect != "reduces"]
             found.sort(key=lambda remedy: (remedy.effect == "reduces", bool(remedy.fails)))

@@ -6,6 +6,7 @@ from typing import Literal, TypeAlias
 from pumpspec.checks.finding import SEVERITY, Finding
 from pumpspec.remedies.fault import DesignFault
 from pumpspec.results.whole import Results
+from pumpspec.stages.states import StateName
 
 Effect: TypeAlias = Literal["mends", "reduces"]
 # A remedy that takes less than this share off a fault is not worth naming.
@@ -32,10 +33,14 @@ def _on_the_same_subject(results: Results, fault: DesignFault) -> Iterator[Findi
 def what_is_left(fault: DesignFault, after: Results) -> Finding | None:
     """Return the finding that is left of a fault or has taken its place, or None if the fault is gone.
 
-    What the same check already held against the subject for another reason is another fault.
+    What the same check already held against the subject for another reason is another fault. So is a warning
+    about the stopped line that a failure of the running one had hidden.
     """
     others = {finding.reason for finding in _on_the_same_subject(fault.whole, fault)} - {fault.finding.reason}
     for finding in _on_the_same_subject(after, fault):
+        was_hidden = fault.finding.status == "fail" and finding.status == "warn"
+        if was_hidden and finding.state == StateName.STOPPED != fault.finding.state:
+            continue
         if finding.reason not in others and (finding.check, finding.reason) not in _FOLLOWS_THE_MENDING:
             return finding
     return None

@@ -90,6 +90,13 @@ def larger_impeller(fault: DesignFault) -> Iterator[SpecEdit]:
         yield from _set_in_pump(fault, "trim_to", diameter, "mm", UP if diameter + 1e-3 < full else DOWN)
 
 
+def is_full_impeller(fault: DesignFault, edit: SpecEdit) -> bool:
+    """Return whether an edit of `trim_to` leaves the maker's impeller uncut."""
+    unit = _unit(fault)
+    full = unit.water.maker.impeller if unit else None
+    return full is not None and edit in _set_in_pump(fault, "trim_to", full, "mm", DOWN)
+
+
 def faster_pump(fault: DesignFault) -> Iterator[SpecEdit]:
     """Speed up a pump that is slowed, and never past the speed of its curve."""
     unit = _unit(fault)

@@ -50,6 +50,11 @@ class FireSupply:
         float | None, Published("The greatest of any case, each scenario for its own duration, m³.")
     ]
 
+    @property
+    def base_is_not_greatest(self) -> bool:
+        """Return whether another case needs a greater reserve, by enough to show in hundredths of a m³."""
+        return round(self.greatest_reserve or 0, 2) > round(self.reserve or 0, 2)
+
 
 def fire_supply(studies: Sequence[Study]) -> FireSupply | None:
     """Return the fire reserve of the first of `studies`, or None if it is no fire system.

@@ -74,6 +74,9 @@ class Outline:
         kept = sorted(highest, key=lambda key: -highest[key][1])[:_MOST_ENDS_AT_REST]
         return [row for key, row in highest.items() if key in kept]
 
+    def fire_durations_differ(self) -> bool:
+        return len({float(each.spec.fire.duration or 0) for each in self.with_scenarios() if each.spec.fire}) > 1
+
     def vented_cases(self) -> list[Case]:
         return [case for each in self.with_scenarios() for case in each.states.vented]
 

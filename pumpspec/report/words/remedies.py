@@ -44,10 +44,11 @@ def _clause(remedy: Remedy, locale: Locale) -> str:
     """Return a remedy as a clause: what to do, its keys, and what it leaves undone."""
     if remedy.kind == GIVE:
         return _listed(remedy.edits, locale)
-    key, first = f"remedies.{remedy.kind}", remedy.edits[0]
+    key = f"remedy_variants.{remedy.variant}" if remedy.variant else f"remedies.{remedy.kind}"
+    first = remedy.edits[0]
     is_said_in_full = len(remedy.edits) == 1 and "value" in locale.fields(key)
     keys = f"`{first.key}`" if is_said_in_full else _listed(remedy.edits, locale)
-    clause = f"{locale.text(key, value=_in_prose(first, locale))} ({keys})"
+    clause = f"{locale.text(key, value=_in_prose(first, locale), name=remedy.pump)} ({keys})"
     if remedy.effect == "reduces":
         clause = locale.text("edits.reduces", remedy=clause)
     if remedy.fails:

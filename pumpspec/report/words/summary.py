@@ -33,7 +33,9 @@ def key_figures(results: Results, wording: Wording, for_author: bool = False) ->
         yield text("summary.in_use"), text(key, names=" + ".join(results.design.open), count=results.in_use.possible)
     yield from _governing_end_row(results, wording)
     if results.fire and results.fire.reserve and results.spec.fire:
-        reserve = text("summary.reserve", volume=results.fire.reserve, time=results.spec.fire.duration)
+        fire = results.fire
+        key = "summary.greatest_reserve" if fire.base_is_not_greatest else "summary.reserve"
+        reserve = text(key, volume=fire.reserve, greatest=fire.greatest_reserve, time=results.spec.fire.duration)
         yield text("summary.fire_reserve"), reserve
     for index in range(len(results.pumps)):
         yield from _pump_rows(results, index, wording)

@@ -219,8 +219,13 @@ class Wording(Names):
             return date
 
     def _phrase_key(self, finding: Finding) -> str:
-        """Return the key of a finding's phrase. A reason that several checks share is worded once, under "any"."""
+        """Return the key of a finding's phrase. A reason that several checks share is worded once, under "any".
+
+        The detail `variant` chooses another wording of the same reason.
+        """
         key = f"checks.{finding.check}.{finding.reason}"
+        if variant := finding.details.get("variant"):
+            return f"{key}_{variant}"
         return key if self.locale.has(key) else f"checks.any.{finding.reason}"
 
     def _filled_phrase(self, key: str, finding: Finding) -> str:

@@ -54,6 +54,8 @@ class EnergyUse:
     throttled: tuple[YearRow, ...] = ()
     # What left the energy unknown although the shaft power is known: the `motor` or the `drive`.
     lacking: str | None = None
+    # With `in_use` and no load: the whole year in each combination whose power is known, from the least power up.
+    by_combination: tuple[YearRow, ...] = ()
 
     @property
     def saved_kwh(self) -> float | None:
@@ -135,6 +137,13 @@ def _drivers(study: Study) -> _Drivers:
     return _Drivers(study.spec.motor, study.motors, house.control is not None, house.drive is not None)
 
 
+def _by_combination(study: Study, drivers: _Drivers, time: float | None) -> tuple[YearRow, ...]:
+    if not study.spec.in_use or study.spec.energy.load:
+        return ()
+    rows = [drivers.row(case, time) for case in study.combinations if set(case.differences) <= {"open"}]
+    return tuple(sorted((row for row in rows if row.input_power), key=lambda row: row.input_power or 0))
+
+
 def energy_use(study: Study) -> EnergyUse:
     """Return the energy of a year: by the rows of the load or, with none, in the base case for the running time."""
     spec, base, drivers = study.spec, study.base, _drivers(study)
@@ -154,7 +163,8 @@ def energy_use(study: Study) -> EnergyUse:
     if unknown := [row.case for row in rows if row.shaft_power and not row.input_power]:
         loads = [(index, point.shaft_power or 0) for case in unknown for index, point in case.loads.items()]
         lacking = "drive" if all(drivers.efficiencies(*load)[0] for load in loads) else "motor"
-    return EnergyUse(power, per_volume, time, energy, cost, load, lacking=lacking)
+    turns = _by_combination(study, drivers, time)
+    return EnergyUse(power, per_volume, time, energy, cost, load, lacking=lacking, by_combination=turns)
 
 
 def _throttled_solutions(study: Study, units: Sequence[PumpUnit]) -> list[Solution]:

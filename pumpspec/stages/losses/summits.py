@@ -1,6 +1,6 @@
 """Finds the high and low points of the discharge, and the places at which air can enter it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -60,19 +60,23 @@ def _lowest_elevation(end: Line) -> float:
     return end.route().joints[-1].elevation
 
 
+def is_on_a_siphon(lines: Iterable[Line], point: Point) -> bool:
+    """Return whether a point is on one of these lines that is stated to be a `siphon`, or on a branch of it."""
+    return any(line.stated.siphon and point.run.line[: len(line.path)] == line.path for line in lines)
+
+
 def turning_points(trunk: Line) -> TurningPoints:
     """Return the high and the low points on the way to every end. One that two routes share is listed once.
 
     A line that is meant to work as a `siphon` gets no air valve above its end.
     """
     by_kind: dict[str, dict[tuple[PipeRun, float], Point]] = {"high": {}, "low": {}}
-    siphons = [line.path for line in trunk.all if line.stated.siphon]
+    siphons = [line for line in trunk.all if line.stated.siphon]
     for end in trunk.ends:
         route = end.route()
         stated_points = [point for point in route.points if point.stated] if route.has_elevations else []
         for kind, point in _turns(stated_points) if stated_points else ():
-            is_on_a_siphon = any(point.run.line[: len(path)] == path for path in siphons)
-            if kind == "high" and is_on_a_siphon and point.elevation > _lowest_elevation(end):
+            if kind == "high" and is_on_a_siphon(siphons, point) and point.elevation > _lowest_elevation(end):
                 continue
             if 0 < point.distance < route.length:
                 by_kind[kind].setdefault((point.run, point.distance), point)
