@@ -183,6 +183,10 @@ class Wording(Names):
     def _keys_to_give(self, finding: Finding) -> list[str]:
         """Return the keys that would let a check be made. A catalogue's pump takes no `curve` of its own."""
         keys = keys_to_give(finding)
+        selection = self.results.selection if self.results else None
+        if selection and not selection.candidates and finding.subject != f"pumps[{selection.entry}]":
+            # The other pumps have their curves. They cannot be run only because none was found to run beside them.
+            keys = tuple(key for key in keys if key not in ("curve", "npsh_required"))
         asked = {edit.path[-1] for remedy in self.remedies(finding) for edit in remedy.edits} if keys else set()
         is_in_catalog = "catalog" in asked
         return ["catalog" if is_in_catalog and key in ("curve", "best_efficiency_flow") else key for key in keys]

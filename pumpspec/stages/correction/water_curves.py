@@ -201,7 +201,7 @@ class WaterCurves:
     is_set_to_fill: bool = False
     # The speed as the spec gives it, if that is a share of the curve's. With no speed known, there is no `run_speed`.
     speed_share: float | None = None
-    # The scenario whose duty set an `auto` speed or trim, if the base case's did not.
+    # The scenario whose hardest case set an `auto` speed or trim, if the base case did not. It may be `base`.
     set_for: str | None = None
 
     @property

@@ -72,12 +72,12 @@ def _refuse_gravity_flow(design: SystemPoint | None, entries: Sequence[Pump]) ->
 def _for_all_scenarios(
     place: OpenEntry, scenarios: Sequence[Systems], curves: Sequence[WaterCurves | None]
 ) -> EntryForAllScenarios:
-    """Return the open entry as it is when its `auto` speed or trim must meet each scenario's duty too."""
+    """Return the open entry as it is when its `auto` speed or trim must meet these scenarios at all their levels."""
     places = [
         replace(
             place,
             conditions=own.base.conditions,
-            systems=own.to_be_met,
+            systems=list(dict.fromkeys([*own.to_be_met, *own.extremes])),
             others=[unit for unit in correction(own.base.conditions, curves) if unit],
         )
         for own in scenarios
@@ -126,12 +126,17 @@ def selection(
     bench = bench_for(place)
     for_scenarios = [bench] if spec.scenarios and not any(starved) else []
     if for_scenarios and entries[index].is_adjusted_to_duty:
-        for_scenarios.append(bench_for(_for_all_scenarios(place, systems[1:], curves)))
+        for_scenarios.append(bench_for(_for_all_scenarios(place, systems, curves)))
+    for_base = [bench]
+    if entries[index].is_adjusted_to_duty:
+        at_every_level = _for_all_scenarios(place, systems[:1], curves)
+        if at_every_level.has_a_harder_case:
+            for_base.append(bench_for(at_every_level))
     cases = [
         BaseCase(own.base, Intake(each.suction, each.criteria) if each.suction else None)
         for each, own in zip(specs, systems, strict=True)
     ]
     price = price_of_energy(spec, base.duty, 1 - FLOW_TOLERANCE)
-    chosen = select(bench, for_scenarios, cases, price, bounded and not waived & BOUNDED_CHECKS)
+    chosen = select(for_base, for_scenarios, cases, price, bounded and not waived & BOUNDED_CHECKS)
     curves[index] = chosen.candidates[0].water if chosen.candidates else None
     return Equipment(tuple(curves), chosen)

@@ -173,18 +173,22 @@ def _selection(
 
 
 def select(
-    bench: Bench, for_scenarios: Sequence[Bench], cases: Sequence[BaseCase], price_of_energy: float, bounded: bool
+    for_base: Sequence[Bench],
+    for_scenarios: Sequence[Bench],
+    cases: Sequence[BaseCase],
+    price_of_energy: float,
+    bounded: bool,
 ) -> Selection:
     """Return the best pumps that hold in every scenario too or, if none does, those that hold in the base conditions.
 
-    `for_scenarios` are the benches on which to seek the former, in turn. `bench` may be one of them.
+    `for_scenarios` are the benches on which to seek the former, in turn, and `for_base` the latter. A bench may be in
+    both. If no pump holds at all, the near misses are those of the first of `for_base`.
     """
-    in_base = _prospects(bench, cases, price_of_energy, bounded)
-    tried_in_base: _Outcomes = {}
-    for each in for_scenarios:
-        prospects = in_base if each is bench else _prospects(each, cases, price_of_energy, bounded)
-        tried = tried_in_base if each is bench else {}
-        if everywhere := _shortlist(each, prospects, tried, in_scenarios=True):
-            return _selection(each, prospects, tried, everywhere, True)
-    candidates = _shortlist(bench, in_base, tried_in_base, in_scenarios=False)
-    return _selection(bench, in_base, tried_in_base, candidates, False if candidates and len(cases) > 1 else None)
+    first = for_base[0]
+    on_first: tuple[list[_Prospect], _Outcomes] = _prospects(first, cases, price_of_energy, bounded), {}
+    for benches, in_scenarios in ((for_scenarios, True), (for_base, False)):
+        for bench in benches:
+            prospects, tried = on_first if bench is first else (_prospects(bench, cases, price_of_energy, bounded), {})
+            if best := _shortlist(bench, prospects, tried, in_scenarios):
+                return _selection(bench, prospects, tried, best, in_scenarios if len(cases) > 1 else None)
+    return _selection(first, *on_first, [], None)
