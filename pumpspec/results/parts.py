@@ -18,6 +18,8 @@ from pumpspec.tracing.numbers import called
 
 @dataclass(frozen=True)
 class Design:
+    """The design point: the flow that is asked for, and the head that it takes."""
+
     flow: Annotated[float | None, Published("The design flow; with no demand, the operating flow, m³/s.")]
     static_head: Annotated[float, Published("From the levels and the vessels' pressures, to the end that governs, m.")]
     drawdown: Annotated[float | None, Published("Of a well, m.")]
@@ -52,11 +54,15 @@ def design(study: Study) -> Design:
 
 @dataclass(frozen=True)
 class Pipes:
+    """The pipes of the suction or of the discharge."""
+
     pipes: Annotated[tuple[PipeFlow, ...], Published("At the design flow, in flow order.")]
 
 
 @dataclass(frozen=True)
 class Trunk(Pipes):
+    """The discharge, up to its end or to its first fork."""
+
     pressure: Annotated[
         float | None, Published("Gauge, at the end of a line with no branches, at the design flow, Pa.")
     ]
@@ -64,6 +70,8 @@ class Trunk(Pipes):
 
 @dataclass(frozen=True)
 class BranchResult(LineFlow):
+    """One branch at the design point."""
+
     pipes: Annotated[tuple[PipeFlow, ...], Published("In flow order. A pipe with outlets is given at its start.")]
 
 
@@ -86,6 +94,8 @@ def branches(study: Study) -> dict[str, BranchResult]:
 
 @dataclass(frozen=True)
 class OperatingPoint:
+    """Where the pumps meet the system in the base case."""
+
     flow: Annotated[float, Published("Of the station, m³/s.")]
     head: Annotated[float, Published("With unequal `per_pump` losses, the mean by flow, m.")]
     shaft_power: Annotated[float | None, Published("Of all duty pumps, W.")]
@@ -102,6 +112,8 @@ def operating_point(study: Study) -> OperatingPoint | None:
 
 @dataclass(frozen=True)
 class BestPoint:
+    """A pump's point of best efficiency."""
+
     flow: Annotated[float, Published("m³/s.")]
     head: Annotated[float, Published("m.")]
     efficiency: Annotated[float | None, Published("A fraction.")]
@@ -109,12 +121,16 @@ class BestPoint:
 
 @dataclass(frozen=True)
 class PolynomialFit:
+    """The polynomial that was fitted to a maker's points."""
+
     coefficients: Annotated[tuple[float, ...], Published("Of the maker's curve, in SI, lowest order first.")]
     r2: Annotated[float | None, Published("Coefficient of determination.")]
 
 
 @dataclass(frozen=True)
 class Fits:
+    """The polynomials of a pump's curves."""
+
     head: Annotated[PolynomialFit | None, Published("Null if the curve is interpolated.")]
     efficiency: Annotated[PolynomialFit | None, Published("Null if the curve is interpolated.")]
 
@@ -125,6 +141,8 @@ def _fit(curve: FittedCurve | None) -> PolynomialFit | None:
 
 @dataclass(frozen=True)
 class PumpResult:
+    """One entry of `pumps`, as it runs in the base case."""
+
     name: Annotated[str | None, Published("As the spec has it.")]
     manufacturer: Annotated[str | None, Published("As the catalogue has it.")]
     model: Annotated[str | None, Published("As the catalogue has it.")]
@@ -178,6 +196,8 @@ def pump(study: Study, index: int, motor: MotorChoice) -> PumpResult:
 
 @dataclass(frozen=True)
 class Npsh:
+    """The net positive suction head of the pump with the least margin."""
+
     available: Annotated[
         float | None, Published("At the base case's operating point, or the design flow if there is none, m.")
     ]
@@ -196,7 +216,9 @@ class Npsh:
 
 
 def npsh(study: Study, studies: Sequence[Study]) -> Npsh:
-    states = [b.suction for each in studies for case in each.cases for b in case.lanes if b.suction]
+    """Return the NPSH of the base case of `study`, with the worst margin and the stop level over all `studies`."""
+    cases = (case for each in studies for case in each.full_and_vented)
+    states = [lane.suction for case in cases for lane in case.lanes if lane.suction]
     worst = min((state.margin for state in states if state.margin is not None), default=None)
     stop = max((level for state in states if (level := state.stop_level) is not None), default=None)
     state = study.base.tightest_suction
@@ -212,6 +234,8 @@ def npsh(study: Study, studies: Sequence[Study]) -> Npsh:
 
 @dataclass(frozen=True)
 class Envelope:
+    """The range of flows that the station runs at."""
+
     min_flow: Annotated[float | None, Published("Of the station, over the cases that have an operating point, m³/s.")]
     max_flow: Annotated[float | None, Published("m³/s.")]
 

@@ -170,6 +170,16 @@ def test_the_motor_and_the_drive_are_sized_for_the_vented_state(solve):
         assert_equations_hold(memorial_html(results, language, for_pdf=True))
 
 
+def test_npsh_is_judged_at_the_speed_of_the_vented_state(solve):
+    pumps = f"pumps: [{{curve: {curve_with(70, 11)}, speed: 3000 rpm}}]\n"
+    design = over_a_summit(45, {"level": "28 m"}, pumps + "demand: {flow: 80 m3/h}\ncontrol: {by: speed}")
+    results = solve(design.replace("{density: 1000 kg/m3}", "{density: 1000 kg/m3, vapor_pressure: 3 kPa}"))
+    # The required NPSH goes with the square of the speed: 54.6/60 of the curve's when vented, and 40.8/60 when full.
+    assert verdict(results, "npsh") == ("fail", "vented")
+    assert results.npsh.worst_margin == approx(98_325 / MCA - 11 * 54.6 / 60, abs=0.02)
+    assert_equations_hold(memorial_html(results, "pt-BR", for_pdf=True))
+
+
 def test_a_wet_well_that_only_a_siphon_would_empty_overflows(solve):
     # With 1 m in the well, 61 − 45 = 0.0015 Q² gives 103 m³/h, and the full line 128 m³/h.
     design = over_a_summit(45, {"level": "28 m"}, PUMP + "wet_well: {diameter: 4 m, floor: -1 m, inflow: 115 m3/h}")

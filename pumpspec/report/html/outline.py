@@ -128,7 +128,7 @@ class Outline:
         stop_level = self.results.npsh.stop_level
         if stop_level is None:
             return None
-        for case in (*self.all_cases(), *self.results.study.year):
+        for case in (*self.all_cases(), *self.results.study.year, *self.vented_cases()):
             for lane in case.lanes:
                 if lane.suction and lane.suction.stop_level == stop_level:
                     return case, lane, lane.suction

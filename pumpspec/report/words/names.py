@@ -239,7 +239,9 @@ class Names:
         return self.locale.text(key, name=tank)
 
     def case_number(self, case: Case | None) -> str:
-        """Refer to a case by its scenario and its row in the memorial's tables. Return nothing for the base case."""
+        """Refer to a case by its scenario and its row in the memorial's tables. Return nothing for the base case
+        on the full line.
+        """
         if case is None:
             return ""
         parts = []
@@ -249,6 +251,8 @@ class Names:
             parts.append(self.locale.text("cases.row", number=case.row + 1))
         elif case.differences:
             parts.append(self.locale.text("cases.numbered", number=case.number))
+        if case.vented:
+            parts = [*(parts or [self.locale.text("cases.base")]), self.locale.text("states.vented")]
         return ", ".join(parts)
 
     def base_case(self, cases: Iterable[Case], is_circuit: bool) -> str:

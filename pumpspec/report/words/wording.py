@@ -79,10 +79,10 @@ class Wording(Names):
         """
         parts = [self.subject(finding.subject)]
         case = finding.case
-        if case and (case.differences or case.scenario or (case.vented and not briefly)):
+        if case and (case.differences or case.scenario or case.vented):
             parts.append(self.case_number(case) if briefly else self.case(case))
         # The message of any other state says which it is, and the name of `filling` or `surge` does.
-        is_said = not briefly and finding.case is not None and finding.case.vented
+        is_said = case is not None and case.vented
         if (finding.state == StateName.VENTED and not is_said) or (
             briefly and finding.state in (StateName.NO_DRAW, StateName.STOPPED)
         ):
