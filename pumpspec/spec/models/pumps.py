@@ -191,7 +191,10 @@ class Pump(Section):
             yield from self.exactly_one("curve", "catalog")
         else:
             yield from self.exactly_one("efficiency", "curve", "catalog")
-        if self.efficiency and self.curve and _gives_efficiency(self.curve):
+        data = self.curve.data if self.curve else None
+        # Released specs state an efficiency beside such a column, and the stated one is used.
+        may_be_restated = data is not None and data.efficiency_is_hydraulic and not data.power.values
+        if self.efficiency and self.curve and _gives_efficiency(self.curve) and not may_be_restated:
             yield Problem(msg("conflicts with `curve`, which gives the efficiency"), msg("remove one"), ("efficiency",))
         yield from self.only_with(self.catalog, msg("`catalog`"), "model", "manufacturer", "rank_by")
         if self.columns and not self.catalog:

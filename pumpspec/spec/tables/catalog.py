@@ -29,6 +29,7 @@ from pumpspec.spec.tables.numeric import infer_decimal
 from pumpspec.spec.tables.pump_data import MEASURES, Points, PumpData
 from pumpspec.spec.tables.row_labels import UnreadRow
 from pumpspec.spec.tables.turned import find_turned_table
+from pumpspec.spec.tables.vocabulary import is_hydraulic_efficiency, label_and_unit
 
 # The name of the built-in family of modelled pumps, which stands in place of a file's.
 GENERIC = "generic"
@@ -67,6 +68,12 @@ class Catalog:
         """Return the index of the curve that each row belongs to."""
         return np.repeat(np.arange(len(self.curves)), np.diff(self.starts))
 
+    @cached_property
+    def efficiency_is_hydraulic(self) -> bool:
+        """Return whether a column headed "hydraulic efficiency" was read as the pump's."""
+        read = (heading for heading in self.headings if heading not in self.passed_over)
+        return any(is_hydraulic_efficiency(label_and_unit(heading)[0]) for heading in read)
+
     def pump(self, index: int) -> PumpData:
         """Return the points and the facts of one curve."""
         span = slice(self.starts[index], self.starts[index + 1])
@@ -84,6 +91,7 @@ class Catalog:
             passed_over=self.passed_over,
             unread_rows=self.unread_rows,
             stray_line=stray_last_line(flows, lines),
+            efficiency_is_hydraulic=self.efficiency_is_hydraulic,
         )
 
 

@@ -68,6 +68,8 @@ def _with_hydraulic_efficiency(header: Header, grid: Grid) -> Header:
         else column
         for column in header.columns
     ]
+    # With no unit in its heading or its cells it cannot be read, and stays among the columns that are passed over.
+    columns = [renamed if renamed.unit else column for column, renamed in zip(header.columns, columns, strict=True)]
     return replace(header, columns=columns)
 
 

@@ -68,6 +68,8 @@ class PumpData:
     unread_rows: tuple[UnreadRow, ...] = ()
     # The line of the last row, if it alone breaks the order of the flows. It is a point, but may be a design point.
     stray_line: int | None = field(compare=False, default=None)
+    # The efficiency comes from a column headed "hydraulic efficiency", over which the spec may state its own.
+    efficiency_is_hydraulic: bool = field(compare=False, default=False, repr=False)
     # Where a curve's table holds several impellers, these are all of them, until the pump's `impeller` picks one.
     impellers: tuple["PumpData", ...] = ()
 
